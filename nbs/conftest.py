@@ -1,0 +1,33 @@
+"""How nbval runs the notebooks.
+
+A notebook lists what it cannot run without under "requires" in its metadata: "chromium", or the names of
+files in the folder that OTAPI_DATA points to. Where one is absent, the notebook is reported as skipped.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+# Two notebooks run at a time, so each gets one core. Kernels start in their notebook's folder.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+if os.environ.get("OTAPI_DATA"):
+    os.environ["OTAPI_DATA"] = str(Path(os.environ["OTAPI_DATA"]).resolve())
+
+
+def is_present(requirement):
+    if requirement == "chromium":
+        return shutil.which("chromium") is not None
+    folder = os.environ.get("OTAPI_DATA")
+    return bool(folder) and (Path(folder) / requirement).exists()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        # Stored outputs are for readers; the assertions in the cells are the tests.
+        item.cell.outputs = []
+        absent = [name for name in item.parent.nb.metadata.get("requires", []) if not is_present(name)]
+        if absent:
+            item.add_marker(pytest.mark.skip(reason=f"needs {', '.join(absent)}"))
