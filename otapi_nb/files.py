@@ -3,12 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/files.ipynb #553c1752
+# %% ../nbs/files.ipynb #7923e27c
+import bz2
+import gzip
+import io
+import lzma
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterable
+import zlib
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 from .messages import InputError
 
@@ -55,3 +62,61 @@ def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> No
         if path.resolve() in taken:
             raise InputError(f"Two outputs are both named {path}. Give each its own name.")
         taken.add(path.resolve())
+
+# %% ../nbs/files.ipynb #42e4fe31
+LIMITS = {"ROWS": 50_000_000, "COLUMNS": 20_000, "BYTES": 2_000_000_000, "MODEL_BYTES": 250_000_000}
+
+
+def limit(kind: str) -> int:
+    """The limit in force for one of the kinds in `LIMITS`."""
+    setting = os.environ.get(f"OTAPI_MAX_{kind}") or str(LIMITS[kind])
+    if not re.fullmatch(r"[0-9]{1,18}", setting):
+        raise InputError(f"OTAPI_MAX_{kind} must be a whole number, not {setting!r}.")
+    return int(setting)
+
+
+def check_limit(kind: str, size: int, name: FilePath) -> None:
+    """Refuse the file `name` if `size` is past the limit."""
+    if size > limit(kind):
+        unit = kind.split("_")[-1].lower()
+        raise InputError(
+            f"{name} needs more than the limit of {limit(kind):,} {unit}. If it is the right file, raise the "
+            f"limit with the environment variable OTAPI_MAX_{kind}."
+        )
+
+# %% ../nbs/files.ipynb #8125444e
+_PACKED: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_CHUNK = 1 << 22
+
+
+def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
+    """The content of a file or a pipe, within the limit `kind`."""
+    content = io.BytesIO()
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            check_limit(kind, os.fstat(file.fileno()).st_size, path)
+            while chunk := file.read(_CHUNK):
+                content.write(chunk)
+                check_limit(kind, content.tell(), path)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    return content.getvalue()
+
+
+def unpacked(content: bytes, name: str) -> bytes:
+    """`content` without its gzip, bzip2 or xz compression, if it has any."""
+    opener = next((opener for start, opener in _PACKED.items() if re.match(start, content)), None)
+    if opener is None:
+        return content
+    try:
+        with opener(io.BytesIO(content)) as file:
+            while file.read(_CHUNK):
+                check_limit("BYTES", file.tell(), name)
+            file.seek(0)
+            return file.read()
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"{name} is damaged or cut short ({error}). Copy it again.") from error

@@ -3,53 +3,220 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/features.ipynb #36322654
-from dataclasses import dataclass
+# %% ../../nbs/data/features.ipynb #c8663b0c
+from collections import defaultdict
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .cells import as_labels, as_text, as_truth, read_numbers
+from .headers import find_column, name_key
+from ..messages import InputError, notify, preview
+
+# %% ../../nbs/data/features.ipynb #20ba2bf9
+Floats = NDArray[np.float64]
+Remarks = dict[str, list[str]]
+_COMMON = 5
+_MAX_LEVELS = 100
+
+
+def _numbers_in(column: pd.Series) -> Floats | None:
+    """The column as numbers, if it holds numbers or truth values."""
+    numbers = read_numbers(column)
+    truth = as_truth(column) if len(numbers.strays) else None
+    if truth is None and numbers.is_numeric:
+        return numbers.values(f"The column {column.name!r}", usual=numbers.plain_mark)
+    return truth
+
+
+def number_column(table: pd.DataFrame, name: str) -> Floats:
+    """The numbers in the column `name`, with NaN for gaps."""
+    column = table[find_column(table, name, "The node table")]
+    values = _numbers_in(column)
+    if values is not None:
+        return values
+    strays = read_numbers(column).strays
+    if len(strays):
+        raise InputError(
+            f"The column {name!r} must hold numbers, but holds {preview(strays.unique())}. "
+            "Correct these cells, or leave them blank."
+        )
+    return np.full(len(column), np.nan)
+
+
+@dataclass(frozen=True)
+class _Number:
+    name: str
+    centre: float
+    scale: float
+    fill: float
+    low: float
+    high: float
+    binary: bool
+    flag_gaps: bool
+
+    @classmethod
+    def fit(cls, name: str, values: Floats) -> Self:
+        known = values[np.isfinite(values)]
+        size = np.abs(known).max()  # dividing by it keeps the squares of huge values finite
+        mean, spread = float((known / size).mean() * size), float((known / size).std(ddof=1) * size)
+        binary = bool(np.isin(known, (0, 1)).all())
+        centre, scale, fill = (0.0, 1.0, float(mean > 0.5)) if binary else (mean, spread, mean)
+        flag_gaps = len(values) - len(known) >= _COMMON
+        return cls(name, centre, scale, fill, float(known.min()), float(known.max()), binary, flag_gaps)
+
+    @property
+    def labels(self) -> dict[str, bool]:
+        return {self.name: not self.binary} | ({f"{self.name} is missing": False} if self.flag_gaps else {})
+
+    def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
+        values = number_column(column.to_frame(self.name), self.name)
+        gap = ~np.isfinite(values)
+        if gap.any():
+            infinite = f", {np.isinf(values).sum():,} of them infinite" if np.isinf(values).any() else ""
+            remarks["Filled gaps with the campaign's typical value"].append(
+                f"{gap.sum():,} in {self.name!r}{infinite}"
+            )
+        outside = int(((values < self.low) | (values > self.high))[~gap].sum())
+        if outside > max(_COMMON, (~gap).sum() / 2):
+            remarks["Most values lie outside the campaign's range, so check their unit"].append(
+                f"{outside:,} in {self.name!r}, which ran from {self.low:g} to {self.high:g}"
+            )
+        x = np.where(gap, self.fill, values) / self.scale - self.centre / self.scale
+        return np.column_stack([x, gap]) if self.flag_gaps else x[:, None]
+
 # %% ../../nbs/data/features.ipynb #388f4ae1
 @dataclass(frozen=True)
-class FeatureEncoder:
-    """Turns a table of features into a matrix of numbers, matching the columns by name."""
+class _Category:
+    name: str
+    levels: list[str]
+    has_rare: bool
 
-    columns: list[dict[str, Any]]
+    @classmethod
+    def fit(cls, name: str, labels: pd.Series) -> Self:
+        counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
+        common = counts[counts >= min(_COMMON, 1 + len(labels) // 50)][:_MAX_LEVELS]
+        return cls(name, sorted(common.index), len(common) < len(counts))
+
+    @property
+    def labels(self) -> dict[str, bool]:
+        return {
+            f"{self.name} = {level}" if level else f"{self.name} is missing": False for level in self.levels
+        }
+
+    def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
+        labels = as_labels(column)
+        codes = pd.Index(self.levels, dtype="str").get_indexer(labels)
+        gap = (labels == "").to_numpy()
+        if gap.any():
+            remarks["Gaps count as a category of their own"].append(f"{gap.sum():,} in {self.name!r}")
+        other = as_text(column[(codes < 0) & ~gap])
+        if len(other):
+            kind = "Rare or unseen" if self.has_rare else "Unseen"
+            remarks[f"{kind} categories count as none of the known ones"].append(
+                f"{len(other):,} in {self.name!r} ({preview(other.unique(), 3)})"
+            )
+        return (codes[:, None] == np.arange(len(self.levels))).astype(float)
+
+# %% ../../nbs/data/features.ipynb #ff4161cb
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = (
+    rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ]?{_MONTH}[- ,]*\d{{2,4}}"
+    rf"|{_MONTH} \d\d?,? \d{{4}})(?:[t ,]+\d\d?:\d\d.*)?"
+)
+
+
+def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
+    """The encoding of one column, or the reason why it has none."""
+    declared = isinstance(column.dtype, pd.CategoricalDtype)
+    values = as_truth(column) if declared else _numbers_in(column)
+    if values is not None:
+        known = values[np.isfinite(values)]
+        if len(known) and known.min() < known.max():
+            return _Number.fit(name, values)
+        if not len(known) or np.isfinite(values).all() or np.isnan(values).sum() < _COMMON:
+            return "constant" if len(known) else "empty"
+    labels = as_labels(column)  # one value and many blanks, as in a column of ticks, is two categories
+    given = labels[labels != ""]
+    if given.empty:
+        return "empty"
+    if column.dtype.kind in "mM" or given.str.fullmatch(_DATE).mean() > 0.8:
+        return "dates; turn them into numbers, such as the days before the campaign"
+    if labels.nunique() == 1:
+        return "constant"
+    category = _Category.fit(name, labels)
+    if given.nunique() > max(10, len(given) / 2) or not any(category.levels):
+        return "free text, or a level for nearly every node"
+    return category
+
+# %% ../../nbs/data/features.ipynb #79dfc4f5
+@dataclass(frozen=True)
+class FeatureEncoder:
+    """Turns a table of features into a matrix of numbers, matching the columns by name.
+
+    `ignored` gives the reason for each column of the campaign's table that is not used.
+    """
+
+    columns: list[_Number | _Category]
+    ignored: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def fit(cls, table: pd.DataFrame) -> Self:
         """Learn the encoding of each column."""
-        return cls([{"name": c, "mean": table[c].mean(), "scale": table[c].std() or 1.0} for c in table])
+        learned = {name: _learn(name, table[name]) for name in table}
+        ignored = {name: reason for name, reason in learned.items() if isinstance(reason, str)}
+        for reason in dict.fromkeys(ignored.values()):
+            names = [name for name in ignored if ignored[name] == reason]
+            notify(f"Not used as features: {preview(names, 12)} ({reason}).")
+        return cls([column for column in learned.values() if not isinstance(column, str)], ignored)
 
     @property
     def names(self) -> list[str]:
         """A label for each column of the matrix."""
-        return [column["name"] for column in self.columns]
+        return [label for column in self.columns for label in column.labels]
 
     @property
     def sources(self) -> list[str]:
         """For each column of the matrix, the table column that it comes from."""
-        return self.names
+        return [column.name for column in self.columns for _ in column.labels]
 
     @property
     def is_numeric(self) -> NDArray[np.bool_]:
         """For each column of the matrix: a standardised number, or else a 0/1 indicator?"""
-        return np.ones(len(self.columns), dtype=bool)
+        return np.array(
+            [numeric for column in self.columns for numeric in column.labels.values()], dtype=bool
+        )
 
     def transform(self, table: pd.DataFrame) -> NDArray[np.float64]:
         """The (nodes, len(names)) matrix, without gaps."""
-        matrix = np.empty((len(table), len(self.columns)))
-        for j, column in enumerate(self.columns):
-            matrix[:, j] = (table[column["name"]] - column["mean"]) / column["scale"]
+        present = set(map(name_key, table))
+        absent = [column.name for column in self.columns if name_key(column.name) not in present]
+        if absent:
+            raise InputError(
+                f"The model needs the feature columns {preview(absent, 12)}, which the node table lacks. Add "
+                "them, or fit again with `features` set to columns that are known before a campaign."
+            )
+        remarks: Remarks = defaultdict(list)
+        matrix, first = np.empty((len(table), len(self.names))), 0
+        for column in self.columns:
+            name = column.name if column.name in table else find_column(table, column.name, "The node table")
+            block = column.encode(table[name], remarks)
+            matrix[:, first : first + block.shape[1]] = block
+            first += block.shape[1]
+        for remark, cases in remarks.items():
+            notify(f"{remark}: {'; '.join(cases[:12])}{'; ...' if len(cases) > 12 else ''}.")
         return matrix
 
     def to_json(self) -> Any:
         """Plain lists and dictionaries, for a model file."""
-        return self.columns
+        return {"columns": [asdict(column) for column in self.columns], "ignored": self.ignored}
 
     @classmethod
     def from_json(cls, saved: Any) -> Self:
         """The inverse of `to_json`."""
-        return cls(saved)
+        return cls(
+            [_Category(**c) if "levels" in c else _Number(**c) for c in saved["columns"]], saved["ignored"]
+        )
