@@ -44,7 +44,7 @@ def propagate(network: Network, x: Floats) -> Floats:
     source, target = edges.numpy()
     return sparse.csr_array((weight.numpy(), (target, source)), shape=(n, n)) @ x
 
-# %% ../../nbs/estimators/netest.ipynb #d5e7a97f
+# %% ../../nbs/estimators/netest.ipynb #f6030c3a
 class NetEstModule(OutcomeModule):
     """NetEst's layers. A row of inputs is a node's propagated features followed by its own."""
 
@@ -63,17 +63,17 @@ class NetEstModule(OutcomeModule):
     def represent(self, inputs: Tensor, noise: Noise | None = None) -> Tensor:
         propagated, own = inputs.chunk(2, dim=1)
         neighbourhood = activate(self.convolve(propagated), noise)
-        return activate(self.encoder(torch.cat([neighbourhood, own], dim=1)), None)
+        return activate(self.encoder(neighbourhood, given=own), None)
 
     def outcome(self, phi: Tensor, t: Tensor, z: Tensor, noise: Noise | None = None) -> Tensor:
-        return self.head(torch.column_stack([phi, t, z]), noise).squeeze(1)
+        return self.head(phi, noise, given=torch.column_stack([t, z])).squeeze(1)
 
-    def discriminate(self, phi: Tensor, t: Tensor, noise: Noise | None = None) -> tuple[Tensor, Tensor]:
+    def discriminate(self, phi: Tensor, t: Tensor) -> tuple[Tensor, Tensor]:
         """The logit of the guessed treatment, and the guessed exposure."""
-        z_logit = self.z_discriminator(torch.column_stack([phi, t]), noise)
-        return self.t_discriminator(phi, noise).squeeze(1), z_logit.squeeze(1).sigmoid()
+        z_logit = self.z_discriminator(phi, given=t[:, None])
+        return self.t_discriminator(phi).squeeze(1), z_logit.squeeze(1).sigmoid()
 
-# %% ../../nbs/estimators/netest.ipynb #81e466e7
+# %% ../../nbs/estimators/netest.ipynb #36f5152c
 class NetEst(NeuralEstimator):
     """The paper's estimator: a graph network whose representation is balanced adversarially.
 
@@ -126,15 +126,15 @@ class NetEst(NeuralEstimator):
         while True:
             phi = module.represent(batch.inputs, noise)
             for _ in range(self.discriminator_steps):
-                t_logit, z_guess = module.discriminate(phi.detach(), batch.t, noise)
+                t_logit, z_guess = module.discriminate(phi.detach(), batch.t)
                 t_loss = F.binary_cross_entropy_with_logits(t_logit, batch.t)
                 z_loss = F.mse_loss(z_guess, batch.z)
                 train_discriminators(t_loss + z_loss)
 
-            t_logit, z_guess = module.discriminate(phi, batch.t, noise)
+            t_logit, z_guess = module.discriminate(phi, batch.t)
             t_balance = (t_logit.sigmoid() - 0.5).square().mean()
             z_balance = F.mse_loss(z_guess, noise.uniform(len(z_guess)))
-            y_loss = batch.loss(module, phi, noise)
+            y_loss = batch.loss(module.outcome(phi, batch.t, batch.z, noise))
             train_predictor(y_loss + self.alpha * t_balance + self.gamma * z_balance)
             yield {
                 "outcome": y_loss,

@@ -24,8 +24,8 @@ from otapi_nb.estimators.model_files import Arrays
 from otapi_nb.messages import InputError, progress_bar, real_number, whole_number
 from otapi_nb.response import Floats, OutcomeFunction
 
-# %% ../../nbs/estimators/neural.ipynb #7c505e07
-_PLACES = 2**18
+# %% ../../nbs/estimators/neural.ipynb #8f6bff7d
+_PLACES = 2**14
 
 
 def as_tensor(values: ArrayLike, device: torch.device) -> Tensor:
@@ -42,19 +42,24 @@ class Noise:
         self.strip = as_tensor(kept, device) / (1 - dropout)
 
     def drop(self, units: Tensor) -> Tensor:
-        """`units` after dropout."""
+        """Apply dropout to `units`, in place."""
         first = int(self.rng.integers(_PLACES))
-        return units * self.strip[first : first + units.numel()].view(units.shape)
+        return units.mul_(self.strip[first : first + units.numel()].view(units.shape))
 
     def uniform(self, n: int) -> Tensor:
         """n draws from U(0, 1)."""
         return as_tensor(self.rng.random(n, dtype=np.float32), self.device)
 
-# %% ../../nbs/estimators/neural.ipynb #c5d47a56
+# %% ../../nbs/estimators/neural.ipynb #5db2e573
 def activate(units: Tensor, noise: Noise | None) -> Tensor:
-    """A leaky ReLU, followed in training by dropout."""
-    units = F.leaky_relu(units, 0.2)
-    return units if noise is None else noise.drop(units)
+    """A leaky ReLU and, in training, dropout. `units` is overwritten."""
+    return F.leaky_relu_(units if noise is None else noise.drop(units), 0.2)
+
+
+def joined(layer: nn.Linear, learned: Tensor, given: Tensor) -> Tensor:
+    """`layer` on the columns of `learned` and `given` side by side, without copying them together."""
+    left, right = layer.weight.split([learned.shape[1], given.shape[1]], dim=1)
+    return F.linear(given, right, layer.bias).addmm_(learned, left.T)
 
 
 class MLP(nn.Module):
@@ -64,9 +69,12 @@ class MLP(nn.Module):
         super().__init__()
         self.layers = nn.ModuleList(nn.Linear(*pair) for pair in pairwise(sizes))
 
-    def forward(self, units: Tensor, noise: Noise | None = None) -> Tensor:
-        for depth, layer in enumerate(self.layers):
-            units = layer(activate(units, noise) if depth else units)
+    def forward(self, units: Tensor, noise: Noise | None = None, given: Tensor | None = None) -> Tensor:
+        """`given` holds further input columns, which need no gradient."""
+        first, *others = self.layers
+        units = first(units) if given is None else joined(first, units, given)
+        for layer in others:
+            units = layer(activate(units, noise))
         return units
 
 
@@ -81,7 +89,7 @@ class OutcomeModule(nn.Module):
     def outcome(self, phi: Tensor, t: Tensor, z: Tensor, noise: Noise | None = None) -> Tensor:
         """One number a node: the logit of a binary outcome, or a continuous outcome itself."""
 
-# %% ../../nbs/estimators/neural.ipynb #dc180a19
+# %% ../../nbs/estimators/neural.ipynb #25c35919
 @dataclass(frozen=True)
 class Batch:
     """A whole campaign as tensors on one device."""
@@ -92,6 +100,7 @@ class Batch:
     y: Tensor
     weight: Tensor
     binary: bool
+    n_treated: int
 
     @classmethod
     def of(cls, sample: Sample, inputs: Floats, binary: bool, device: torch.device) -> Self:
@@ -101,17 +110,17 @@ class Batch:
             as_tensor(values, device)
             for values in (inputs, sample.t, sample.z, np.nan_to_num(sample.y), weight)
         )
-        return cls(inputs_, t, z, y, weight_, binary)
+        return cls(inputs_, t, z, y, weight_, binary, int(sample.t.sum()))
 
-    def loss(self, module: OutcomeModule, phi: Tensor, noise: Noise | None = None) -> Tensor:
-        """The mean loss of the outcomes that `module` predicts from `phi`."""
+    def loss(self, predicted: Tensor) -> Tensor:
+        """The mean loss of the `predicted` outcomes."""
         measure = F.binary_cross_entropy_with_logits if self.binary else F.mse_loss
-        return measure(module.outcome(phi, self.t, self.z, noise), self.y, reduction="none") @ self.weight
+        return measure(predicted, self.y, reduction="none") @ self.weight
 
     def score(self, module: OutcomeModule) -> float:
         """The loss without dropout."""
         with torch.no_grad():
-            return float(self.loss(module, module.represent(self.inputs)))
+            return float(self.loss(module.outcome(module.represent(self.inputs), self.t, self.z)))
 
 
 class Descent:
@@ -128,7 +137,7 @@ class Descent:
             parameter.grad = gradient.contiguous()
         self.adam.step()
 
-# %% ../../nbs/estimators/neural.ipynb #97ae6687
+# %% ../../nbs/estimators/neural.ipynb #3bfd5b96
 Losses = dict[str, Tensor]
 
 
@@ -158,11 +167,14 @@ class NeuralEstimator(Estimator):
         """What the module reads of each node. A table without features gives one column of zeros."""
         return x if x.shape[1] else np.zeros((len(x), 1))
 
+    def _predicted(self, batch: Batch, noise: Noise) -> Tensor:
+        return self.module_.outcome(self.module_.represent(batch.inputs, noise), batch.t, batch.z, noise)
+
     def _training(self, batch: Batch, noise: Noise) -> Iterator[Losses]:
         """Train `module_` without end, and yield the losses of each epoch."""
         descend = Descent(self.module_.parameters(), self.learning_rate, self.weight_decay)
         while True:
-            loss = batch.loss(self.module_, self.module_.represent(batch.inputs, noise), noise)
+            loss = batch.loss(self._predicted(batch, noise))
             descend(loss)
             yield {"outcome": loss}
 

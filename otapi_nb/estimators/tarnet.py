@@ -3,13 +3,16 @@
 # %% auto #0
 __all__ = ['TARNet']
 
-# %% ../../nbs/estimators/tarnet.ipynb #cc5e22ba
+# %% ../../nbs/estimators/tarnet.ipynb #41658a5b
+from dataclasses import replace
 from typing import Any, ClassVar
 
+import numpy as np
 import torch
 from torch import Tensor
 
-from otapi_nb.estimators.neural import MLP, NeuralEstimator, Noise, OutcomeModule, activate
+from otapi_nb.estimators.base import Sample
+from otapi_nb.estimators.neural import MLP, Batch, NeuralEstimator, Noise, OutcomeModule, activate
 from otapi_nb.messages import whole_number
 
 # %% ../../nbs/estimators/tarnet.ipynb #30e5af53
@@ -27,7 +30,7 @@ class TARNetModule(OutcomeModule):
     def outcome(self, phi: Tensor, t: Tensor, z: Tensor, noise: Noise | None = None) -> Tensor:
         return torch.where(t > 0, self.treated(phi, noise).squeeze(1), self.untreated(phi, noise).squeeze(1))
 
-# %% ../../nbs/estimators/tarnet.ipynb #db5e8bd6
+# %% ../../nbs/estimators/tarnet.ipynb #9c7a2c3a
 class TARNet(NeuralEstimator):
     """An uplift model that sees each node's own features and treatment, and nothing of the network.
 
@@ -42,6 +45,7 @@ class TARNet(NeuralEstimator):
         "representation_layers": [1, 2],
         "head_layers": [1, 2],
     }
+    module_: TARNetModule
 
     def __init__(
         self,
@@ -64,3 +68,13 @@ class TARNet(NeuralEstimator):
 
     def _layers(self, n_features: int) -> TARNetModule:
         return TARNetModule(n_features, self.width, self.representation_layers, self.head_layers)
+
+    def _batch(self, sample: Sample, device: torch.device) -> Batch:
+        order = np.argsort(sample.t, kind="stable")
+        by_arm = replace(sample, x=sample.x[order], t=sample.t[order], z=sample.z[order], y=sample.y[order])
+        return super()._batch(by_arm, device)
+
+    def _predicted(self, batch: Batch, noise: Noise) -> Tensor:
+        module, sizes = self.module_, [len(batch.t) - batch.n_treated, batch.n_treated]
+        untreated, treated = module.represent(batch.inputs, noise).split(sizes)
+        return torch.cat([module.untreated(untreated, noise), module.treated(treated, noise)]).squeeze(1)
