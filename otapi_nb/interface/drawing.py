@@ -3,26 +3,35 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/drawing.ipynb #448ea751
+# %% ../../nbs/interface/drawing.ipynb #bd683fc4
 import io
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from ..allocators.plan import Plan
 from ..data.network import Network
-from ..evaluation.style import BLACK, BLUE, GREY, LIGHT_GREY, ORANGE, SKY, styled
+from ..evaluation.style import BLACK, BLUE, COLOURS, GREY, LIGHT_GREY, MARKERS, ORANGE, SKY, styled
+from .comparison import LABELS
 from .layout import Layout
 
-# %% ../../nbs/interface/drawing.ipynb #91b847de
+# %% ../../nbs/interface/drawing.ipynb #d7628b44
 _FEW = 30
 _EXPOSURE = LinearSegmentedColormap.from_list("exposure", ["#FBE3AE", ORANGE])
+
+
+def short(name: Any) -> str:
+    """An id, cut to fit into a picture."""
+    return str(name) if len(str(name)) <= 12 else str(name)[:11] + "…"
 
 
 def _draw_edges(ax: Axes, network: Network, layout: Layout, treated: NDArray[np.bool_]) -> None:
@@ -52,7 +61,7 @@ def _draw_nodes(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_]
         *layout.xy[treated].T, s=area * (1 if few else 1.7), c=BLUE, marker="s", ec="white", zorder=4, **rim
     )
     for name, (x, y), dark in zip(network.ids[layout.nodes], layout.xy, treated, strict=True) if few else ():
-        label = str(name) if len(str(name)) <= 12 else str(name)[:11] + "…"
+        label = short(name)
         inside = len(label) <= 4
         place: dict[str, Any] = {"xytext": (0, 0 if inside else -20), "textcoords": "offset points"}
         colour = "white" if dark and inside else BLACK
@@ -81,6 +90,36 @@ def draw_network(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_
         )
     ax.margins(0.09 if len(layout.nodes) <= _FEW else 0.02)
     ax.set_axis_off()
+
+# %% ../../nbs/interface/drawing.ipynb #865ac7dc
+def draw_curves(
+    ax: Axes, curves: dict[str, pd.DataFrame], plan: Plan | None, money: bool, profit: bool
+) -> None:
+    """Draw budget curves by method: their effect or `profit`, over nodes or over `money`."""
+    column = "objective" if profit else "effect"
+    for i, (method, curve) in enumerate(curves.items()):
+        look: dict[str, Any] = {
+            "color": COLOURS[method],
+            "marker": MARKERS[method],
+            "markevery": (0.04 * i, 0.2),
+        }
+        ax.plot(curve.spent, curve[column], label=LABELS[method], zorder=3 - i / 10, **look)
+    if plan is not None:
+        ring: dict[str, Any] = {
+            "ms": 11,
+            "mfc": "none",
+            "mec": BLACK,
+            "mew": 1.8,
+            "zorder": 4,
+            "clip_on": False,
+        }
+        ax.plot(plan.spent, getattr(plan, column), "o", label="This plan", **ring)
+    ax.set(xlabel="Money spent" if money else "Nodes treated", ylabel="Profit" if profit else "Total effect")
+    ax.set_xlim(left=0)
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=not money, steps=[1, 2, 2.5, 5, 10]))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, columnspacing=1.2)
 
 # %% ../../nbs/interface/drawing.ipynb #dbfb0246
 def picture(figure: Figure, kind: str, dpi: int = 80) -> bytes:
