@@ -24,7 +24,7 @@ from ..evaluation.style import BLACK, BLUE, COLOURS, GREY, LIGHT_GREY, MARKERS, 
 from .comparison import LABELS
 from .layout import Layout
 
-# %% ../../nbs/interface/drawing.ipynb #d7628b44
+# %% ../../nbs/interface/drawing.ipynb #99913126
 _FEW = 30
 _EXPOSURE = LinearSegmentedColormap.from_list("exposure", ["#FBE3AE", ORANGE])
 
@@ -53,23 +53,24 @@ def _draw_nodes(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_]
     treated, z = t[layout.nodes], network.exposure(t)[layout.nodes]
     few = len(layout.nodes) <= _FEW
     area = 620 if few else float(np.clip(6000 / len(layout.nodes), 4, 90))
+    x, y = layout.xy.T
     exposed, rest = ~treated & (z > 0), ~treated & (z == 0)
     rim: dict[str, Any] = {"linewidths": 0.8 if few else 0.5, "clip_on": False}
-    ax.scatter(*layout.xy[rest].T, s=area if few else area / 2, c="white", edgecolors=GREY, zorder=2, **rim)
-    ax.scatter(*layout.xy[exposed].T, s=area, c=_EXPOSURE(z[exposed]), edgecolors="#9A6A00", zorder=3, **rim)
+    ax.scatter(x[rest], y[rest], s=area if few else area / 2, c="white", edgecolors=GREY, zorder=2, **rim)
+    ax.scatter(x[exposed], y[exposed], s=area, c=_EXPOSURE(z[exposed]), edgecolors="#9A6A00", zorder=3, **rim)
     ax.scatter(
-        *layout.xy[treated].T, s=area * (1 if few else 1.7), c=BLUE, marker="s", ec="white", zorder=4, **rim
+        x[treated], y[treated], s=area * (1 if few else 1.7), c=BLUE, marker="s", ec="white", zorder=4, **rim
     )
-    for name, (x, y), dark in zip(network.ids[layout.nodes], layout.xy, treated, strict=True) if few else ():
+    for name, point, dark in zip(network.ids[layout.nodes], layout.xy, treated, strict=True) if few else ():
         label = short(name)
         inside = len(label) <= 4
         place: dict[str, Any] = {"xytext": (0, 0 if inside else -20), "textcoords": "offset points"}
         colour = "white" if dark and inside else BLACK
         ax.annotate(
-            label, (x, y), color=colour, size=9, ha="center", va="center", parse_math=False, zorder=5, **place
+            label, point, color=colour, size=9, ha="center", va="center", parse_math=False, zorder=5, **place
         )
 
-# %% ../../nbs/interface/drawing.ipynb #99a2e77a
+# %% ../../nbs/interface/drawing.ipynb #2fba2ab8
 def draw_network(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_]) -> None:
     """Draw the nodes of `layout` under the Boolean allocation `t`."""
     _draw_edges(ax, network, layout, t[layout.nodes])
@@ -85,9 +86,7 @@ def draw_network(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_
         tight: dict[str, Any] = {"handletextpad": 0.1, "columnspacing": 0.8, "borderaxespad": 0.0}
         ax.legend(handles=keys, ncols=3, loc="upper center", bbox_to_anchor=(0.5, 0), **tight)
     if len(layout.nodes) < network.n_nodes:
-        ax.set_title(
-            f"An excerpt: {len(layout.nodes):,} of {network.n_nodes:,} nodes, with some of their edges"
-        )
+        ax.set_title(f"Excerpt: {len(layout.nodes):,} of {network.n_nodes:,} nodes, some of their edges")
     ax.margins(0.09 if len(layout.nodes) <= _FEW else 0.02)
     ax.set_axis_off()
 

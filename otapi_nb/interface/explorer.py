@@ -24,7 +24,7 @@ from .layout import lay_out
 from ..messages import InputError
 from ..response import Response
 
-# %% ../../nbs/interface/explorer.ipynb #776e7c73
+# %% ../../nbs/interface/explorer.ipynb #4e2ab905
 _HORIZONS = (1, 2, 5, 10, 25, 50, 100)
 
 
@@ -38,14 +38,15 @@ class _Scene:
         self.curves: dict[str, pd.DataFrame] = {}
 
     def draw(self, plan: Plan, share: float, prices: Any, terms: dict[str, Any]) -> bytes:
-        """A PNG of `plan`, whose budget is `share` of what treating everyone costs. `prices` identifies `terms`."""
+        """A PNG of `plan`, at `share` of the cost of treating everyone. `prices` identifies `terms`."""
         horizon = 100 if plan.value else next((h for h in _HORIZONS if h >= 150 * share), 100)
         if self.key != (horizon, prices):
             self.curves = curves(self.response, f"{horizon}%", ("greedy", *RULES), **terms)
             self.key = (horizon, prices)
         with styled():
-            canvas = Figure(figsize=(10, 4.2), layout="none")
-            left, right = canvas.add_axes((0, 0.09, 0.48, 0.83)), canvas.add_axes((0.58, 0.12, 0.39, 0.7))
+            canvas = Figure(figsize=(10, 4.2))
+            canvas.set_layout_engine("none")
+            left, right = canvas.add_axes((0.01, 0.09, 0.48, 0.83)), canvas.add_axes((0.58, 0.12, 0.39, 0.7))
             draw_network(left, self.response.network, self.layout, plan.mask)
             draw_curves(right, self.curves, plan, money=terms["cost"] is not None, profit=bool(plan.value))
         return picture(canvas, "png", dpi=90)

@@ -17,12 +17,12 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from ..data.network import Network
 from ..response import Floats
 
-# %% ../../nbs/interface/layout.ipynb #1fd76903
+# %% ../../nbs/interface/layout.ipynb #fc470675
 _NODES_PER_START = 40
 
 
 def _excerpt(network: Network, ranking: NDArray[np.int64], size: int) -> dict[int, int]:
-    """`size` nodes around the first of `ranking`, each with the node that brought it (itself, for a start)."""
+    """`size` nodes around the first of `ranking`, each with the node that brought it (or itself)."""
     starts, later = ranking[: 1 + size // _NODES_PER_START].tolist(), iter(ranking)
     brought_by, queue = {start: start for start in starts}, deque(starts)
     ties, rng = network.outgoing, np.random.default_rng(0)

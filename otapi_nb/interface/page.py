@@ -45,7 +45,7 @@ pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85
 @media print { figure, tr, .lead { break-inside: avoid } * { print-color-adjust: exact } }
 """
 
-# %% ../../nbs/interface/page.ipynb #e5cc2e27
+# %% ../../nbs/interface/page.ipynb #208e4726
 _PARTS = """
 {% macro picture(name, caption) %}
 {% if name in pictures %}
@@ -93,8 +93,8 @@ _RECOMMENDATION = """
 which favours the plan.</p>
 
 <h2 id="budget">What another budget would bring</h2>
-{{ picture("budget", "The expected " ~ measure ~ " at other budgets. Greedy search is a quick form of the full
-search. Where its curve flattens, more budget buys little.") }}
+{{ picture("budget", "The expected " ~ measure ~ " at other budgets.
+Greedy search is a quick form of the full search. Where its curve flattens, more budget buys little.") }}
 """
 
 _DETAILS = """
@@ -104,8 +104,8 @@ _DETAILS = """
 {{ passed_on | figure }} is passed on to neighbours. Each gain is counted after those higher in the list, so that
 none is counted twice.</p>
 <div class="pair">
-{{ picture("gains", "Each point is one of the chosen. Those to the right respond themselves; those high up move
-their neighbours.") }}
+{{ picture("gains", "Each point is one of the chosen. Those to the right respond themselves;
+those high up move their neighbours.") }}
 {{ picture("network", "The plan on the network. The exposed have a treated neighbour.") }}
 </div>
 <h3>How the chosen differ most</h3>
@@ -114,7 +114,8 @@ their neighbours.") }}
 <h3>The list, best first</h3>
 {{ table(chosen[:10]) }}
 {% if chosen[10:] %}
-<details><summary>The next {{ "{:,}".format(chosen[10:] | length) }}</summary>{{ table(chosen[10:]) }}</details>
+<details><summary>The next {{ "{:,}".format(chosen[10:] | length) }}</summary>
+{{ table(chosen[10:]) }}</details>
 {% endif %}
 {% if unlisted %}<p class="note">The plan's own table has {{ "{:,}".format(unlisted) }} more.</p>{% endif %}
 {% else %}
@@ -124,8 +125,8 @@ their neighbours.") }}
 <h2 id="checks">Checks and warnings</h2>
 {% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
 <ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
-{{ picture("exposure", "What the model expects as more neighbours are treated. Where the plan has bars and the
-past campaign has none, the model is guessing.") }}
+{{ picture("exposure", "What the model expects as more neighbours are treated.
+Where the plan has bars and the past campaign has none, the model is guessing.") }}
 <h3>What no data can check</h3>
 <ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
 

@@ -3,10 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/options.ipynb #392d77e2
+# %% ../../../nbs/interface/commands/options.ipynb #c9adb254
 import csv
+import inspect
 import json
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,27 +22,12 @@ from ...messages import InputError
 if TYPE_CHECKING:
     from otapi_nb.data.network import Network
 
-# %% ../../../nbs/interface/commands/options.ipynb #628a0f5d
-def _column(flag: str, text: str, metavar: str = "COLUMN") -> Any:
-    return Option(flag, metavar=metavar, help=text, show_default=False)
+# %% ../../../nbs/interface/commands/options.ipynb #7123b1d1
+def flag(text: str, metavar: str = "COLUMN") -> Any:
+    """The help of a flag that takes its name from its parameter."""
+    return Option(metavar=metavar, help=text, show_default=False)
 
 
-Nodes = Annotated[Path, Option("--nodes", metavar="FILE", help="The node table: one row for each node.")]
-Edges = Annotated[Path, Option("--edges", metavar="FILE", help="The edge table: one row for each tie.")]
-Id = Annotated[str | None, _column("--id", "The node table's column of ids.")]
-Features = Annotated[
-    str | None, _column("--features", "The feature columns. Default: all the others.", "A,B,...")
-]
-Treatment = Annotated[str | None, _column("--treatment", "The column that says who was treated.")]
-Outcome = Annotated[str | None, _column("--outcome", "The column of outcomes, binary or continuous.")]
-Treated = Annotated[str | None, _column("--treated", "The treatment's label that means treated.", "LABEL")]
-Source = Annotated[
-    str | None, _column("--source", "The edge table's column(s) of sources. Default: the first.", "A,B,...")
-]
-Target = Annotated[
-    str | None, _column("--target", "The edge table's column(s) of targets. Default: the second.", "A,B,...")
-]
-Directed = Annotated[bool, Option("--directed", help="A source influences its target, but not the reverse.")]
 Model = Annotated[Path, Option("--model", metavar="FILE", help="A model file that 'otapi fit' wrote.")]
 Level = Annotated[float, Option("--level", metavar="P", help="The probability that an interval should hold.")]
 Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="Fixes every random draw.")]
@@ -56,16 +45,75 @@ def split_list(text: str | None) -> list[str] | None:
         raise InputError(f"Cannot read the list {text!r}. Separate its items with commas.") from error
     return [item.strip() for item in items if item.strip()]
 
-# %% ../../../nbs/interface/commands/options.ipynb #bb29568b
-def read_network(nodes: Path, edges: Path, **flags: Any) -> "Network":
-    """`Network.from_tables`, with `features`, `source` and `target` as the command line gives them."""
-    from otapi_nb.data.network import Network
+# %% ../../../nbs/interface/commands/options.ipynb #719975d0
+_LIST = "A,B,..."
+Text = str | None
 
-    for name in ("features", "source", "target"):
-        if isinstance(flags.get(name), str):
-            flags[name] = split_list(flags[name])
-    reader: Any = Network
-    return reader.from_tables(nodes, edges, **{k: v for k, v in flags.items() if v is not None})
+
+@dataclass(frozen=True, kw_only=True)
+class Tables:
+    """The flags that say how to read a network."""
+
+    nodes: Annotated[Path, flag("The node table, one row a node; or a GraphML or GML file.", "FILE")]
+    edges: Annotated[Path | None, flag("The edge table, one row an edge.", "FILE")] = None
+    id: Annotated[Text, flag("The node table's column of ids.")] = None
+    treatment: Annotated[Text, flag("The column that says who was treated.")] = None
+    outcome: Annotated[Text, flag("The column of outcomes, binary or continuous.")] = None
+    features: Annotated[
+        Text, flag("The feature columns. Default: all the others, or the model's.", _LIST)
+    ] = None
+    categorical: Annotated[Text, flag("Features whose numbers are codes, not amounts.", _LIST)] = None
+    treated: Annotated[Text, flag("The treatment's label that means treated.", "LABEL")] = None
+    source: Annotated[Text, flag("The edge table's column(s) of sources. Default: the first.", _LIST)] = None
+    target: Annotated[Text, flag("The edge table's column(s) of targets. Default: the second.", _LIST)] = None
+    directed: Annotated[
+        bool, Option("--directed", help="A source influences its target, not the reverse.")
+    ] = False
+    decimal: Annotated[Text, flag("The decimal mark, '.' or ','. Default: detected.", "MARK")] = None
+    encoding: Annotated[Text, flag("The encoding of text files. Default: detected.", "NAME")] = None
+    node_sheet: Annotated[Text, flag("The workbook's sheet of nodes.", "SHEET")] = None
+    edge_sheet: Annotated[Text, flag("The workbook's sheet of edges.", "SHEET")] = None
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that are read."""
+        return [self.nodes] if self.edges is None else [self.nodes, self.edges]
+
+    def options(self) -> dict[str, Any]:
+        """The flags that were given, as the arguments of `Network.from_tables`."""
+        given = {
+            name: value for name, value in vars(self).items() if value is not None and value is not False
+        }
+        lists = ("features", "categorical", "source", "target")
+        return {name: split_list(value) if name in lists else value for name, value in given.items()}
+
+    def read(self, **defaults: Any) -> "Network":
+        """The network. `defaults` stand in for flags that were not given."""
+        from otapi_nb.data.network import Network
+
+        reader: Any = Network
+        return reader.from_tables(**(defaults | self.options()))
+
+    def read_campaign(self, **defaults: Any) -> "Network":
+        """The network, which must hold a past campaign."""
+        if absent := [f"--{name}" for name in ("treatment", "outcome") if getattr(self, name) is None]:
+            raise InputError(f"This command reads a past campaign, so it needs {' and '.join(absent)}.")
+        return self.read(**defaults)
+
+# %% ../../../nbs/interface/commands/options.ipynb #1a869346
+def with_tables(command: Callable[..., None]) -> Callable[..., None]:
+    """Give `command` the flags of `Tables`, gathered into its first parameter."""
+    shared = inspect.signature(Tables).parameters
+    own = [p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(command).parameters.values()][1:]
+
+    @wraps(command)
+    def gathered(**flags: Any) -> None:
+        command(Tables(**{name: flags.pop(name) for name in shared}), **flags)
+
+    parameters = [*shared.values(), *own]
+    vars(gathered)["__signature__"] = inspect.Signature(parameters)
+    gathered.__annotations__ = {p.name: p.annotation for p in parameters}
+    return gathered
 
 # %% ../../../nbs/interface/commands/options.ipynb #572bf9db
 def _plain(value: Any) -> Any:
