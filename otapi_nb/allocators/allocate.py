@@ -3,27 +3,23 @@
 # %% auto #0
 __all__ = ['allocate']
 
-# %% ../../nbs/allocators/allocate.ipynb #e8969fff
+# %% ../../nbs/allocators/allocate.ipynb #23f7f750
 import numpy as np
 
-from .curve import PATHS, curve_along
-from .kernels import Nodes
+from .curve import PATHS
+from .genetic import genetic
+from .greedy import best_first
+from .moves import up_to_peak
 from .plan import Plan, make_plan
 from .problem import Budget, Cost, Ids, Problem
+from .stopping import Watch
 from ..messages import InputError, preview, whole_number
 from ..response import Response
 
-# %% ../../nbs/allocators/allocate.ipynb #8b1e5cc3
-METHODS = ("auto", *PATHS)
+# %% ../../nbs/allocators/allocate.ipynb #a6a60656
+METHODS = ("auto", "genetic", *PATHS)
 
-
-def _up_to_peak(problem: Problem, order: Nodes) -> Nodes:
-    """The shortest start of `order` that holds the forced nodes and has the largest objective."""
-    least = int(problem.arrays.forced.sum())
-    objective = curve_along(problem, order).objective.to_numpy()[least:] / problem.unit
-    return order[: least + int(np.argmax(objective >= objective.max() - problem.arrays.tolerance))]
-
-# %% ../../nbs/allocators/allocate.ipynb #88a04e79
+# %% ../../nbs/allocators/allocate.ipynb #b6f27935
 def allocate(
     response: Response,
     budget: Budget,
@@ -44,7 +40,11 @@ def allocate(
     problem = Problem.build(
         response, budget, cost=cost, include=include, exclude=exclude, value=value, minimize=minimize
     )
+    if method == "genetic":
+        with Watch(time_limit) as watch:
+            mask = genetic(problem, rng, watch)
+        return make_plan(problem, best_first(problem, mask), method, stopped=watch.reason)
     order = PATHS["greedy" if method == "auto" else method](problem, rng)
-    return make_plan(
-        problem, _up_to_peak(problem, order) if budget is None or method == "auto" else order, method
-    )
+    if budget is None or method == "auto":
+        order = up_to_peak(problem, order, int(problem.arrays.forced.sum()))
+    return make_plan(problem, order, method)

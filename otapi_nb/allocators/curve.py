@@ -3,13 +3,14 @@
 # %% auto #0
 __all__ = ['budget_curve']
 
-# %% ../../nbs/allocators/curve.ipynb #ff977129
+# %% ../../nbs/allocators/curve.ipynb #1a5ecc02
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from . import baselines
+from .celf import celf
 from .greedy import greedy
 from .kernels import Nodes
 from .plan import gains_along
@@ -17,11 +18,12 @@ from .problem import Budget, Cost, Ids, Problem
 from ..messages import InputError, preview, whole_number
 from ..response import Response
 
-# %% ../../nbs/allocators/curve.ipynb #1b8469d4
+# %% ../../nbs/allocators/curve.ipynb #1d5063d6
 PATHS: dict[str, Callable[[Problem, np.random.Generator], Nodes]] = {
     "greedy": lambda problem, _: greedy(problem),
     "degree": lambda problem, _: baselines.degree(problem),
     "single_discount": lambda problem, _: baselines.single_discount(problem),
+    "celf": celf,
     "uplift": lambda problem, _: baselines.uplift(problem),
     "random": baselines.random,
 }

@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/problem.ipynb #f5918ed0
+# %% ../../nbs/allocators/problem.ipynb #fdd7898f
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from numbers import Real
 from typing import Any, Self
 
@@ -113,18 +114,18 @@ def _members(network: Network, ids: Ids, name: str) -> Mask:
             raise InputError(f"{name}: {error}") from None
     return members
 
-# %% ../../nbs/allocators/problem.ipynb #ec28e096
+# %% ../../nbs/allocators/problem.ipynb #0a1c2fc0
 def _objective_table(response: Response, worth: float, charge: Floats) -> tuple[Floats, float, float]:
     """The objective's table in units of its typical entry, that unit, and the tolerance for ties."""
     widths = response.network.degree + 1
     table = response.table - np.repeat(response.table[0, response.start], widths)
     table *= worth
-    table[1] -= np.repeat(charge, widths)
     largest = max(response.table.max(initial=0), -response.table.min(initial=0))
     rounding = 16 * np.finfo(float).eps * abs(worth) * largest
     sizes = np.abs(table).ravel()
     sizes = sizes[sizes > rounding]
     unit = float(np.median(sizes[:: 1 + len(sizes) // 10_000])) if len(sizes) else rounding or 1.0
+    table[1] -= np.repeat(charge, widths)
     table /= unit
     return table, unit, float(1e-9 + rounding / unit)
 
@@ -132,7 +133,7 @@ def _objective_table(response: Response, worth: float, charge: Floats) -> tuple[
 def _edge_lists(matrix: Any) -> tuple[Nodes, Any]:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
 
-# %% ../../nbs/allocators/problem.ipynb #e9e368e0
+# %% ../../nbs/allocators/problem.ipynb #1165b604
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A checked request, in id order. `rank[i]` is the number here of the user's node i."""
@@ -184,6 +185,14 @@ class Problem:
     def network(self) -> Network:
         """The network, in id order."""
         return self.response.network
+
+    @cached_property
+    def rounded(self) -> Self:
+        """The same problem with its table on a grid, for searches that any last digit could send elsewhere."""
+        table = self.arrays.table * 2**18
+        np.rint(table, out=table)
+        table /= 2**18
+        return replace(self, arrays=self.arrays._replace(table=table, tolerance=2.0**-20))
 
     def counts(self, mask: Mask) -> Nodes:
         """Each node's number of treated neighbours."""
