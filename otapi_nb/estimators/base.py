@@ -111,7 +111,7 @@ class Sample:
         seen = self.known & (self.network.degree > 0)
         return np.bincount(11 * self.t[seen] + exposure_bin(self.z[seen]), minlength=22).reshape(2, 11)
 
-# %% ../../nbs/estimators/base.ipynb #763f4b5f
+# %% ../../nbs/estimators/base.ipynb #62ebea07
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -122,6 +122,7 @@ class Estimator(ABC):
     encoder_: FeatureEncoder
     scale_: OutcomeScale
     support_: NDArray[np.int64]
+    directed_: bool | None
 
     def __init__(self, *, seed: int = 0, device: str = "auto", progress: bool = True) -> None:
         self.seed = whole_number("seed", seed)
@@ -159,6 +160,10 @@ class Estimator(ABC):
 
     def response(self, network: Network) -> Response:
         """The model's expected outcomes in every situation on `network`, ready for `allocate`."""
+        self._check_fitted()
+        if network.n_edges and self.directed_ not in (None, network.directed):
+            was, now = ("directed", "undirected") if self.directed_ else ("undirected", "directed")
+            notify(f"The model was fitted on {was} edges, but these are {now}. Check the option `directed`.")
         tidy, rank = sorted_by_id(network)
         return reordered(Response.from_function(tidy, self._function(tidy)), network, rank)
 
@@ -172,6 +177,7 @@ class Estimator(ABC):
             "features": self.encoder_.to_json(),
             "outcome": vars(self.scale_),
             "support": self.support_.tolist(),
+            "directed": self.directed_,
             "state": state,
         }
         write_model_file(path, description, arrays)
@@ -183,7 +189,7 @@ class Estimator(ABC):
         _check_campaign(t, y, tidy.n_edges > 0)
         self.encoder_, self.scale_ = FeatureEncoder.fit(tidy.features), OutcomeScale.fit(y)
         train = self._sample(tidy)
-        self.support_ = train.support()
+        self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
         return train, None if validation is None else self._sample(validation)
 
     def _sample(self, network: Network) -> Sample:

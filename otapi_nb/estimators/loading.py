@@ -17,7 +17,7 @@ from ..messages import InputError
 # %% ../../nbs/estimators/loading.ipynb #fb2dbd60
 _MODULES = {"AutoEstimator": "auto", "NetEst": "netest", "TARNet": "tarnet"}
 
-# %% ../../nbs/estimators/loading.ipynb #b02370e1
+# %% ../../nbs/estimators/loading.ipynb #00010582
 def load(path: FilePath, *, device: str = "auto") -> Estimator:
     """The fitted estimator that `save` wrote to `path`."""
     saved, arrays = read_model_file(path)
@@ -30,6 +30,7 @@ def load(path: FilePath, *, device: str = "auto") -> Estimator:
         model.encoder_ = FeatureEncoder.from_json(saved["features"])
         model.scale_ = OutcomeScale(**saved["outcome"])
         model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, 11)
+        model.directed_ = saved["directed"]
         model._restore(saved["state"], arrays)
     except InputError:
         raise

@@ -38,10 +38,10 @@ _LINKS: dict[str, Callable[[Floats], Floats]] = {
     "counts": lambda index: np.exp(1 + 0.35 * index),
 }
 
-# %% ../../nbs/experiments/worlds.ipynb #e28ee4ff
+# %% ../../nbs/experiments/worlds.ipynb #1d70e927
 @dataclass(frozen=True, kw_only=True)
 class World:
-    """A data-generating process. `exposure(z, c, mean degree)` is g, and `received="direct"` shares a form."""
+    """A data-generating process. `exposure(z, c, mean degree)` is g; `received="direct"` shares a form."""
 
     baseline: str = "linear"
     direct: str = "linear"
@@ -59,7 +59,7 @@ class World:
     untidy: bool = False
 
     def sample(self, shape: str, seed: int, part: int) -> tuple[Network, Response]:
-        """A campaign on a new "ba", "ws" or "dense" network, and its true response. `seed` fixes the world."""
+        """A campaign on a new "ba", "ws" or "dense" network, and its truth. `seed` fixes the world."""
         network = self._network(shape, 1000 + 3 * seed + part)
         x, degree, rng = network.features.to_numpy(), network.degree, np.random.default_rng([seed, part, 7])
         own, direct, received = self._forms(x, seed)
