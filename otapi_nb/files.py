@@ -63,8 +63,8 @@ def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> No
             raise InputError(f"Two outputs are both named {path}. Give each its own name.")
         taken.add(path.resolve())
 
-# %% ../nbs/files.ipynb #42e4fe31
-LIMITS = {"ROWS": 50_000_000, "COLUMNS": 20_000, "BYTES": 2_000_000_000, "MODEL_BYTES": 250_000_000}
+# %% ../nbs/files.ipynb #d6aeef49
+LIMITS = {"ROWS": 50_000_000, "COLUMNS": 20_000, "BYTES": 4_000_000_000, "MODEL_BYTES": 250_000_000}
 
 
 def limit(kind: str) -> int:
@@ -83,6 +83,13 @@ def check_limit(kind: str, size: int, name: FilePath) -> None:
             f"{name} needs more than the limit of {limit(kind):,} {unit}. If it is the right file, raise the "
             f"limit with the environment variable OTAPI_MAX_{kind}."
         )
+
+
+def check_shape(rows: int, columns: int, name: FilePath) -> None:
+    """Refuse a table with too many rows or columns, or too many cells at 8 bytes each."""
+    check_limit("ROWS", rows, name)
+    check_limit("COLUMNS", columns, name)
+    check_limit("BYTES", 8 * rows * columns, name)
 
 # %% ../nbs/files.ipynb #8125444e
 _PACKED: dict[bytes, Callable[..., Any]] = {

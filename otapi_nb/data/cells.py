@@ -50,29 +50,16 @@ def as_text(column: pd.Series) -> pd.Series:
         )
     return pd.Series([cell_text(cell) for cell in column], column.index, dtype="str")
 
-# %% ../../nbs/data/cells.ipynb #16f0d09e
-_GAPS = (
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "nan",
-    "<na>",
-    "null",
-    "\\n",
-    "#n/a",
-    "#null!",
-    ".",
-    "-",
-    "--",
-    "?",
-    "\u2013",
+# %% ../../nbs/data/cells.ipynb #2f8c4ad8
+GAPS = (
+    "", "na", "n/a", "n.a.", "nan", "<na>", "null", "\\n", "#n/a", "#null!", ".", "-", "--", "?", "\u2013",
     "\u2014",
-)
-_NO_NUMBER = (
-    *_GAPS, "none", "nil", "missing", "unknown", "refused", "don't know", "dk", "not available", "not applicable",
-    "no answer", "no data", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
 )  # fmt: skip
+NO_NUMBER = (
+    *GAPS, "none", "nil", "missing", "unknown", "refused", "don't know", "dk", "not available",
+    "not applicable", "no answer", "no data", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
+)  # fmt: skip
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
 _SPACE = "[ \u00a0\u202f\u2009]"
 _DECORATION = [
@@ -96,13 +83,15 @@ def _read_with(text: Any, mark: str, group: str) -> NDArray[np.float64]:
 
 
 def _read_both_ways(text: pd.Series) -> NDArray[np.float64]:
+    if text.str.contains("[\uff10-\uff19]").any():
+        text = text.str.translate(_FULL_WIDTH)
     bare = pa.array(text)
     for pattern, replacement in _DECORATION:
         bare = pc.replace_substring_regex(bare, pattern, replacement)
     readings = np.stack([_read_with(bare, ".", ","), _read_with(bare, ",", ".")])
     return readings / np.where(text.str.endswith("%"), 100, 1)
 
-# %% ../../nbs/data/cells.ipynb #6a8678fc
+# %% ../../nbs/data/cells.ipynb #78e0b251
 @dataclass(frozen=True)
 class Numbers:
     """A column read with a decimal `point` and with a decimal `comma`, beside its `text`."""
@@ -119,7 +108,7 @@ class Numbers:
     @property
     def strays(self) -> pd.Series:
         """The unread cells that are no usual way to write a gap."""
-        return self.unread[~self.unread.str.lower().isin(_NO_NUMBER)]
+        return self.unread[~self.unread.str.lower().isin(NO_NUMBER)]
 
     @property
     def is_numeric(self) -> bool:
@@ -138,13 +127,17 @@ class Numbers:
         """The point, as programs write it, unless some cell has a comma."""
         return None if self.text.str.contains(",", regex=False).any() else "."
 
+    @property
+    def doubtful(self) -> pd.Series:
+        """The cells that give two different numbers."""
+        return self.text[(self.point < self.comma) | (self.point > self.comma)]
+
     def values(self, where: str, decimal: str | None = None, usual: str | None = None) -> NDArray[np.float64]:
         """The numbers. Doubt is settled by `decimal`, else by the column itself, else by the `usual` mark."""
-        doubtful = (self.point < self.comma) | (self.point > self.comma)
-        marks = {decimal} if decimal else self.marks or {usual}
-        if doubtful.any() and marks not in ({"."}, {","}):
+        marks = {decimal} if decimal else self.marks or {usual or ""}
+        if len(self.doubtful) and marks not in ({"."}, {","}):
             raise InputError(
-                f"{where} holds {preview(self.text[doubtful].unique())}, where the mark may set off decimals "
+                f"{where} holds {preview(self.doubtful.unique())}, where the mark may set off decimals "
                 "or thousands. Set `decimal` to '.' or ',' to say which is the decimal mark."
             )
         first, second = (self.comma, self.point) if marks == {","} else (self.point, self.comma)
@@ -171,7 +164,7 @@ def read_numbers(column: pd.Series) -> Numbers:
         point[stored] = comma[stored] = column[stored].astype(float)
     return Numbers(point, comma, text)
 
-# %% ../../nbs/data/cells.ipynb #c42a0d92
+# %% ../../nbs/data/cells.ipynb #95b1411a
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _OTHER_TRUTH = [
     {"y": "1", "n": "0"},
@@ -181,6 +174,9 @@ _OTHER_TRUTH = [
     {"verdadero": "1", "falso": "0"},
     {"ja": "1", "nein": "0"},
     {"oui": "1", "non": "0"},
+    {"si": "1", "sí": "1", "sì": "1"},
+    {"sim": "1", "não": "0"},
+    {"checked": "1", "unchecked": "0"},
 ]
 
 
@@ -195,14 +191,14 @@ def as_labels(column: pd.Series) -> pd.Series:
     words = pd.Series([folded(text) for text in distinct], dtype="str")
     number = words.str.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?")
     words[number] = [cell_text(float(word.replace(",", "."))) for word in words[number]]
-    labels = words.mask(words.isin(_GAPS), "").replace(_TRUTH)
+    labels = words.mask(words.isin(GAPS), "").replace(_TRUTH)
     return pd.Series(labels.array.take(codes), column.index)
 
 
 def as_truth(column: pd.Series) -> NDArray[np.float64] | None:
     """1, 0 and NaN for a column of yes, no and gaps; None for any other."""
     labels = as_labels(column)
-    labels = labels.mask(labels.isin(_NO_NUMBER), "")
+    labels = labels.mask(labels.isin(NO_NUMBER), "")
     seen = set(labels.unique()) - {"", "0", "1"}
     words = next((words for words in _OTHER_TRUTH if seen <= set(words)), None)
     if words is None or (labels == "").all():

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/features.ipynb #c8663b0c
+# %% ../../nbs/data/features.ipynb #a1cb94ae
+import re
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
@@ -16,15 +17,18 @@ from .cells import as_labels, as_text, as_truth, read_numbers
 from .headers import find_column, name_key
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/features.ipynb #20ba2bf9
+# %% ../../nbs/data/features.ipynb #b8015b56
 Floats = NDArray[np.float64]
 Remarks = dict[str, list[str]]
 _COMMON = 5
 _MAX_LEVELS = 100
+_FARTHEST = 1e6  # standard deviations; beyond it a network in single precision could overflow
 
 
 def _numbers_in(column: pd.Series) -> Floats | None:
     """The column as numbers, if it holds numbers or truth values."""
+    if column.name in column.attrs.get("doubts", {}):  # the reader left the error to whoever needs the column
+        raise InputError(column.attrs["doubts"][column.name])
     numbers = read_numbers(column)
     truth = as_truth(column) if len(numbers.strays) else None
     if truth is None and numbers.is_numeric:
@@ -32,17 +36,24 @@ def _numbers_in(column: pd.Series) -> Floats | None:
     return truth
 
 
+def _table_name(table: pd.DataFrame | pd.Series) -> str:
+    return table.attrs.get("origin", "The node table")
+
+
 def number_column(table: pd.DataFrame, name: str) -> Floats:
     """The numbers in the column `name`, with NaN for gaps."""
-    column = table[find_column(table, name, "The node table")]
+    return _as_numbers(table[find_column(table, name, _table_name(table))])
+
+
+def _as_numbers(column: pd.Series) -> Floats:
     values = _numbers_in(column)
     if values is not None:
         return values
     strays = read_numbers(column).strays
     if len(strays):
         raise InputError(
-            f"The column {name!r} must hold numbers, but holds {preview(strays.unique())}. "
-            "Correct these cells, or leave them blank."
+            f"{_table_name(column)}: the column {column.name!r} must hold numbers, but holds "
+            f"{preview(strays.unique())}. Correct these cells, or leave them blank."
         )
     return np.full(len(column), np.nan)
 
@@ -73,19 +84,21 @@ class _Number:
         return {self.name: not self.binary} | ({f"{self.name} is missing": False} if self.flag_gaps else {})
 
     def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
-        values = number_column(column.to_frame(self.name), self.name)
+        values = _as_numbers(column)
         gap = ~np.isfinite(values)
         if gap.any():
-            infinite = f", {np.isinf(values).sum():,} of them infinite" if np.isinf(values).any() else ""
+            odd = as_text(column[gap]).loc[lambda text: text != ""].unique()
             remarks["Filled gaps with the campaign's typical value"].append(
-                f"{gap.sum():,} in {self.name!r}{infinite}"
+                f"{gap.sum():,} in {self.name!r}" + (f" (among them {preview(odd, 3)})" if len(odd) else "")
             )
         outside = int(((values < self.low) | (values > self.high))[~gap].sum())
         if outside > max(_COMMON, (~gap).sum() / 2):
             remarks["Most values lie outside the campaign's range, so check their unit"].append(
                 f"{outside:,} in {self.name!r}, which ran from {self.low:g} to {self.high:g}"
             )
-        x = np.where(gap, self.fill, values) / self.scale - self.centre / self.scale
+        with np.errstate(over="ignore"):
+            x = np.where(gap, self.fill, values) / self.scale - self.centre / self.scale
+        x = x.clip(-_FARTHEST, _FARTHEST)
         return np.column_stack([x, gap]) if self.flag_gaps else x[:, None]
 
 # %% ../../nbs/data/features.ipynb #388f4ae1
@@ -152,7 +165,12 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
         return "free text, or a level for nearly every node"
     return category
 
-# %% ../../nbs/data/features.ipynb #79dfc4f5
+# %% ../../nbs/data/features.ipynb #c1501e2e
+def _natural(name: str) -> str:
+    """A sort key under which x2 comes before x10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name_key(name))
+
+
 @dataclass(frozen=True)
 class FeatureEncoder:
     """Turns a table of features into a matrix of numbers, matching the columns by name.
@@ -166,7 +184,7 @@ class FeatureEncoder:
     @classmethod
     def fit(cls, table: pd.DataFrame) -> Self:
         """Learn the encoding of each column."""
-        learned = {name: _learn(name, table[name]) for name in table}
+        learned = {name: _learn(name, table[name]) for name in sorted(table, key=_natural)}
         ignored = {name: reason for name, reason in learned.items() if isinstance(reason, str)}
         for reason in dict.fromkeys(ignored.values()):
             names = [name for name in ignored if ignored[name] == reason]
@@ -196,13 +214,16 @@ class FeatureEncoder:
         absent = [column.name for column in self.columns if name_key(column.name) not in present]
         if absent:
             raise InputError(
-                f"The model needs the feature columns {preview(absent, 12)}, which the node table lacks. Add "
-                "them, or fit again with `features` set to columns that are known before a campaign."
+                f"{_table_name(table)} lacks the feature columns {preview(absent, 12)}, which the model "
+                "needs. Add them, or fit again with `features` set to columns that are known before a "
+                "campaign."
             )
         remarks: Remarks = defaultdict(list)
         matrix, first = np.empty((len(table), len(self.names))), 0
         for column in self.columns:
-            name = column.name if column.name in table else find_column(table, column.name, "The node table")
+            name = (
+                column.name if column.name in table else find_column(table, column.name, _table_name(table))
+            )
             block = column.encode(table[name], remarks)
             matrix[:, first : first + block.shape[1]] = block
             first += block.shape[1]

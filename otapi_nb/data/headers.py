@@ -3,12 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/headers.ipynb #c0a5b5e0
+# %% ../../nbs/data/headers.ipynb #f462bb10
 import difflib
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+import pandas as pd
 
 from .cells import cell_text, folded
 from ..messages import InputError, preview
@@ -33,7 +35,7 @@ def find_column(columns: Iterable[str], name: Any, where: str) -> str:
         )
     return found[0]
 
-# %% ../../nbs/data/headers.ipynb #3980ac8d
+# %% ../../nbs/data/headers.ipynb #611aa94c
 Rows = list[list[str]]
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
 
@@ -47,11 +49,17 @@ class Clues:
 
     def named_in(self, row: list[str]) -> int:
         """How many of the names are in this row."""
-        return len({name_key(name) for name in self.names} & {name_key(cell) for cell in row if cell})
+        wanted = {name_key(name) for name in self.names}
+        return len(wanted & {name_key(cell) for cell in set(row) if cell}) if wanted else 0
 
     def is_comment(self, first_cell: str) -> bool:
         """Does a row that starts so hold a comment?"""
         return first_cell.startswith(("#", "%")) and not (self.is_id and self.is_id(first_cell))
+
+    def evidence(self, rows: Rows) -> tuple[int, int]:
+        """How much `rows` look like the table that we want: the names found, and the rows with two ids."""
+        is_id = self.is_id or (lambda cell: False)
+        return max(map(self.named_in, rows), default=0), sum(sum(map(is_id, row[:8])) > 1 for row in rows)
 
     def is_edge(self, row: list[str]) -> bool:
         """Does this row start with a node's id, or with two numbers?"""
@@ -64,19 +72,21 @@ def _names_ends(row: list[str]) -> bool:
     keys = set(map(name_key, row))
     return any(keys >= set(pair) for pair in END_NAMES)
 
-# %% ../../nbs/data/headers.ipynb #22b8ed73
+# %% ../../nbs/data/headers.ipynb #4cb1cbb4
 def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
-    """The row at which the table starts, and whether that row is a header. Some row must hold something."""
+    """The row at which the table starts, and whether that row is a header. Some row must be filled."""
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
     plain = [i for i in filled if not clues.is_comment(rows[i][0])]
-    if not plain:
-        return max(filled), True
-    width = Counter(len(rows[i]) for i in reversed(plain)).most_common(1)[0][0]
+    body = plain[::-1] or list(filled)
+    width = Counter(len(rows[i]) for i in body).most_common(1)[0][0]
+    usual = Counter(filled[i] for i in body).most_common(1)[0][0]
+    is_full = {i: filled[i] >= min(usual, max(2, usual - 1)) and len(rows[i]) >= width - 1 for i in filled}
     named = {i: clues.named_in(rows[i]) for i in filled if i in plain or len(rows[i]) == width}
     if any(named.values()):
-        return max(named, key=lambda i: (named[i], filled[i] > 1, len(rows[i]) >= width)), True
-    usual = Counter(filled[i] for i in reversed(plain)).most_common(1)[0][0]
-    full = [i for i in plain if filled[i] >= min(usual, max(2, usual - 1)) and len(rows[i]) >= width] or plain
+        return max(named, key=lambda i: (named[i], is_full[i])), True
+    if not plain:
+        return len(rows), False
+    full = [i for i in plain if is_full[i]] or plain
     first_edge = next((i for i in plain if filled[i] > 1 and clues.is_edge(rows[i])), len(rows))
     above = [i for i in full if i < first_edge]
     if not above:
@@ -89,3 +99,31 @@ def column_names(row: list[str], is_header: bool) -> list[str]:
     if not is_header:
         return [f"column{j + 1}" for j in range(len(row))]
     return [" ".join(cell.split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
+
+# %% ../../nbs/data/headers.ipynb #a8da7175
+@dataclass
+class Table:
+    """The cells of one file or DataFrame, as they were stored."""
+
+    name: str
+    frame: pd.DataFrame
+    separator: str | None = None  # of a text file
+    encoding: str | None = None  # of a text file that is not Unicode
+    has_header: bool = True
+    is_sheet: bool = False
+    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # Stata's words for a column's codes
+    notices: list[str] = field(default_factory=list)
+
+    def column(self, name: Any) -> pd.Series:
+        """The column that the user means by `name`."""
+        return self.frame[find_column(self.frame, name, self.name)]
+
+    def worded(self, name: Any) -> pd.Series:
+        """That column, with words for its codes if every code has one."""
+        column = self.column(name)
+        words = self.labels.get(column.name)
+        return column.map(words) if words and column.dropna().isin(list(words)).all() else column
+
+    def where(self, column: pd.Series) -> str:
+        """How a message about `column` starts."""
+        return f"{self.name}: the column {column.name!r}"

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Network']
 
-# %% ../../nbs/data/network.ipynb #03dffb32
+# %% ../../nbs/data/network.ipynb #6049f450
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,9 +14,19 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from otapi_nb.data.graph_formats import (
+    id_array,
+    networkx_graph,
+    pyg_data,
+    pyg_features,
+    pyg_values,
+    take_apart,
+)
+from .ids import IdIndex, id_order
+from .joining import Names, Population, Request, Source, from_graph, read_population
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/network.ipynb #c030b21b
+# %% ../../nbs/data/network.ipynb #0bd1fae2
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """`array`, made read-only."""
     array.setflags(write=False)
@@ -32,34 +42,75 @@ def _frozen_matrix(matrix: Any) -> Any:
 
 def neighbour_matrix(pairs: NDArray[Any], n: int, directed: bool) -> tuple[Any, list[str]]:
     """The 0/1 matrix with a row per target and a column per source, and a notice of what was dropped."""
-    source, target = pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int32).T
-    matrix = sparse.csr_array((np.ones(len(source)), (target, source)), shape=(n, n))
+    proper = pairs[:, 0] != pairs[:, 1]
+    source, target = (ends[proper].astype(np.int32, copy=False) for ends in pairs.T)
+    matrix = sparse.csr_array((np.ones(len(source), dtype=bool), (target, source)), shape=(n, n))
     dropped = {"self-loops": len(pairs) - len(source), "repeated edges": len(source) - matrix.nnz}
     if not directed:
         matrix = matrix + matrix.T
-    matrix.data[:] = 1
+    matrix.data = np.ones(matrix.nnz)
     counts = " and ".join(f"{count:,} {what}" for what, count in dropped.items() if count)
     return matrix, [f"Dropped {counts}."] if counts else []
 
-# %% ../../nbs/data/network.ipynb #876c8be3
+# %% ../../nbs/data/network.ipynb #405e6f93
+def _edge_array(edges: Any, n: int) -> NDArray[Any]:
+    if sparse.issparse(edges):
+        if edges.shape != (n, n):
+            raise InputError(f"edges has the shape {edges.shape}, but features has {n:,} rows.")
+        if not np.isin(edges.tocoo().data, (0, 1)).all():
+            notify("The matrix holds weights, which are not used: each edge counts the same.")
+        return np.column_stack(edges.nonzero())
+    try:
+        pairs = np.asarray(edges).reshape(-1, 2) if np.size(edges) == 0 else np.asarray(edges)
+    except ValueError as error:
+        raise InputError("edges must have two numbers in every row.") from error
+    if pairs.shape[1:] != (2,) or pairs.dtype.kind not in "iuf":
+        raise InputError(
+            f"edges must be an (m, 2) array of integers or a sparse matrix, not {pairs.dtype} of shape "
+            f"{pairs.shape}."
+        )
+    wrong = (pairs < 0) | (pairs >= n) | (pairs != np.floor(pairs) if pairs.dtype.kind == "f" else False)
+    if wrong.any():
+        raise InputError(f"edges holds {preview(np.unique(pairs[wrong]))}, but the nodes are 0 to {n - 1:,}.")
+    return pairs
+
+
+def _feature_table(features: Any) -> pd.DataFrame:
+    try:
+        table = pd.DataFrame(features.toarray() if sparse.issparse(features) else features, copy=True)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"features must be a table or a matrix with a row for each node ({error})."
+        ) from error
+    table.columns = [name if isinstance(name, str) else f"x{name}" for name in table]
+    if not len(table) or not table.columns.is_unique:
+        raise InputError("features needs a row for each node, and a name of its own for each column.")
+    return table.reset_index(drop=True)
+
+
 def binary_vector(values: ArrayLike, n: int, name: str) -> NDArray[np.int8]:
     """`values` as a new vector of n zeros and ones."""
     array = np.asarray(values)
     if array.shape != (n,):
         raise InputError(f"{name} needs one value for each of the {n:,} nodes, not shape {array.shape}.")
-    other = ~np.isin(array, (0, 1))
+    other = ~(pd.Series(array).isin((0, 1)).to_numpy() if array.dtype == object else np.isin(array, (0, 1)))
     if other.any():
         raise InputError(f"{name} must be 0 or 1, but holds {preview(pd.unique(array[other]))}.")
     return array.astype(np.int8)
 
 
 def _outcome_vector(values: ArrayLike, n: int) -> NDArray[np.float64]:
-    array = np.array(values, dtype=float)
+    try:
+        array = np.array(values, dtype=float)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"outcome must be numbers, with NaN for a gap ({error}).") from error
+    if np.isinf(array).any():
+        raise InputError("outcome holds infinite values. Correct them, or mark them as missing with NaN.")
     if array.shape != (n,):
         raise InputError(f"outcome needs one value for each of the {n:,} nodes, not shape {array.shape}.")
     return array
 
-# %% ../../nbs/data/network.ipynb #16d561d2
+# %% ../../nbs/data/network.ipynb #fd68a05f
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
@@ -83,6 +134,59 @@ class Network:
                 frozen(array)
 
     @classmethod
+    def from_tables(
+        cls,
+        nodes: Source,
+        edges: Source | None = None,
+        *,
+        id: str | None = None,
+        features: Names = None,
+        treatment: str | None = None,
+        outcome: str | None = None,
+        treated: Any = None,
+        source: Names = None,
+        target: Names = None,
+        directed: bool | None = None,
+        categorical: Names = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        node_sheet: str | None = None,
+        edge_sheet: str | None = None,
+    ) -> Self:
+        """From a node table and an edge table: DataFrames, or text, Excel, Parquet or Stata files.
+
+        A GraphML or GML file may stand for the edges, or for both tables.
+
+        Args:
+            id: The node table's column of ids; by default the one called "id".
+            features: The feature columns; by default all that have no other role.
+            treatment, outcome: The columns of a past campaign.
+            treated: The treatment's label that means 1, where that is not plain.
+            source, target: The edge table's columns, by default the first two. Either may be a list.
+            directed: Whether influence runs one way. By default only if a graph file says so.
+            categorical: Features whose numbers are codes and not amounts.
+            decimal: "." or ",", for files that leave the decimal mark in doubt.
+            encoding: The code page of text files that are not Unicode; by default it is guessed.
+            node_sheet, edge_sheet: The sheets to read, where a workbook has several that fit.
+        """
+        request = Request(
+            id=id, features=features, treatment=treatment, outcome=outcome, treated=treated, source=source,
+            target=target, directed=directed, categorical=categorical, decimal=decimal, encoding=encoding,
+            node_sheet=node_sheet, edge_sheet=edge_sheet,
+        )  # fmt: skip
+        return cls._of(read_population(nodes, edges, request))
+
+    @classmethod
+    def _of(cls, people: Population) -> Self:
+        matrix, dropped = neighbour_matrix(people.pairs, len(people.ids), people.directed)
+        notices = (*people.notices, *dropped)
+        for notice in notices:
+            notify(notice)
+        return cls(
+            people.ids, matrix, people.features, people.treatment, people.outcome, people.directed, notices
+        )
+
+    @classmethod
     def from_arrays(
         cls,
         edges: Any,
@@ -93,14 +197,71 @@ class Network:
         directed: bool = False,
     ) -> Self:
         """From an (m, 2) array of sources and targets, or a sparse matrix with rows as sources."""
-        table = features if isinstance(features, pd.DataFrame) else pd.DataFrame(features).add_prefix("x")
-        pairs = np.column_stack(edges.nonzero()) if sparse.issparse(edges) else np.reshape(edges, (-1, 2))
-        matrix, notices = neighbour_matrix(pairs, len(table), directed)
+        table = _feature_table(features)
+        matrix, notices = neighbour_matrix(_edge_array(edges, len(table)), len(table), directed)
         for notice in notices:
             notify(notice)
-        table = table.reset_index(drop=True)
         network = cls(np.arange(len(table)), matrix, table, directed=directed, notices=tuple(notices))
         return network.with_campaign(treatment, outcome)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        features: Names = None,
+        treatment: str | None = None,
+        outcome: str | None = None,
+        treated: Any = None,
+        directed: bool | None = None,
+        categorical: Names = None,
+    ) -> Self:
+        """From a NetworkX graph, whose nodes are the ids. The options name node attributes."""
+        if not hasattr(graph, "adjacency"):
+            raise InputError(f"from_networkx needs a NetworkX graph, not {type(graph).__name__}.")
+        request = Request(
+            features=features, treatment=treatment, outcome=outcome, treated=treated, directed=directed,
+            categorical=categorical,
+        )  # fmt: skip
+        return cls._of(from_graph(take_apart(graph, "The graph"), request))
+
+    @classmethod
+    def from_pyg(
+        cls, data: Any, *, treatment: Any = None, outcome: Any = None, directed: bool | None = None
+    ) -> Self:
+        """From a PyG `Data` object. `treatment` and `outcome` are values, or names of its attributes.
+
+        By default they are the attributes of those names, if any, and the network is directed if some edge
+        has no reverse.
+        """
+        if getattr(data, "edge_index", None) is None:
+            raise InputError("from_pyg needs a PyG Data object with an edge_index.")
+        t = pyg_values(data, getattr(data, "treatment", None) if treatment is None else treatment)
+        y = pyg_values(data, getattr(data, "outcome", None) if outcome is None else outcome)
+        features = pyg_features(data)
+        pairs = _edge_array(data.edge_index.cpu().numpy().T, len(features))
+        if directed is None:
+            directed = bool(data.directed if "directed" in data else data.is_directed())
+        if "edge_weight" in data or "edge_attr" in data:
+            notify("The edges' weights and attributes are not used: each edge counts the same.")
+        network = cls.from_arrays(pairs, features, treatment=t, outcome=y, directed=directed)
+        ids = id_array(pyg_values(data, "ids")) if "ids" in data else network.ids
+        if len(ids) != network.n_nodes or len(set(ids.tolist())) != len(ids):
+            raise InputError("The Data object's ids must hold one id of its own for each node.")
+        return replace(network, ids=ids)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph on the ids, with the features, `treatment` and `outcome` as node attributes."""
+        return networkx_graph(*self._parts())
+
+    def to_pyg(self) -> Any:
+        """A PyG `Data` object: `x` (the numeric features), `edge_index`, `ids`, `treatment` and `outcome`."""
+        return pyg_data(*self._parts())
+
+    def _parts(self) -> tuple[NDArray[Any], pd.DataFrame, dict[str, Any], NDArray[Any], bool]:
+        campaign = {"treatment": self.treatment, "outcome": self.outcome}
+        known = {role: values for role, values in campaign.items() if values is not None}
+        return self.ids, self.features, known, np.column_stack(self.outgoing.nonzero()), self.directed
 
     def with_campaign(self, treatment: ArrayLike | None, outcome: ArrayLike | None) -> Self:
         """The same network with another treatment and outcome."""
@@ -157,9 +318,15 @@ class Network:
         return self.neighbour_mean(binary_vector(t, self.n_nodes, "t"))
 
     def positions(self, ids: Iterable[Any]) -> NDArray[np.int64]:
-        """Where the nodes with these ids stand in node order."""
-        wanted = list(ids)
-        found = pd.Index(self.ids).get_indexer(wanted)
+        """Where the nodes with these ids stand in node order. 12, "12" and 12.0 find the same node."""
+        wanted = id_array([ids] if isinstance(ids, str) else ids)
+        found = np.full(len(wanted), -1)
+        if wanted.dtype == self.ids.dtype or self.ids.dtype == object:
+            found = pd.Index(self.ids, dtype=self.ids.dtype).get_indexer(
+                pd.Index(wanted, dtype=self.ids.dtype)
+            )
+        if (missed := found < 0).any():
+            found[missed] = IdIndex(self.ids).find([pd.Series(wanted[missed], dtype=object)])
         if (found < 0).any():
             unknown = (wanted[i] for i in np.flatnonzero(found < 0))
             raise InputError(f"The network has no node with the id {preview(unknown)}.")
@@ -167,7 +334,7 @@ class Network:
 
     @cached_property
     def _id_order(self) -> NDArray[np.int64]:
-        return np.argsort(self.ids, kind="stable")
+        return id_order(self.ids)
 
     def __repr__(self) -> str:
         kind = "directed edges" if self.directed else "edges"

@@ -3,17 +3,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/model_files.ipynb #7b99c9d7
+# %% ../../nbs/estimators/model_files.ipynb #0305d14d
 import hashlib
 import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import safetensors.numpy
 from numpy.typing import NDArray
 
-from ..files import FilePath, write_atomically
+from ..files import FilePath, read_bytes, write_atomically
 from ..messages import InputError
 
 # %% ../../nbs/estimators/model_files.ipynb #61558dab
@@ -35,13 +34,10 @@ def write_model_file(path: FilePath, description: dict[str, Any], arrays: Arrays
     header = {"otapi_format": str(FORMAT_VERSION), "model": text, "sha256": _checksum(text, arrays)}
     write_atomically(path, safetensors.numpy.save(arrays, metadata=header))
 
-# %% ../../nbs/estimators/model_files.ipynb #34eba341
+# %% ../../nbs/estimators/model_files.ipynb #266ec755
 def read_model_file(path: FilePath) -> tuple[dict[str, Any], Arrays]:
     """The description and the arrays that `write_model_file` saved."""
-    try:
-        content = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read the model file {path}: {error.strerror}.") from error
+    content = read_bytes(path, "MODEL_BYTES")
     damaged = InputError(f"{path} is damaged, or is not a model file. Copy it again, or fit the model anew.")
     try:
         header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])["__metadata__"]
