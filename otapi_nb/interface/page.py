@@ -45,7 +45,7 @@ pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85
 @media print { figure, tr, .lead { break-inside: avoid } * { print-color-adjust: exact } }
 """
 
-# %% ../../nbs/interface/page.ipynb #208e4726
+# %% ../../nbs/interface/page.ipynb #e5167361
 _PARTS = """
 {% macro picture(name, caption) %}
 {% if name in pictures %}
@@ -89,8 +89,8 @@ _RECOMMENDATION = """
 {% if rule.interval %}<td>{{ rule.interval | span }}</td>{% endif %}</tr>
 {% endfor %}
 </table></div>
-<p class="note">Each rule has the same budget and constraints. All are scored by the model that chose the plan,
-which favours the plan.</p>
+<p class="note">Each rule has the same budget and constraints. All are scored by the model that chose
+the plan, which favours the plan.</p>
 
 <h2 id="budget">What another budget would bring</h2>
 {{ picture("budget", "The expected " ~ measure ~ " at other budgets.
@@ -101,8 +101,8 @@ _DETAILS = """
 <h2 id="chosen">Who was chosen, and why</h2>
 {% if chosen %}
 <p>Of the expected effect, {{ own | figure }} falls on those treated, as their own gain, and
-{{ passed_on | figure }} is passed on to neighbours. Each gain is counted after those higher in the list, so that
-none is counted twice.</p>
+{{ passed_on | figure }} is passed on to neighbours. Each gain is counted after those higher in the list,
+so that none is counted twice.</p>
 <div class="pair">
 {{ picture("gains", "Each point is one of the chosen. Those to the right respond themselves;
 those high up move their neighbours.") }}

@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/options.ipynb #c9adb254
+# %% ../../../nbs/interface/commands/options.ipynb #9f873a71
 import csv
 import inspect
 import json
 import math
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -114,6 +115,21 @@ def with_tables(command: Callable[..., None]) -> Callable[..., None]:
     vars(gathered)["__signature__"] = inspect.Signature(parameters)
     gathered.__annotations__ = {p.name: p.annotation for p in parameters}
     return gathered
+
+# %% ../../../nbs/interface/commands/options.ipynb #b31120af
+def command_line(name: str, flags: dict[str, Any], **defaults: Any) -> str:
+    """The command `name` with these `flags`, quoted for a shell."""
+    given = (vars(flags["tables"]) if "tables" in flags else {}) | flags
+    words = ["otapi", name]
+    for key, value in given.items():
+        if (
+            key not in ("tables", "as_json")
+            and value is not None
+            and value is not False
+            and value != defaults.get(key)
+        ):
+            words += [f"--{key.replace('_', '-')}", *([] if value is True else [str(value)])]
+    return shlex.join(words)
 
 # %% ../../../nbs/interface/commands/options.ipynb #572bf9db
 def _plain(value: Any) -> Any:
