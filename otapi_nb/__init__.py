@@ -7,7 +7,7 @@ __all__ = []
 from importlib import import_module
 from typing import Any
 
-# %% ../nbs/package.ipynb #236d6a6d
+# %% ../nbs/package.ipynb #91d59a27
 _HOMES = {
     "messages": ["InputError", "Notice"],
     "data.network": ["Network"],
@@ -22,6 +22,7 @@ _HOMES = {
     "allocators.plan": ["Plan"],
     "allocators.allocate": ["allocate"],
     "allocators.curve": ["budget_curve"],
+    "evaluation.metrics": ["Yardstick", "effect_errors", "similarity"],
     "evaluation.checks": ["Evaluation", "Finding", "check_plan", "evaluate"],
     "interface.plots": ["plots"],
     "interface.explorer": ["explore"],
