@@ -1,11 +1,12 @@
 """How nbval runs the notebooks.
 
-A notebook lists what it cannot run without under "requires" in its metadata: "chromium", or the names of
-files in the folder that OTAPI_DATA points to. Where one is absent, the notebook is reported as skipped.
+A notebook lists what it cannot run without under "requires" in its metadata: "chromium", "cuda", or the
+names of files in the folder that OTAPI_DATA points to. Where one is absent, it is reported as skipped.
 """
 
 import os
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,8 @@ if os.environ.get("OTAPI_DATA"):
 def is_present(requirement):
     if requirement == "chromium":
         return shutil.which("chromium") is not None
+    if requirement == "cuda":
+        return shutil.which("nvidia-smi") is not None and import_module("torch").cuda.is_available()
     folder = os.environ.get("OTAPI_DATA")
     return bool(folder) and (Path(folder) / requirement).exists()
 
