@@ -34,7 +34,7 @@ _METHODS = [
 COLOURS = {name: colour for names, colour, _ in _METHODS for name in names}
 MARKERS = {name: marker for names, _, marker in _METHODS for name in names}
 
-# %% ../../nbs/evaluation/style.ipynb #a1b29c7d
+# %% ../../nbs/evaluation/style.ipynb #86b18394
 _STYLE: dict[Any, Any] = {
     "figure.figsize": (6.8, 4.0),
     "figure.dpi": 80,
@@ -59,5 +59,10 @@ _STYLE: dict[Any, Any] = {
 @contextmanager
 def styled() -> Iterator[None]:
     """Draw in the project's style."""
-    with mpl.rc_context(_STYLE):
+    # Not rc_context, which would also undo the settings by which a notebook's first figure turns on display.
+    before = {name: mpl.rcParams[name] for name in _STYLE}
+    mpl.rcParams.update(_STYLE)
+    try:
         yield
+    finally:
+        mpl.rcParams.update(before)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #dabb6496
+# %% ../../nbs/interface/cli.ipynb #7c158085
 import io
 import os
 import sys
@@ -13,11 +13,18 @@ from typing import Annotated, Any
 
 import typer
 
+from .commands.allocate import allocate
+from .commands.demo import demo
+from .commands.fit import fit
 from .commands.options import release
 from ..messages import InputError, Notice
 
-# %% ../../nbs/interface/cli.ipynb #1532eee9
-_COMMANDS: list[Callable[..., None]] = []
+# %% ../../nbs/interface/cli.ipynb #c2c6954e
+_COMMANDS: list[Callable[..., None]] = [
+    demo,
+    fit,
+    allocate,
+]
 
 
 def _print_version(wanted: bool) -> None:

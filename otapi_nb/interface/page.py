@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 
 from .comparison import figure, span
 
-# %% ../../nbs/interface/page.ipynb #e186eb3a
+# %% ../../nbs/interface/page.ipynb #852e3a62
 _STYLE = """
 * { box-sizing: border-box }
 body { margin: 0 auto; max-width: 58rem; padding: 1.5rem 1rem 3rem; color: #222; background: #fff;
@@ -28,8 +28,10 @@ a { color: #005a8e }
 .warning { background: #fff4dc; border-left: 5px solid #e69f00; padding: .6rem 1.1rem; max-width: none }
 .note, figcaption { color: #555; font-size: .9rem }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); gap: 1.5rem }
-figure { margin: 1rem 0; max-width: 30rem }
-img { width: 100%; height: auto }
+figure { margin: 1rem 0; display: flex; flex-wrap: wrap; align-items: center; align-content: start;
+  gap: .5rem 2rem }
+figcaption { flex: 1 1 15rem }
+img { width: 100%; max-width: 32rem; height: auto }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width: min(36rem, 100%) }
 th, td { padding: .3rem .6rem; text-align: right; border-bottom: 1px solid #e6e6e6; overflow-wrap: normal }
@@ -41,11 +43,12 @@ td:first-child { overflow-wrap: anywhere; min-width: 5.5rem }
 .ours .bar { background: #0072b2 }
 summary { cursor: pointer; margin: .6rem 0; color: #005a8e }
 pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem }
+pre span { display: inline-block }
 @media (max-width: 30rem) { table { font-size: .85rem } th, td { padding: .3rem } th { font-size: .75rem } }
 @media print { figure, tr, .lead { break-inside: avoid } * { print-color-adjust: exact } }
 """
 
-# %% ../../nbs/interface/page.ipynb #e5167361
+# %% ../../nbs/interface/page.ipynb #0891b9fd
 _PARTS = """
 {% macro picture(name, caption) %}
 {% if name in pictures %}
@@ -126,12 +129,15 @@ those high up move their neighbours.") }}
 {% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
 <ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
 {{ picture("exposure", "What the model expects as more neighbours are treated.
-Where the plan has bars and the past campaign has none, the model is guessing.") }}
+Where the plan has bars and the past campaign has none, the model is guessing.
+The bars left of 0% are those with no treated neighbour.") }}
 <h3>What no data can check</h3>
 <ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
 
 <h2 id="reproduce">How to reproduce this</h2>
-<pre>{{ command }}</pre>
+{% for line in command.splitlines() %}
+<pre>{% for word in line.split(" ") %}<span>{{ word }}</span> {% endfor %}</pre>
+{% endfor %}
 <ul class="note">{% for name, text in sources.items() %}<li>{{ name }}: {{ text }}</li>{% endfor %}</ul>
 """
 

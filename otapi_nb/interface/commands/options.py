@@ -23,14 +23,23 @@ from ...messages import InputError
 if TYPE_CHECKING:
     from otapi_nb.data.network import Network
 
-# %% ../../../nbs/interface/commands/options.ipynb #7123b1d1
+# %% ../../../nbs/interface/commands/options.ipynb #fda29494
 def flag(text: str, metavar: str = "COLUMN") -> Any:
     """The help of a flag that takes its name from its parameter."""
     return Option(metavar=metavar, help=text, show_default=False)
 
 
+def _level(level: float) -> float:
+    from otapi_nb.estimators.auto import checked_level
+
+    return checked_level(level)
+
+
 Model = Annotated[Path, Option("--model", metavar="FILE", help="A model file that 'otapi fit' wrote.")]
-Level = Annotated[float, Option("--level", metavar="P", help="The probability that an interval should hold.")]
+Level = Annotated[
+    float,
+    Option("--level", metavar="P", callback=_level, help="The probability that an interval should hold."),
+]
 Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="Fixes every random draw.")]
 Device = Annotated[str, Option("--device", metavar="NAME", help="For neural models: auto, cpu or cuda.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, for programs.")]
