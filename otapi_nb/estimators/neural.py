@@ -50,14 +50,14 @@ class Noise:
         """n draws from U(0, 1)."""
         return as_tensor(self.rng.random(n, dtype=np.float32), self.device)
 
-# %% ../../nbs/estimators/neural.ipynb #5db2e573
+# %% ../../nbs/estimators/neural.ipynb #741df1dd
 def activate(units: Tensor, noise: Noise | None) -> Tensor:
     """A leaky ReLU and, in training, dropout. `units` is overwritten."""
     return F.leaky_relu_(units if noise is None else noise.drop(units), 0.2)
 
 
-def joined(layer: nn.Linear, learned: Tensor, given: Tensor) -> Tensor:
-    """`layer` on the columns of `learned` and `given` side by side, without copying them together."""
+def joined(layer: Any, learned: Tensor, given: Tensor) -> Tensor:
+    """A linear `layer` on the columns of `learned` and `given` side by side, without a copy."""
     left, right = layer.weight.split([learned.shape[1], given.shape[1]], dim=1)
     return F.linear(given, right, layer.bias).addmm_(learned, left.T)
 

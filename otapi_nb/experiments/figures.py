@@ -68,10 +68,10 @@ def add_legend(figure: Figure) -> Figure:
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=8, columnspacing=1)
     return figure
 
-# %% ../../nbs/experiments/figures.ipynb #e4facbce
+# %% ../../nbs/experiments/figures.ipynb #a729c726
 @styled()
 def over_budgets(plans: pd.DataFrame, datasets: Sequence[str]) -> dict[str, Figure]:
-    """A figure for each of `datasets` that `plans` holds: a row for each variant, a column for each metric."""
+    """A figure for each of `datasets` in `plans`: a row for each variant, a column for each metric."""
     figures, metrics = {}, ["liftup", "riseo", "share_of_oracle"]
     for dataset, rows in plans[plans.dataset.isin(datasets)].groupby("dataset"):
         figure, axes = panels(NAMES[dataset], rows.variant.nunique(), len(metrics))
