@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 
-# %% ../../nbs/evaluation/style.ipynb #0f971f51
+# %% ../../nbs/evaluation/style.ipynb #947ae93a
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
 VERMILION, PURPLE, WINE = "#D55E00", "#CC79A7", "#882255"
 BLACK, GREY, LIGHT_GREY = "#222222", "#8A8A8A", "#D5D5D5"
@@ -25,7 +25,7 @@ _METHODS = [
     (("CELF", "celf"), PURPLE, "D"),
     (("TARNet", "uplift"), GREEN, "P"),
     (("OG", "oracle"), BLACK, "*"),
-    (("Random", "random"), GREY, "."),
+    (("Random", "random"), "#606060", "."),
     (("auto",), WINE, "X"),
     (("annealing",), "#999933", "p"),
     (("exact",), "#332288", "h"),

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['network', 'budget', 'gains', 'exposure', 'training']
 
-# %% ../../nbs/interface/plots.ipynb #4b8a62b2
+# %% ../../nbs/interface/plots.ipynb #4f23dc3e
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..allocators.plan import Plan
 from ..allocators.problem import Budget
 from ..data.network import Network, binary_vector
 from ..estimators.base import Estimator, exposure_bin
-from ..evaluation.style import BLACK, BLUE, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
+from ..evaluation.style import BLACK, BLUE, GREEN, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
 from .comparison import RULES, curves, intervals_of
 from .drawing import draw_curves, draw_network, short
 from .layout import lay_out
@@ -105,7 +105,7 @@ def budget(
     draw_curves(ax, found, plan, money=options.get("cost") is not None, profit=value is not None)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #fe187dbc
+# %% ../../nbs/interface/plots.ipynb #849bd93b
 @styled()
 def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
     """Draw each treated node's own gain against its neighbours' gain, and name the first three."""
@@ -122,7 +122,13 @@ def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
         if all(abs(y - other) > height / 18 for other in taken):
             side: dict[str, Any] = {"xytext": (-6, 0), "ha": "right"} if x > middle else {"xytext": (6, 0)}
             ax.annotate(
-                short(name), (x, y), textcoords="offset points", va="center", size=9, parse_math=False, **side
+                f"id {short(name)}",
+                (x, y),
+                textcoords="offset points",
+                va="center",
+                size=9,
+                parse_math=False,
+                **side,
             )
             taken.append(y)
     ax.set(xlabel="Own gain (direct effect)", ylabel="Neighbours' gain (spillover)")
@@ -180,7 +186,7 @@ def exposure(
     ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, columnspacing=1.2)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #94d9963a
+# %% ../../nbs/interface/plots.ipynb #b263a045
 @styled()
 def training(model: Estimator, *, ax: Axes | None = None) -> Axes:
     """Draw the losses by epoch of a fitted `NetEst` or `TARNet`."""
@@ -188,14 +194,14 @@ def training(model: Estimator, *, ax: Axes | None = None) -> Axes:
     if history is None:
         raise InputError(f"Only a fitted NetEst or TARNet has training curves. This is {model!r}.")
     ax = _axes(ax)
-    for column, label, dashes in (
-        ("outcome", "Outcome, training", "-"),
-        ("validation", "Outcome, validation", "--"),
-        ("t_discriminator", "Treatment discriminator", "-."),
-        ("z_discriminator", "Exposure discriminator", ":"),
+    for column, label, dashes, colour in (
+        ("outcome", "Outcome, training", "-", BLUE),
+        ("validation", "Outcome, validation", "--", VERMILION),
+        ("t_discriminator", "Treatment discriminator", "-.", GREEN),
+        ("z_discriminator", "Exposure discriminator", ":", BLACK),
     ):
         if column in history:
-            ax.plot(history.index, history[column], dashes, label=label)
+            ax.plot(history.index, history[column], dashes, color=colour, label=label)
     ax.set(xlabel="Epoch", ylabel="Loss", ylim=(0, None))
     ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2)
     return ax
