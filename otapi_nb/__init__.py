@@ -7,7 +7,7 @@ __all__ = []
 from importlib import import_module
 from typing import Any
 
-# %% ../nbs/package.ipynb #91d59a27
+# %% ../nbs/package.ipynb #3fa1b9ea
 _HOMES = {
     "messages": ["InputError", "Notice"],
     "data.network": ["Network"],
@@ -23,7 +23,8 @@ _HOMES = {
     "allocators.allocate": ["allocate"],
     "allocators.curve": ["budget_curve"],
     "evaluation.metrics": ["Yardstick", "effect_errors", "similarity"],
-    "evaluation.checks": ["Evaluation", "Finding", "check_plan", "evaluate"],
+    "evaluation.findings": ["Finding"],
+    "evaluation.checks": ["Evaluation", "check_plan", "evaluate"],
     "interface.plots": ["plots"],
     "interface.explorer": ["explore"],
     "interface.report": ["write_report"],

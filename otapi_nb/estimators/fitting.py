@@ -83,3 +83,14 @@ def fit_model(
         else _rows(_picks(samples, rng), terms, binary)
     )
     return terms, fit_round(everyone, kinds, priors, survivors, fit, 1000, rng), rows
+
+# %% ../../nbs/estimators/fitting.ipynb #60320623
+def fit_propensity(
+    sample: Sample, is_numeric: NDArray[np.bool_], among: NDArray[np.bool_], rng: np.random.Generator
+) -> Floats:
+    """Every node's chance of having been treated, learned from the nodes that `among` marks."""
+    picks = _picks([replace(sample, y=np.where(among, sample.t, np.nan))], rng, _SAMPLE)
+    plain = _rows(picks, None, binary=True)
+    terms = Terms.fit(plain.columns, is_numeric, plain.degree, (plain.t - plain.t.mean())[:, None])
+    weights = _selection(_rows(picks, terms, binary=True), terms, rng)
+    return expit(terms.columns(sample.network, sample.x) @ weights).astype(float)

@@ -16,7 +16,7 @@ from ..data.graphs import barabasi_albert, watts_strogatz
 from ..data.network import Network
 from ..response import Floats, Response
 
-# %% ../../nbs/experiments/worlds.ipynb #e2123d2b
+# %% ../../nbs/experiments/worlds.ipynb #62e3e0f4
 _FORMS: dict[str, Callable[[Floats, Floats], Any]] = {
     "linear": lambda x, w: x @ w,
     "sparse": lambda x, w: 0.8 * x[:, 0] - 0.6 * x[:, 1],
@@ -25,6 +25,10 @@ _FORMS: dict[str, Callable[[Floats, Floats], Any]] = {
     "steps": lambda x, w: 1.6 * (x[:, 0] > 0.3) - 1.3 * (x[:, 1] < -0.5) - 0.2,
     "ridge": lambda x, w: 1.4 * np.tanh(1.5 * x @ w),
     "folded": lambda x, w: 1.2 * np.abs(x[:, 0]) + 1.2 * np.maximum(x[:, 1], 0) - 1.44,
+    "quadrants": lambda x, w: np.sign(x[:, 0] * x[:, 1]),
+    "diagonal": lambda x, w: 1.4 * np.sin(1.2 * (x[:, 0] + x[:, 1])),
+    "tree": lambda x, w: np.where(x[:, 0] > 0.4, 1.5 * np.sign(x[:, 1]), -0.6 * x[:, 2]),
+    "ring": lambda x, w: 2 * (x[:, 0] ** 2 + x[:, 1] ** 2 < 1.4) - 1.0,
     "segment": lambda x, w: 2 * ((x[:, 0] > 0) & (x[:, 1] < 0.5)) + 0.3 * x[:, 2] - 0.7,
     "peak": lambda x, w: 3 * np.exp(-((x[:, 0] - 0.5) ** 2 + x[:, 1] ** 2) / 2) - 1.4 + 0.4 * x @ w,
     "mixed": lambda x, w: 0.7 * x @ w + 0.7 * np.tanh(2 * x[:, 0]) * x[:, 1] + 0.5 * np.cos(2 * x[:, 2]),
@@ -107,7 +111,7 @@ def _untidy(x: Floats, rng: np.random.Generator) -> pd.DataFrame:
     table["x3"] = np.array(list("cfadbe"))[np.digitize(x[:, 3], [-1, -0.45, 0, 0.45, 1])]
     return table
 
-# %% ../../nbs/experiments/worlds.ipynb #849ae27f
+# %% ../../nbs/experiments/worlds.ipynb #0a827f11
 DEVELOPMENT = {
     "plain": World(),
     "saturating": World(exposure=lambda z, c, typical: 1 - np.exp(-4 * z), direct="sparse"),
@@ -123,6 +127,10 @@ DEVELOPMENT = {
     "counts": World(outcome="counts", direct="sparse", untidy=True),
     "wide": World(n_features=100, direct="sparse", received="direct"),
     "small": World(n_nodes=400, received="direct"),
+    "quadrants": World(direct="quadrants", received="direct", outcome="normal"),
+    "diagonal": World(direct="diagonal", received="direct"),
+    "tree": World(baseline="ring", direct="tree", received="sparse", outcome="normal"),
+    "ring": World(baseline="tree", direct="ring", spillover=0.5),
 }
 REPORTING = {
     "saturating": World(exposure=lambda z, c, typical: np.tanh(3 * z), received="direct", outcome="probit"),
