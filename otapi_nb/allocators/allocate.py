@@ -3,23 +3,45 @@
 # %% auto #0
 __all__ = ['allocate']
 
-# %% ../../nbs/allocators/allocate.ipynb #23f7f750
+# %% ../../nbs/allocators/allocate.ipynb #97c7bb11
+import math
+
 import numpy as np
 
+from .annealing import annealing
 from .curve import PATHS
+from .exact import exact
 from .genetic import genetic
 from .greedy import best_first
+from .kernels import Mask
 from .moves import up_to_peak
 from .plan import Plan, make_plan
 from .problem import Budget, Cost, Ids, Problem
+from .search import search
 from .stopping import Watch
-from ..messages import InputError, preview, whole_number
+from ..messages import InputError, notify, preview, whole_number
 from ..response import Response
 
-# %% ../../nbs/allocators/allocate.ipynb #a6a60656
-METHODS = ("auto", "genetic", *PATHS)
+# %% ../../nbs/allocators/allocate.ipynb #f58e0ef0
+METHODS = ("auto", "exact", "annealing", "genetic", *PATHS)
+_FEW_NODES, _MANY_NODES = 16, 1000
 
-# %% ../../nbs/allocators/allocate.ipynb #b6f27935
+
+def _search(
+    problem: Problem, method: str, rng: np.random.Generator, watch: Watch
+) -> tuple[Mask, float | None]:
+    if method in ("annealing", "genetic"):
+        return (annealing if method == "annealing" else genetic)(problem, rng, watch), None
+    plan, bound = search(problem, rng, watch)
+    if method == "exact" and len(plan) > _MANY_NODES and math.isinf(watch.deadline):
+        notify(
+            f"On {len(plan):,} nodes, exact may take very long. A time_limit or Ctrl-C gets its best plan."
+        )
+    if method == "exact" or len(plan) <= _FEW_NODES:
+        return exact(problem, plan, bound, watch)
+    return plan, bound
+
+# %% ../../nbs/allocators/allocate.ipynb #e139a89c
 def allocate(
     response: Response,
     budget: Budget,
@@ -33,18 +55,45 @@ def allocate(
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Plan:
-    """Choose whom to treat."""
-    if method not in METHODS:
+    """Choose whom to treat.
+
+    Args:
+        response: What to expect of each node, from `model.response(network)` or `Response.from_function`.
+        budget: How many nodes to treat at most, or a share such as "5%". With `cost` it is money, and a share
+            is of the cost of treating everyone. With `value` it may be None, for the most profitable size.
+        method: "auto" (search, with a bound on the optimum), "exact" (for small networks), "annealing",
+            "genetic", "greedy", "degree", "single_discount", "celf", "uplift" or "random".
+        cost: What treating a node costs: one number, an array in node order, a Series or mapping by id, or
+            the name of a feature column.
+        include: Ids that must be treated. They count against the budget.
+        exclude: Ids that must not be treated.
+        value: The money that a unit of outcome is worth. The objective is then profit; without `cost`, each
+            treatment costs 1.
+        minimize: Whether less of the outcome is better.
+        seed: Fixes the plan, whatever the order of the rows or the number of cores.
+        time_limit: Seconds after which a search returns its best plan so far, as it does on Ctrl-C. A first
+            complete plan is always made, so a method of one pass can only report that it ran over.
+    """
+    if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {preview([method])}.")
-    rng = np.random.default_rng(whole_number("seed", seed))
+    if budget is None and value is None:
+        raise InputError(
+            "With the budget None, give the value of a unit of outcome, from which the most profitable size "
+            "follows. For no limit at all, write the budget '100%'."
+        )
+    rng, watch = np.random.default_rng(whole_number("seed", seed)), Watch(time_limit)
     problem = Problem.build(
         response, budget, cost=cost, include=include, exclude=exclude, value=value, minimize=minimize
     )
-    if method == "genetic":
-        with Watch(time_limit) as watch:
-            mask = genetic(problem, rng, watch)
-        return make_plan(problem, best_first(problem, mask), method, stopped=watch.reason)
-    order = PATHS["greedy" if method == "auto" else method](problem, rng)
-    if budget is None or method == "auto":
+    if method not in PATHS:
+        with watch:
+            mask, bound = _search(problem, method, rng, watch)
+            return make_plan(problem, best_first(problem, mask), method, bound, watch.reason)
+    order = PATHS[method](problem, rng)
+    if watch.is_over():
+        notify(
+            f"The method {method} has no plan until it ends, so it ran past the time_limit of {time_limit} s."
+        )
+    if budget is None:
         order = up_to_peak(problem, order, int(problem.arrays.forced.sum()))
     return make_plan(problem, order, method)

@@ -18,12 +18,12 @@ def degree(problem: Problem) -> Nodes:
     """The nodes that influence the most others."""
     return problem.within_budget(np.argsort(-np.diff(problem.arrays.out_ptr), kind="stable"))
 
-# %% ../../nbs/allocators/baselines.ipynb #a14131eb
+# %% ../../nbs/allocators/baselines.ipynb #ae241077
 def single_discount(problem: Problem) -> Nodes:
     """Again and again, the node that influences the most nodes not yet treated."""
     a = problem.arrays
     reach = np.diff(a.out_ptr) - (problem.network.outgoing @ a.forced).astype(np.int64)
-    picks, left = np.flatnonzero(a.forced).tolist(), a.limit - a.cost[a.forced].sum()
+    picks, left = np.flatnonzero(a.forced).tolist(), problem.spare
     heap = list(zip((-reach[a.optional]).tolist(), np.flatnonzero(a.optional).tolist(), strict=True))
     heapq.heapify(heap)
     cheapest = a.cost[a.optional].min(initial=np.inf)

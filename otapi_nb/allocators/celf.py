@@ -46,7 +46,7 @@ def _make_copies(live: Nodes, edges: Indices, latest: Indices, ends: Indices, or
             ends[side, position] = latest[node]
     return made
 
-# %% ../../nbs/allocators/celf.ipynb #25a76324
+# %% ../../nbs/allocators/celf.ipynb #d6ecc3d0
 class Cascades(NamedTuple):
     """Many worlds of live edges, and what the seeds so far have reached in them."""
 
@@ -73,7 +73,9 @@ def draw_cascades(
     ends, original = np.empty((2, len(live)), np.int32), np.empty(2 * len(live), np.int32)
     copies = _make_copies(live, edges, np.full(n, -1, np.int32), ends, original)
     del live
-    count, group = connected_components(_pattern(*ends, (copies, copies)), network.directed, "strong")
+    count, group = connected_components(
+        _pattern(ends[0], ends[1], (copies, copies)), network.directed, "strong"
+    )
     members = _pattern(original[:copies], group, (n, count))
     source, target = group[ends if network.directed else ends[:, :0]]
     between = _pattern(source[source != target], target[source != target], (count, count))
@@ -112,7 +114,7 @@ def spread(
     _reach(draw_cascades(network, rng, p, worlds), np.unique(seeds), True, gains)
     return float(gains.sum() / worlds)
 
-# %% ../../nbs/allocators/celf.ipynb #ed4788f5
+# %% ../../nbs/allocators/celf.ipynb #5133f3e2
 def celf(problem: Problem, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000) -> Nodes:
     """The forced nodes, then again and again the node that adds most to the spread."""
     a, cascades = problem.arrays, draw_cascades(problem.network, rng, p, worlds)
@@ -120,7 +122,7 @@ def celf(problem: Problem, rng: np.random.Generator, p: float = 0.01, worlds: in
     gains, rate, everyone = np.zeros(len(a.cost), np.int64), rates(a.cost), np.arange(len(a.cost))
     _reach(cascades, forced, True, gains)
     _reach(cascades, nodes, False, gains)
-    picks, left, cheapest = forced.tolist(), a.limit - a.cost[forced].sum(), a.cost[nodes].min(initial=np.inf)
+    picks, left, cheapest = forced.tolist(), problem.spare, a.cost[nodes].min(initial=np.inf)
     heap = list(zip((-gains * rate)[nodes].tolist(), nodes.tolist(), strict=True))
     heapq.heapify(heap)
     while heap and left >= cheapest:

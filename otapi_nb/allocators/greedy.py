@@ -3,17 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/greedy.ipynb #7ad60734
+# %% ../../nbs/allocators/greedy.ipynb #da0443f0
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
 from .kernels import Arrays, Mask, Nodes, kernel
 from .problem import Problem
 from ..response import Floats
 
-# %% ../../nbs/allocators/greedy.ipynb #b41edf2e
+# %% ../../nbs/allocators/greedy.ipynb #9e54edb9
 class _State(NamedTuple):
     treated: Mask
     counts: Nodes
@@ -21,6 +23,9 @@ class _State(NamedTuple):
     offer: Floats
     gain: Floats  # -inf for a node that is out of the running
     rate: Floats  # turns a gain into a gain for the money
+    audience_ptr: Nodes  # a change in node i's offer moves the gains of these nodes, times `sign[i]`
+    audience: NDArray[np.uint32]
+    sign: Floats
     top: Floats  # the best priority in each block of nodes, or inf where it must be looked up again
     shift: int  # node j is in block j >> shift
 
@@ -37,7 +42,18 @@ def rates(cost: Floats) -> Floats:
 def _priority(gain: float, rate: float, tolerance: float) -> float:
     return gain * rate if rate < _FREE or gain > tolerance else -math.inf
 
-# %% ../../nbs/allocators/greedy.ipynb #f987b1ed
+# %% ../../nbs/allocators/greedy.ipynb #1b2d368d
+def _audiences(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
+    a, n = problem.arrays, problem.network.n_nodes
+    is_hub = (2 * problem.network.degree > n) & (0 < a.cost.min() == a.cost.max())
+    if not is_hub.any():
+        return a.in_ptr, a.in_nodes, np.ones(n)
+    rows = problem.network.incoming - sparse.csr_array(1.0 * is_hub[:, None]) @ sparse.csr_array(
+        np.ones((1, n))
+    )
+    return rows.indptr.astype(np.int64), rows.indices.astype(np.uint32), 1.0 - 2 * is_hub
+
+# %% ../../nbs/allocators/greedy.ipynb #7d12c2e4
 @kernel
 def _refresh(a: Arrays, s: _State, i: int) -> None:
     """Bring node i's own gain and offer up to date, and with them the gains that they are part of."""
@@ -55,8 +71,11 @@ def _refresh(a: Arrays, s: _State, i: int) -> None:
     if abs(change) <= 1e-4 * a.tolerance:  # mere rounding, as when the outcome is linear in the exposure
         return
     s.offer[i] += change
-    for j in a.in_nodes[a.in_ptr[i] : a.in_ptr[i + 1]]:
+    change *= s.sign[i]
+    for j in s.audience[s.audience_ptr[i] : s.audience_ptr[i + 1]]:
         before = s.gain[j]
+        if before == -math.inf:
+            continue
         s.gain[j] = before + change
         if (before + max(change, 0.0)) * s.rate[j] >= s.top[j >> s.shift]:
             s.top[j >> s.shift] = math.inf
@@ -85,7 +104,7 @@ def _best(a: Arrays, s: _State, left: float) -> int:
         j += 1
     return j
 
-# %% ../../nbs/allocators/greedy.ipynb #213690f6
+# %% ../../nbs/allocators/greedy.ipynb #a1f32cd6
 @kernel
 def _pick(a: Arrays, s: _State, left: float, picks: Nodes) -> tuple[int, float]:
     """Fill `picks` as far as the money goes. Returns how many were made, and the money left."""
@@ -120,7 +139,7 @@ def extend(problem: Problem, treated: Mask, candidates: Mask, left: float) -> No
     gain = np.where(candidates, own + problem.network.outgoing @ offer, -np.inf)
     shift = max(n.bit_length() // 2 - 1, 1)
     top = np.full((n >> shift) + 1, np.inf)
-    state = _State(treated.copy(), count, own, offer, gain, rates(a.cost), top, shift)
+    state = _State(treated.copy(), count, own, offer, gain, rates(a.cost), *_audiences(problem), top, shift)
     picks, done, made = np.empty(n, np.int64), 0, 1
     while made:
         made, left = _pick(a, state, left, picks[done : done + 1024])
@@ -137,5 +156,5 @@ def best_first(problem: Problem, mask: Mask) -> Nodes:
 def greedy(problem: Problem) -> Nodes:
     """The forced nodes, then greedy's picks until the budget is spent."""
     a = problem.arrays
-    picks = extend(problem, a.forced, a.optional, a.limit - a.cost[a.forced].sum())
+    picks = extend(problem, a.forced, a.optional, problem.spare)
     return np.concatenate([best_first(problem, a.forced), picks])

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/moves.ipynb #c8cd9f68
+# %% ../../nbs/allocators/moves.ipynb #a6293851
 import numpy as np
 
-from .greedy import extend
+from .greedy import extend, greedy
 from .kernels import Arrays, Mask, Nodes, kernel
 from .plan import gains_along
 from .problem import Problem
@@ -41,13 +41,18 @@ def worth(problem: Problem, mask: Mask) -> Floats:
     own, up, down = margins(problem, mask)
     return own + np.where(mask, problem.network.outgoing @ down, problem.network.outgoing @ up)
 
-# %% ../../nbs/allocators/moves.ipynb #3bc03b9f
+# %% ../../nbs/allocators/moves.ipynb #6a9229f1
 def up_to_peak(problem: Problem, order: Nodes, least: int) -> Nodes:
     """The shortest start of `order`, of at least `least` nodes, that has the largest objective."""
     added = order[least:]
     gains = np.add(*gains_along(problem.response, order))[least:]
     path = np.cumsum(np.r_[0.0, problem.objective(gains, problem.arrays.cost[added])]) / problem.unit
     return order[: least + int(np.argmax(path >= path.max() - problem.arrays.tolerance))]
+
+
+def greedy_to_peak(problem: Problem) -> Mask:
+    """Greedy's plan, without the last picks if they do no good. Every search starts here."""
+    return problem.mask(up_to_peak(problem, greedy(problem), int(problem.arrays.forced.sum())))
 
 # %% ../../nbs/allocators/moves.ipynb #619b90e9
 @kernel
@@ -72,3 +77,28 @@ def settle(problem: Problem, mask: Mask) -> Mask:
         if (mask == before).all():
             break
     return mask
+
+# %% ../../nbs/allocators/moves.ipynb #814408a8
+def _prefer_small_ids(problem: Problem, mask: Mask) -> Mask:
+    a, mask, counts = problem.arrays, mask.copy(), problem.counts(mask)
+    nodes = np.flatnonzero(a.optional)
+    kind = worth(problem, mask).round(6)[nodes] + 1j * a.cost[nodes]
+    order = np.argsort(kind, kind="stable")
+    nodes, kind = nodes[order], kind[order]
+    starts = np.flatnonzero(np.r_[True, kind[1:] != kind[:-1], True])
+    unsorted = np.flatnonzero((kind[1:] == kind[:-1]) & mask[nodes[1:]] & ~mask[nodes[:-1]])
+    for group in np.unique(np.searchsorted(starts, unsorted, side="right")):
+        alike = nodes[starts[group - 1] : starts[group]]
+        for out, into in zip(alike[mask[alike]][::-1], alike[~mask[alike]], strict=False):
+            if into < out and flip(a, mask, counts, out) + flip(a, mask, counts, into) < -a.tolerance:
+                flip(a, mask, counts, into)
+                flip(a, mask, counts, out)
+    return mask
+
+
+def better(problem: Problem, best: Mask, rival: Mask) -> Mask:
+    """`rival`, settled, if that beats `best`; otherwise `best`."""
+    rival, bar = settle(problem, rival), problem.score(best)
+    if problem.score(rival) <= bar + problem.arrays.tolerance + 1e-12 * abs(bar):
+        return best
+    return settle(problem, _prefer_small_ids(problem, rival))

@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/problem.ipynb #fdd7898f
+# %% ../../nbs/allocators/problem.ipynb #defca776
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -16,17 +17,28 @@ import numpy as np
 import pandas as pd
 
 from .kernels import Arrays, Mask, Nodes
+from ..data.features import number_column
 from ..data.network import Network, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
 from ..response import Floats, Response, reordered
 
-# %% ../../nbs/allocators/problem.ipynb #09b1e086
+# %% ../../nbs/allocators/problem.ipynb #c8693e02
 Cost = float | str | Mapping[Any, float] | Iterable[float] | None
+
+
+@contextmanager
+def _about(option: str) -> Iterator[None]:
+    """Put the option's name before any complaint."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 def _costs_by_id(network: Network, cost: Any) -> Any:
     ids, values = zip(*cost.items(), strict=True) if len(cost) else ((), ())
-    where = network.positions(ids)
+    with _about("cost"):
+        where = network.positions(ids)
     times = np.bincount(where, minlength=network.n_nodes)
     for wrong, what in ((times > 1, "more than one value"), (times == 0, "no value")):
         if wrong.any():
@@ -40,10 +52,8 @@ def read_costs(network: Network, cost: Cost) -> Floats:
     if cost is None or isinstance(cost, Real):
         return np.full(n, 1.0 if cost is None else real_number("cost", cost, low=0))
     if isinstance(cost, str):
-        if cost not in network.features:
-            columns = preview(network.features.columns, 12)
-            raise InputError(f"cost names the column {cost!r}, but the network has only {columns}.")
-        given = network.features[cost]
+        with _about("cost"):
+            given = number_column(network.features, cost)
     elif isinstance(cost, Mapping | pd.Series):
         given = _costs_by_id(network, cost)
     if np.shape(np.asarray(given)) != (n,):
@@ -97,7 +107,7 @@ def read_budget(budget: Budget, costs: Floats, is_money: bool) -> float:
         raise InputError(f"The budget {budget} is more than the {n:,} nodes of the network.")
     return float(amount)
 
-# %% ../../nbs/allocators/problem.ipynb #0ef519e5
+# %% ../../nbs/allocators/problem.ipynb #8ba3e597
 Ids = Iterable[Any] | str | int | None
 
 
@@ -108,10 +118,8 @@ def _members(network: Network, ids: Ids, name: str) -> Mask:
         raise InputError(f"{name} takes ids, not True and False. For a mask, pass network.ids[mask].")
     members = np.zeros(network.n_nodes, bool)
     if listed:
-        try:
+        with _about(name):
             members[network.positions(listed)] = True
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     return members
 
 # %% ../../nbs/allocators/problem.ipynb #0a1c2fc0
@@ -133,7 +141,10 @@ def _objective_table(response: Response, worth: float, charge: Floats) -> tuple[
 def _edge_lists(matrix: Any) -> tuple[Nodes, Any]:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
 
-# %% ../../nbs/allocators/problem.ipynb #1165b604
+# %% ../../nbs/allocators/problem.ipynb #25681cb3
+GRID = 2.0**-18
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A checked request, in id order. `rank[i]` is the number here of the user's node i."""
@@ -188,11 +199,16 @@ class Problem:
 
     @cached_property
     def rounded(self) -> Self:
-        """The same problem with its table on a grid, for searches that any last digit could send elsewhere."""
-        table = self.arrays.table * 2**18
+        """The same problem with its table on a grid, for searches that a last digit could send astray."""
+        table = self.arrays.table / GRID
         np.rint(table, out=table)
-        table /= 2**18
-        return replace(self, arrays=self.arrays._replace(table=table, tolerance=2.0**-20))
+        table *= GRID
+        return replace(self, arrays=self.arrays._replace(table=table, tolerance=GRID / 4))
+
+    @property
+    def spare(self) -> float:
+        """The money left after the forced nodes."""
+        return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())
 
     def counts(self, mask: Mask) -> Nodes:
         """Each node's number of treated neighbours."""
@@ -217,7 +233,7 @@ class Problem:
         """The forced nodes, then each optional one down `ranking` that the money left can buy."""
         a = self.arrays
         taken, queue = [np.flatnonzero(a.forced)], ranking[a.optional[ranking]]
-        left = a.limit - a.cost[a.forced].sum()
+        left = self.spare
         while len(queue := queue[a.cost[queue] <= left]):
             spent = np.cumsum(a.cost[queue])
             fit = np.searchsorted(spent, left, side="right")
