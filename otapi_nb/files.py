@@ -91,7 +91,7 @@ def check_shape(rows: int, columns: int, name: FilePath) -> None:
     check_limit("COLUMNS", columns, name)
     check_limit("BYTES", 8 * rows * columns, name)
 
-# %% ../nbs/files.ipynb #8125444e
+# %% ../nbs/files.ipynb #d6fdc9bb
 _PACKED: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
@@ -105,7 +105,10 @@ def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
     content = io.BytesIO()
     try:
         with Path(path).expanduser().open("rb") as file:
-            check_limit(kind, os.fstat(file.fileno()).st_size, path)
+            size = os.fstat(file.fileno()).st_size
+            check_limit(kind, size, path)
+            if size:  # a pipe does not know its size
+                return file.read(size)
             while chunk := file.read(_CHUNK):
                 content.write(chunk)
                 check_limit(kind, content.tell(), path)

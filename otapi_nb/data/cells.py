@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/cells.ipynb #189f9542
+# %% ../../nbs/data/cells.ipynb #4bd0ca58
 import math
+import string
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/cells.ipynb #ce6f57e0
+# %% ../../nbs/data/cells.ipynb #4ffd63bf
 def cell_text(cell: Any) -> str:
     """The plain text of one cell."""
     if isinstance(cell, bytes):
@@ -39,18 +40,26 @@ def cell_text(cell: Any) -> str:
 
 def as_text(column: pd.Series) -> pd.Series:
     """The plain text of every cell."""
-    if isinstance(column.dtype, pd.StringDtype):
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        levels = as_text(pd.Series(column.cat.categories)).array
+        return pd.Series(
+            levels.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value=""), column.index
+        )
+    if pd.api.types.infer_dtype(column) == "string":
         return column.astype("str").fillna("").str.strip()
     if column.dtype.kind in "iu":
         return pc.cast(pa.array(column), pa.large_string()).fill_null("").to_pandas().set_axis(column.index)
     if column.dtype.kind == "f":
+        given = column.dropna()
+        if (given.abs() < 2**53).all() and (given == given.round()).all():
+            return as_text(column.astype("Int64"))
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
         return pd.Series(
             pd.array([cell_text(x) for x in distinct.to_numpy()], "str").take(codes), column.index
         )
     return pd.Series([cell_text(cell) for cell in column], column.index, dtype="str")
 
-# %% ../../nbs/data/cells.ipynb #2f8c4ad8
+# %% ../../nbs/data/cells.ipynb #da5ee532
 GAPS = (
     "", "na", "n/a", "n.a.", "nan", "<na>", "null", "\\n", "#n/a", "#null!", ".", "-", "--", "?", "\u2013",
     "\u2014",
@@ -58,6 +67,7 @@ GAPS = (
 NO_NUMBER = (
     *GAPS, "none", "nil", "missing", "unknown", "refused", "don't know", "dk", "not available",
     "not applicable", "no answer", "no data", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
+    *(f".{letter}" for letter in string.ascii_lowercase),
 )  # fmt: skip
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
@@ -91,7 +101,7 @@ def _read_both_ways(text: pd.Series) -> NDArray[np.float64]:
     readings = np.stack([_read_with(bare, ".", ","), _read_with(bare, ",", ".")])
     return readings / np.where(text.str.endswith("%"), 100, 1)
 
-# %% ../../nbs/data/cells.ipynb #78e0b251
+# %% ../../nbs/data/cells.ipynb #d5fe49fe
 @dataclass(frozen=True)
 class Numbers:
     """A column read with a decimal `point` and with a decimal `comma`, beside its `text`."""
@@ -113,8 +123,11 @@ class Numbers:
     @property
     def is_numeric(self) -> bool:
         """Is this a column of numbers, apart from a few strays?"""
-        numbers, strays = int((~np.isnan(np.fmax(self.point, self.comma))).sum()), len(self.strays)
-        return numbers > 0 and (9 * strays <= numbers or strays == 1 < numbers - 1)
+        values, strays = np.fmax(self.point, self.comma), self.strays
+        numbers = int((~np.isnan(values)).sum())
+        if 9 * len(strays) <= numbers or len(strays) == 1 < numbers - 1:
+            return numbers > 0
+        return len(strays) < numbers and strays.nunique() <= 3 and len(np.unique(values)) > 20
 
     @property
     def marks(self) -> set[str]:
@@ -126,6 +139,14 @@ class Numbers:
     def plain_mark(self) -> str | None:
         """The point, as programs write it, unless some cell has a comma."""
         return None if self.text.str.contains(",", regex=False).any() else "."
+
+    @property
+    def looks_grouped(self) -> bool:
+        """Has it both `980` and `1.500`? Programs write decimals either always or without final zeros."""
+        return bool(
+            self.doubtful.str.fullmatch(r".*\.[0-9][0-9]0").any()
+            and self.text.str.fullmatch("[0-9]{2,3}").any()
+        )
 
     @property
     def doubtful(self) -> pd.Series:
@@ -164,7 +185,7 @@ def read_numbers(column: pd.Series) -> Numbers:
         point[stored] = comma[stored] = column[stored].astype(float)
     return Numbers(point, comma, text)
 
-# %% ../../nbs/data/cells.ipynb #95b1411a
+# %% ../../nbs/data/cells.ipynb #6c8c96ff
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _OTHER_TRUTH = [
     {"y": "1", "n": "0"},
@@ -191,7 +212,7 @@ def as_labels(column: pd.Series) -> pd.Series:
     words = pd.Series([folded(text) for text in distinct], dtype="str")
     number = words.str.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?")
     words[number] = [cell_text(float(word.replace(",", "."))) for word in words[number]]
-    labels = words.mask(words.isin(GAPS), "").replace(_TRUTH)
+    labels = words.mask(words.isin(GAPS), "").str.replace(r"([a-z])\.$", r"\1", regex=True).replace(_TRUTH)
     return pd.Series(labels.array.take(codes), column.index)
 
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/columns.ipynb #88575371
+# %% ../../nbs/data/columns.ipynb #323e4dae
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 
 from .cells import GAPS, NO_NUMBER, Numbers, as_labels, as_text, as_truth, folded, read_numbers
 from .headers import Table
+from .ids import id_order
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/columns.ipynb #0f23035b
+# %% ../../nbs/data/columns.ipynb #0cc16482
 _CONTROL = {
     "control",
     "control group",
@@ -50,7 +51,7 @@ def read_treatment(table: Table, name: str, treated: Any, ids: NDArray[Any]) -> 
     column = table.worded(name)
     labels, where = as_labels(column), table.where(column)
     spellings = as_text(column[~labels.duplicated() & (labels != "")])
-    values = preview(sorted(spellings), 8) or "nothing"
+    values = preview(spellings.iloc[id_order(spellings.to_numpy())], 8) or "nothing"
     if (blank := labels == "").any():
         raise InputError(
             f"{where} holds {values}, but is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). "
@@ -79,7 +80,7 @@ def read_treatment(table: Table, name: str, treated: Any, ids: NDArray[Any]) -> 
         raise InputError(f"{where} holds {values}{given}. Set `treated` to the one that means treated.")
     return (labels == label).to_numpy(np.int8)
 
-# %% ../../nbs/data/columns.ipynb #eca2daef
+# %% ../../nbs/data/columns.ipynb #f27eeb6d
 class NumberReader:
     """Reads the numbers in a table's columns, with one decimal mark for the doubtful ones."""
 
@@ -106,7 +107,7 @@ class NumberReader:
         if not self.decimal and not numbers.marks and len(numbers.doubtful):
             if self._marks:
                 usual = min(self._marks) if len(self._marks) == 1 else None
-            elif separator != ";":
+            elif separator != ";" and not numbers.looks_grouped:
                 usual = "." if separator == "," else numbers.plain_mark
                 if usual and not numbers.plain_mark:
                     self.table.notices.append(

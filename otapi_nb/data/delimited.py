@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/delimited.ipynb #e612ae1a
+# %% ../../nbs/data/delimited.ipynb #c97270e9
 import csv
 import io
 import re
@@ -13,6 +13,7 @@ from contextlib import suppress
 from itertools import islice, pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -23,7 +24,7 @@ from .headers import Clues, Rows, Table, column_names, find_start
 from ..files import check_limit, check_shape
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/delimited.ipynb #3411f045
+# %% ../../nbs/data/delimited.ipynb #e7dad870
 _SEPARATORS = "\t;,| "
 _HEAD_LINES, _HEAD_BYTES = 200, 1 << 20
 
@@ -44,7 +45,7 @@ def _split(lines: list[bytes], separator: str) -> tuple[Rows, list[int]]:
     texts = [line.decode() for line in lines]
     texts = [text.replace('"', "") if re.match("[#%] ", text) else text for text in texts]
     if separator == " ":
-        texts = [" ".join(text.split()) + "\n" for text in texts]
+        texts = [re.sub("^([#%]) ", r"\1", " ".join(text.split())) + "\n" for text in texts]
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=separator != " ")
     rows, starts = [], [0]
     for row in reader:
@@ -66,7 +67,7 @@ def _find_separator(lines: list[bytes], clues: Clues) -> str:
     present = [s for s in _SEPARATORS if s == "," or any(s.encode() in line for line in lines)]
     return max(present, key=lambda separator: _merit(_split(lines, separator)[0], separator, clues))
 
-# %% ../../nbs/data/delimited.ipynb #6515cff1
+# %% ../../nbs/data/delimited.ipynb #d1e993f3
 def _quotes_in_order(body: bytes, separator: str) -> bool:
     cell = rf'(?:"(?:[^"]|"")*"| *(?:[^" {separator}\r\n][^{separator}\r\n]*)?)'
     pattern = rf"\A{cell}(?:[{separator}\r\n]{cell})*\z"
@@ -77,15 +78,15 @@ def _is_remark(text: str) -> bool:
     return not text.strip() or bool(re.match(r"\s*[#%]+(\s|$)", text))
 
 
-def _read_regular(body: bytes, separator: str, width: int) -> pa.Table | None:
-    """The rows of `body`, or None unless each has `width` cells."""
-    quoted, names = b'"' in body, [str(j) for j in range(width)]
-    if quoted and not _quotes_in_order(body, separator):
+def _read_regular(content: bytes, separator: str, width: int, start: int = 0) -> pa.Table | None:
+    """The rows from the byte `start` on, or None unless each has `width` cells."""
+    quoted, names = content.find(b'"', start) >= 0, [str(j) for j in range(width)]
+    if quoted and not _quotes_in_order(content[start:], separator):
         return None
     with suppress(pa.ArrowInvalid):
         return pyarrow.csv.read_csv(
-            pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24, use_threads=False),
+            pa.BufferReader(memoryview(content)[start:]),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
                 delimiter=separator,
                 newlines_in_values=quoted,
@@ -133,7 +134,7 @@ def _numbered_rows(text: str, separator: str, first_line: int, name: str) -> Num
         "told apart. Remove or double that quote; if it is the last line, the file may be cut short."
     )
 
-# %% ../../nbs/data/delimited.ipynb #b80dfae6
+# %% ../../nbs/data/delimited.ipynb #1b924f3f
 def _check_lengths(rows: Numbered, header: list[str], name: str, is_edges: bool) -> None:
     needed = max((j + 1 for j, cell in enumerate(header) if cell), default=0)
     wrong = [(line, row) for line, row in rows if any(map(str.strip, row[len(header) :]))]
@@ -161,7 +162,9 @@ def _check_lengths(rows: Numbered, header: list[str], name: str, is_edges: bool)
 
 def _read_irregular(rows: Numbered, header: list[str] | None, name: str, clues: Clues) -> pa.Table:
     width = len(header) if header else 2
-    rows = [(n, row) for n, row in rows if len(row) >= width or not clues.is_comment(row[0].lstrip())]
+    rows = [
+        (n, row) for n, row in rows if len(row) > 1 or width == 1 or not clues.is_comment(row[0].lstrip())
+    ]
     if header:
         rows = [(n, row) for n, row in rows if len(row) == width or not _is_remark(row[0] or "x")]
         _check_lengths(rows, header, name, is_edges=clues.is_id is not None)
@@ -171,7 +174,7 @@ def _read_irregular(rows: Numbered, header: list[str] | None, name: str, clues: 
     columns = ([row[j] if j < len(row) else "" for _, row in rows] for j in range(width))
     return pa.table({str(j): pa.array(column, pa.large_string()) for j, column in enumerate(columns)})
 
-# %% ../../nbs/data/delimited.ipynb #2512af5d
+# %% ../../nbs/data/delimited.ipynb #23e97f65
 def _single_spaced(body: bytes) -> bytes:
     """`body` with one space between cells, and none at the ends of a line."""
     if b'"' in body:
@@ -183,6 +186,13 @@ def _single_spaced(body: bytes) -> bytes:
     for end in (b"\n", b"\r"):
         body = body.replace(b" " + end, end).replace(end + b" ", end)
     return body.strip(b" ")
+
+
+def _count_lines(content: bytes) -> int:
+    end, data = ord("\n" if b"\n" in content else "\r"), np.frombuffer(content, np.uint8)
+    return sum(
+        int(np.count_nonzero(part == end)) for part in np.array_split(data, 1 + len(data) // _HEAD_BYTES)
+    )
 
 
 def _without_comments(cells: pa.Table, clues: Clues) -> pa.Table:
@@ -199,7 +209,7 @@ def read_delimited(content: bytes, name: str, clues: Clues, encoding: str | None
     """The table in the bytes of a text file."""
     content, page, notices = as_utf8(content, name, encoding)
     csv.field_size_limit(max(csv.field_size_limit(), min(len(content), 2**31 - 1)))
-    check_limit("ROWS", max(content.count(b"\n"), content.count(b"\r")) - 1, name)
+    check_limit("ROWS", _count_lines(content) - 1, name)
     lines = _head(content)
     declared = re.match(rb'"?sep=([\t;,| ])"?[;,\t]*[\r\n]', content)  # a hint that Excel understands
     check_limit("COLUMNS", max((line.count(s) for line in lines for s in b"\t;,"), default=0), name)
@@ -209,18 +219,20 @@ def read_delimited(content: bytes, name: str, clues: Clues, encoding: str | None
     if start == len(rows):
         return Table(name, pd.DataFrame(), separator)
     skipped = starts[start + has_header]
-    body = content[sum(map(len, lines[:skipped])) :]
-    body = _single_spaced(body) if separator == " " else body
-    first = rows[start]
+    offset, first = sum(map(len, lines[:skipped])), rows[start]
+    if separator == " ":
+        content, offset = _single_spaced(content[offset:]), 0
     check_limit("COLUMNS", len(first), name)
-    cells = _read_regular(body, separator, len(first))
+    cells = _read_regular(content, separator, len(first), offset)
     if cells is None:
-        numbered = _numbered_rows(body.decode(), separator, skipped + 1, name)
+        numbered = _numbered_rows(content[offset:].decode(), separator, skipped + 1, name)
         cells = _read_irregular(numbered, first if has_header else None, name, clues)
     if not has_header and start == 0 and first == ["0", "1"] and separator == ",":
         notices.append(
             f"{name}: the first line, '0,1', was read as an edge. If it is a header, rename its columns."
         )
     names = column_names(first if has_header else cells.column_names, has_header)
-    frame = _without_comments(cells, clues).to_pandas().set_axis(names, axis=1)
+    if any(content.find(mark, offset) >= 0 for mark in b"#%"):
+        cells = _without_comments(cells, clues)
+    frame = cells.to_pandas().set_axis(names, axis=1)
     return Table(name, frame, separator, page, has_header, notices=notices)

@@ -16,7 +16,7 @@ from .headers import END_NAMES, Table, name_key
 from .ids import IdIndex, check_intact, id_keys
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/edges.ipynb #2da90906
+# %% ../../nbs/data/edges.ipynb #3990065b
 def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> tuple[list[str], list[str]]:
     """The table's columns of sources and of targets, given those that the user named."""
     sources, targets = ([table.column(name).name for name in names] for names in (source, target))
@@ -27,8 +27,8 @@ def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> t
     usual = next(([keys[a], keys[b]] for a, b in END_NAMES if a in keys and b in keys), [])
     if not sources and not targets:
         sources, targets = (usual or free)[:1], (usual or free)[1:2]
-    other = [name for name in usual + free if name in free][:1]
-    sources, targets = sources or other, targets or other
+    other = [name for name in usual + free if name not in sources + targets][:1]
+    sources, targets = (sources, targets or other) if sources else (other, targets)
     if not sources or not targets:
         raise InputError(
             f"{table.name} needs two columns, for the two ends of an edge, but has only "
@@ -85,7 +85,7 @@ def _refuse_matrix(table: Table, n_nodes: int) -> None:
                 "ids of its two ends. If it has that form, name the columns with `source` and `target`."
             )
 
-# %% ../../nbs/data/edges.ipynb #dac10d11
+# %% ../../nbs/data/edges.ipynb #b47a5310
 def _account_for_unknown(
     table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
 ) -> None:
@@ -97,12 +97,14 @@ def _account_for_unknown(
         theirs, ours = next(iter(near.items()))
         hint = f" Some differ only in letter case, leading zeros or punctuation: {theirs!r} and {ours!r}."
     kept = len(pairs) / (len(pairs) + lost)
-    alone = kept < 0.2 and 2 * len(np.unique(pairs)) < len(index.text)
-    if alone or (kept < 0.5 and len(near) > len(sample) / 2):
+    alone = kept < 0.2 and 2 * len(np.unique(pairs)) < len(index.keys)
+    respelled = len(near) > len(sample) / 2
+    cut_off = len(near) >= 5 and np.isin(index.find(pd.Series(list(near.values()))), pairs).mean() < 0.5
+    if alone or (respelled and (kept < 0.5 or cut_off)):
         raise InputError(
             f"{table.name} and the node table hardly match: only {len(pairs):,} of {len(pairs) + lost:,} "
             f"edges join two known ids. The edges have ids such as {preview(sample, 3)}, and the nodes such "
-            f"as {preview(index.text, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
+            f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
             "part of the network on purpose, remove the other edges."
         )
     table.notices.append(
@@ -114,21 +116,24 @@ def _account_for_unknown(
 def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIndex) -> NDArray[np.int32]:
     """The positions of the source and the target of every edge between two nodes, as an (m, 2) array."""
     columns = [table.worded(name) for name in sources + targets]
-    found = index.find(columns).reshape(len(columns), -1)
-    blank, unknown = np.zeros(found.shape, dtype=bool), []
+    found = [index.find(column) for column in columns]
+    blank, unknown = np.zeros((len(columns), len(table.frame)), dtype=bool), []
     for j, column in enumerate(columns):
-        keys = id_keys(column[found[j] < 0])
+        missed = np.flatnonzero(found[j] < 0)
+        keys = id_keys(column.iloc[missed] if len(missed) else pd.Series([], dtype="str"))
         check_intact(table, column, keys)
-        blank[j, found[j] < 0] = is_gap = keys.str.lower().isin(GAPS).to_numpy()
+        blank[j, missed] = is_gap = keys.str.lower().isin(GAPS).to_numpy()
         unknown.append(keys[~is_gap].drop_duplicates())
     k = len(sources)
-    source, target = (ends.ravel() for ends in np.broadcast_arrays(found[:k], found[k:]))
-    given = ~(blank[:k] | blank[k:]).ravel()
-    joined = (source >= 0) & (target >= 0)
-    pairs = np.column_stack([source[joined], target[joined]])
+    ends = np.concatenate(found[:k] * len(targets) + found[k:] * k).reshape(2, -1)
+    given, joined = ~(blank[:k] | blank[k:]).ravel(), (ends[0] >= 0) & (ends[1] >= 0)
+    pairs = (ends if joined.all() else ends.compress(joined, axis=1)).T
     if lost := int((given & ~joined).sum()):
         _account_for_unknown(table, pd.concat(unknown).drop_duplicates(), lost, pairs, index)
     if len(columns) == 2 and (halves := int((blank[0] != blank[1]).sum())):
+        if not len(pairs):
+            where = table.where(columns[int(blank[1].sum() > blank[0].sum())])
+            raise InputError(f"{where} is blank, so no row is an edge. Check `source` and `target`.")
         table.notices.append(f"{table.name}: dropped {halves:,} rows in which one end is blank.")
     return pairs
 
@@ -140,7 +145,11 @@ def read_edges(
     if table.frame.columns.empty:
         return np.empty((0, 2), dtype=np.int32), {}
     if not source and not target:
-        _refuse_matrix(table, len(index.text))
+        _refuse_matrix(table, len(index.keys))
+        again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
+        table.frame.columns = [
+            f"{name} ({j + 1})" if again[j] else name for j, name in enumerate(table.frame)
+        ]
     sources, targets = end_columns(table, source, target)
     pairs = edge_pairs(table, sources, targets, index)
     _tell_unused(table, sources + targets, index)

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/features.ipynb #a1cb94ae
+# %% ../../nbs/data/features.ipynb #4008d258
+import math
 import re
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field
@@ -17,7 +18,7 @@ from .cells import as_labels, as_text, as_truth, read_numbers
 from .headers import find_column, name_key
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/features.ipynb #b8015b56
+# %% ../../nbs/data/features.ipynb #2403ab86
 Floats = NDArray[np.float64]
 Remarks = dict[str, list[str]]
 _COMMON = 5
@@ -79,6 +80,12 @@ class _Number:
         flag_gaps = len(values) - len(known) >= _COMMON
         return cls(name, centre, scale, fill, float(known.min()), float(known.max()), binary, flag_gaps)
 
+    def is_sound(self) -> bool:
+        return (
+            all(map(math.isfinite, (self.centre, self.scale, self.fill, self.low, self.high)))
+            and self.scale > 0
+        )
+
     @property
     def labels(self) -> dict[str, bool]:
         return {self.name: not self.binary} | ({f"{self.name} is missing": False} if self.flag_gaps else {})
@@ -101,7 +108,7 @@ class _Number:
         x = x.clip(-_FARTHEST, _FARTHEST)
         return np.column_stack([x, gap]) if self.flag_gaps else x[:, None]
 
-# %% ../../nbs/data/features.ipynb #388f4ae1
+# %% ../../nbs/data/features.ipynb #145e7bf8
 @dataclass(frozen=True)
 class _Category:
     name: str
@@ -113,6 +120,11 @@ class _Category:
         counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
         common = counts[counts >= min(_COMMON, 1 + len(labels) // 50)][:_MAX_LEVELS]
         return cls(name, sorted(common.index), len(common) < len(counts))
+
+    def is_sound(self) -> bool:
+        return all(isinstance(level, str) for level in self.levels) and self.levels == sorted(
+            set(self.levels)
+        )
 
     @property
     def labels(self) -> dict[str, bool]:
@@ -165,7 +177,7 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
         return "free text, or a level for nearly every node"
     return category
 
-# %% ../../nbs/data/features.ipynb #c1501e2e
+# %% ../../nbs/data/features.ipynb #50c1d519
 def _natural(name: str) -> str:
     """A sort key under which x2 comes before x10."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name_key(name))
@@ -200,6 +212,14 @@ class FeatureEncoder:
     def sources(self) -> list[str]:
         """For each column of the matrix, the table column that it comes from."""
         return [column.name for column in self.columns for _ in column.labels]
+
+    @property
+    def kinds(self) -> dict[str, str]:
+        """For each table column that is used: "number", "yes/no" or "category"."""
+        return {
+            c.name: "category" if isinstance(c, _Category) else "yes/no" if c.binary else "number"
+            for c in self.columns
+        }
 
     @property
     def is_numeric(self) -> NDArray[np.bool_]:
@@ -238,6 +258,7 @@ class FeatureEncoder:
     @classmethod
     def from_json(cls, saved: Any) -> Self:
         """The inverse of `to_json`."""
-        return cls(
-            [_Category(**c) if "levels" in c else _Number(**c) for c in saved["columns"]], saved["ignored"]
-        )
+        columns = [_Category(**c) if "levels" in c else _Number(**c) for c in saved["columns"]]
+        if not all(isinstance(column.name, str) and column.is_sound() for column in columns):
+            raise ValueError("the encoding of a feature is impossible")
+        return cls(columns, dict(saved["ignored"]))

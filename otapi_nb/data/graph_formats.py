@@ -3,8 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/graph_formats.ipynb #b88275aa
-import io
+# %% ../../nbs/data/graph_formats.ipynb #dd19e7e4
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -86,8 +85,8 @@ def networkx_graph(
         )
     return graph
 
-# %% ../../nbs/data/graph_formats.ipynb #ff73c93b
-_GML_START = r"\A(?:\s*(?:#.*|(?:Creator|Version)\b.*)\n)*\s*graph\s*\["
+# %% ../../nbs/data/graph_formats.ipynb #b5207c94
+_GML_START = r"\A(?:\s*+(?:#|Creator\b|Version\b)[^\r\n]*+)*+\s*graph\s*\["
 
 
 def is_graph_file(content: bytes) -> bool:
@@ -96,33 +95,40 @@ def is_graph_file(content: bytes) -> bool:
     return bool(re.match(r"(?s)\s*(?=<).*?<graphml[\s>]", head) or re.match(_GML_START, head))
 
 
-def parse_graph(content: bytes, name: str, encoding: str | None = None) -> Graph:
-    """The parts of the graph in a GraphML or GML file."""
+def _graphml(text: str, name: str) -> Any:
     import networkx as nx
 
-    plain = content.replace(b"\0", b"")
-    if b"<graphml" in plain[:4000]:
-        with reading(name, "GraphML"):
-            if b"<!ENTITY" in plain:
-                raise InputError(
-                    f"{name} defines XML entities, which are not read. Export it again without them."
-                )
-            graph = nx.read_graphml(io.BytesIO(content))
-            if len(re.findall(rb"<node\s", re.sub(rb"(?s)<!--.*?-->", b"", plain))) > len(graph):
-                raise InputError(f"{name} has duplicate node ids, or several graphs. Keep one of each.")
-            return take_apart(graph, name)
-    content, _, notices = as_utf8(content, name, encoding)
-    with reading(name, "GML"):
-        text = content.decode()
-        if not re.search(r"\bmultigraph\s+1", text):  # NetworkX refuses a repeated edge in any other graph
-            text = re.sub(_GML_START, r"\g<0> multigraph 1 ", re.sub(r"\bmultigraph\s+0", "", text), count=1)
-        graph = nx.parse_gml(text, label=None)
-        labels = nx.get_node_attributes(graph, "label")
-        if len(set(labels.values())) == len(graph):
-            for row in graph.nodes.values():
-                del row["label"]
-            graph = nx.relabel_nodes(graph, labels)
-        parts = take_apart(graph, name)
+    if "<!ENTITY" in text:
+        raise InputError(f"{name} defines XML entities, which are not read. Export it again without them.")
+    graph = nx.parse_graphml(re.sub(r"\A\s*<\?xml[^>]*>", "", text))
+    if len(re.findall(r"<node\s", re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text))) > len(graph):
+        raise InputError(f"{name} has duplicate node ids, or several graphs. Keep one of each.")
+    return graph
+
+
+def _gml(text: str) -> Any:
+    import networkx as nx
+
+    if not re.search(r"\bmultigraph\s+1", text):  # NetworkX refuses a repeated edge in any other graph
+        text = re.sub(_GML_START, r"\g<0> multigraph 1 ", re.sub(r"\bmultigraph\s+0", "", text), count=1)
+    graph = nx.parse_gml(text, label=None)
+    labels = nx.get_node_attributes(graph, "label")
+    if len(set(labels.values())) < len(graph):
+        return graph
+    for row in graph.nodes.values():
+        del row["label"]
+    return nx.relabel_nodes(graph, labels)
+
+
+def parse_graph(content: bytes, name: str, encoding: str | None = None) -> Graph:
+    """The parts of the graph in a GraphML or GML file."""
+    declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        encoding = encoding or declared[1].decode()
+    is_xml = b"<graphml" in content[:4000].replace(b"\0", b"")
+    with reading(name, "GraphML" if is_xml else "GML"):
+        content, _, notices = as_utf8(content, name, encoding)
+        parts = take_apart(_graphml(content.decode(), name) if is_xml else _gml(content.decode()), name)
     parts.table.notices += notices
     return parts
 

@@ -35,7 +35,7 @@ def find_column(columns: Iterable[str], name: Any, where: str) -> str:
         )
     return found[0]
 
-# %% ../../nbs/data/headers.ipynb #611aa94c
+# %% ../../nbs/data/headers.ipynb #089f5d99
 Rows = list[list[str]]
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
 
@@ -57,9 +57,10 @@ class Clues:
         return first_cell.startswith(("#", "%")) and not (self.is_id and self.is_id(first_cell))
 
     def evidence(self, rows: Rows) -> tuple[int, int]:
-        """How much `rows` look like the table that we want: the names found, and the rows with two ids."""
+        """How much `rows` look like the table that we want: the names found, and rows with two ids."""
         is_id = self.is_id or (lambda cell: False)
-        return max(map(self.named_in, rows), default=0), sum(sum(map(is_id, row[:8])) > 1 for row in rows)
+        edges = sum(sum(map(is_id, row[:8])) > 1 for row in rows[-50:] if len(row) > 1)
+        return max(map(self.named_in, rows), default=0), edges
 
     def is_edge(self, row: list[str]) -> bool:
         """Does this row start with a node's id, or with two numbers?"""

@@ -3,14 +3,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/ids.ipynb #fc51f424
+# %% ../../nbs/data/ids.ipynb #c5eb8b97
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -20,10 +19,13 @@ from numpy.typing import NDArray
 
 from .cells import as_text
 from .headers import Table
+from .lookup import Lookup
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/ids.ipynb #545417b9
+# %% ../../nbs/data/ids.ipynb #8d075968
 _SCIENTIFIC = r"-?[0-9](?:[.,][0-9]+[eE]\+?|[eE]\+)[0-9]{1,3}"
+_WHOLE = r"^(-?[0-9]+)\.0+$"
+_ODD = r"[^ -~]|^[=']|[0-9][eE]\+?[0-9]+$|,[0-9]{3}$"
 _INTEGER = "0|-?[1-9][0-9]{0,37}"
 
 
@@ -34,16 +36,30 @@ def _written_out(text: str) -> str:
     return str(int(number)) if complete and abs(number) < 2**53 and number == int(number) else text
 
 
+def _may_be_odd(texts: pd.Series) -> bool:
+    """A quick look at all the bytes together, which spares plain ids the patterns."""
+    array = pa.array(texts)
+    buffers = [bytes(chunk.buffers()[2] or b"") for chunk in getattr(array, "chunks", [array])]
+    return any(not data.isascii() or any(mark in data for mark in b".,='+") for data in buffers)
+
+
+def _key(text: str) -> str:
+    text = normalize("NFC", text.strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u202d "))
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if re.fullmatch(_SCIENTIFIC, text):
+        return _written_out(text)
+    if re.fullmatch("[1-9][0-9]{0,2}(?:[,\u00a0\u202f][0-9]{3})+", text):
+        return re.sub("[^0-9]", "", text)
+    return text[1:] if re.match("'[-+=@]", text) else text
+
+
 def id_keys(ids: pd.Series) -> pd.Series:
     """The text by which each id is matched and sorted."""
     keys = as_text(ids)
-    odd = keys.str.contains(r"[^ -~]|\.0+$|^[=']|[0-9][eE]\+?[0-9]+$")
-    if odd.any():
-        plain = keys[odd].str.normalize("NFC").str.replace(r'^="(.*)"$', r"\1", regex=True)
-        plain = plain.str.replace(r"^'([-+=@])|^(-?[0-9]+)\.0+$", r"\1\2", regex=True)
-        scientific = plain.str.fullmatch(_SCIENTIFIC)
-        plain[scientific] = [_written_out(text) for text in plain[scientific]]
-        keys[odd] = plain
+    if _may_be_odd(keys):
+        keys = keys.str.replace(_WHOLE, r"\1", regex=True)
+        odd = keys.str.contains(_ODD)
+        keys[odd] = [_key(text) for text in keys[odd]]
     return keys
 
 # %% ../../nbs/data/ids.ipynb #9aa111a2
@@ -56,10 +72,10 @@ def id_order(ids: NDArray[Any]) -> NDArray[np.int64]:
     both = pa.table({"number": number, "text": pa.array(keys)})
     return pc.sort_indices(both, [("number", "ascending"), ("text", "ascending")]).to_numpy().astype(np.int64)
 
-# %% ../../nbs/data/ids.ipynb #afdf9264
+# %% ../../nbs/data/ids.ipynb #6ba7ca1a
 def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
     """Refuse ids that have lost digits. `keys` are those of the column's ids that are in doubt as text."""
-    ruined = list(keys[keys.str.fullmatch(_SCIENTIFIC)].unique())
+    ruined = list(keys[keys.str.fullmatch(_SCIENTIFIC)].unique()) if _may_be_odd(keys) else []
     exact = 1e15 if table.is_sheet else 2.0 ** (24 if str(column.dtype).lower().startswith("float32") else 53)
     if column.dtype.kind == "f":
         ruined += list(column[column.abs() >= exact].unique())
@@ -73,8 +89,41 @@ def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
             "their source, as text."
         )
 
-# %% ../../nbs/data/ids.ipynb #31374748
-def node_ids(table: Table, name: str) -> NDArray[Any]:
+# %% ../../nbs/data/ids.ipynb #936d862c
+class IdIndex:
+    """Finds nodes by id, however the id is spelled."""
+
+    def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None) -> None:
+        self.ids, self.keys = ids, id_keys(pd.Series(ids)) if keys is None else keys
+        self.look_up = Lookup(self.keys)
+        self._asked: dict[str, bool] = {}
+
+    def find(self, column: pd.Series) -> NDArray[np.int32]:
+        """The position of every id in `column`; -1 where there is none."""
+        cells = column if isinstance(column.dtype, pd.StringDtype) else as_text(column)
+        found = self.look_up(cells)
+        if (missed := found < 0).any():
+            codes, spellings = pd.factorize(cells[missed], use_na_sentinel=False)
+            found[missed] = self.look_up(id_keys(pd.Series(spellings)))[codes]
+        return found
+
+    def __contains__(self, cell: str) -> bool:
+        """Is `cell` an id? A test for the first lines of a file."""
+        if cell not in self._asked:
+            self._asked[cell] = self.look_up.holds(_key(re.sub(_WHOLE, r"\1", cell)))
+        return self._asked[cell]
+
+    def near_misses(self, unknown: pd.Series) -> dict[str, str]:
+        """For unknown ids, the node whose id differs only in letter case, leading zeros or punctuation."""
+        found = Lookup(_loose(self.keys))(_loose(unknown))
+        return dict(zip(unknown[found >= 0], self.keys.iloc[found[found >= 0]], strict=True))
+
+
+def _loose(keys: pd.Series) -> pd.Series:
+    return keys.str.lower().str.replace(r"^0+|[ ,.'_-]", "", regex=True)
+
+# %% ../../nbs/data/ids.ipynb #1276d236
+def node_index(table: Table, name: str) -> IdIndex:
     """The checked ids in the column `name`."""
     column = table.worded(name)
     column = column.astype(object) if isinstance(column.dtype, pd.CategoricalDtype) else column
@@ -85,62 +134,19 @@ def node_ids(table: Table, name: str) -> NDArray[Any]:
             f"{table.where(column)} has no id in {blank.sum():,} of its rows (data row "
             f"{preview(column.index[blank] + 1)}). Give each an id, or remove it."
         )
-    if not keys.is_unique:
+    index = IdIndex(_as_given(table, column), keys)
+    if index.look_up.repeats:
         raise InputError(
             f"{table.where(column)} has duplicate ids: {preview(keys[keys.duplicated()].unique())}. The node "
             "table needs one row for each node. Remove or merge the repeats, or set `id` to another column."
         )
-    is_text = isinstance(column.dtype, pd.StringDtype)
+    return index
+
+
+def _as_given(table: Table, column: pd.Series) -> NDArray[Any]:
     text = as_text(column)
-    may_be_integers = table.separator or (not is_text and not any(isinstance(cell, str) for cell in column))
-    if may_be_integers and text.str.fullmatch(_INTEGER).all():
+    untyped = table.separator or not any(isinstance(cell, str) for cell in column)
+    if untyped and all(part.str.fullmatch(_INTEGER).all() for part in (text[:100], text)):
         with suppress(pa.ArrowInvalid):
             return np.array(pc.cast(pa.array(text), pa.int64()))
     return (text if table.separator or table.is_sheet else column).to_numpy(dtype=object, copy=True)
-
-# %% ../../nbs/data/ids.ipynb #dc75228b
-class IdIndex:
-    """Finds nodes by id, however the id is spelled."""
-
-    def __init__(self, ids: NDArray[Any]) -> None:
-        self.text = as_text(pd.Series(ids))
-
-    @cached_property
-    def keys(self) -> pd.Series:
-        return id_keys(self.text)
-
-    def find(self, columns: Sequence[pd.Series]) -> NDArray[np.int32]:
-        """The position of every id in `columns`, one column after the other; -1 where there is none."""
-        cells = pd.concat(
-            [c.astype("str") if _is_text(c) else as_text(c) for c in columns], ignore_index=True
-        )
-        found = _look_up(cells, self.text)
-        if (missed := found < 0).any():
-            codes, spellings = pd.factorize(cells[missed], use_na_sentinel=False)
-            found[missed] = _look_up(id_keys(pd.Series(spellings)), self.keys)[codes]
-        return found
-
-    def __contains__(self, cell: str) -> bool:
-        """Is `cell` an id, or one with `.0` after it? A quick test for the first lines of a file."""
-        return cell in self._spellings or cell.removesuffix(".0") in self._spellings
-
-    @cached_property
-    def _spellings(self) -> set[str]:
-        return set(self.keys.tolist())
-
-    def near_misses(self, unknown: pd.Series) -> dict[str, str]:
-        """For unknown ids, the node whose id differs only in letter case, leading zeros or punctuation."""
-        found = _look_up(_loose(unknown), _loose(self.keys))
-        return dict(zip(unknown[found >= 0], self.text.iloc[found[found >= 0]], strict=True))
-
-
-def _is_text(column: pd.Series) -> bool:
-    return isinstance(column.dtype, pd.StringDtype)
-
-
-def _look_up(cells: pd.Series, among: pd.Series) -> NDArray[np.int32]:
-    return np.asarray(pc.index_in(pa.array(cells), value_set=pa.array(among)).fill_null(-1)).copy()
-
-
-def _loose(keys: pd.Series) -> pd.Series:
-    return keys.str.lower().str.replace(r"^0+|[ ,.'_-]", "", regex=True)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/joining.ipynb #c1fb22b6
+# %% ../../nbs/data/joining.ipynb #911ce656
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -17,13 +17,13 @@ from .columns import NumberReader, default_features, read_features, read_outcome
 from .edges import read_edges
 from .graph_formats import Graph, is_graph_file, parse_graph
 from .headers import Clues, Table, name_key
-from .ids import IdIndex, node_ids
+from .ids import IdIndex, node_index
 from .rows import drop_other_rows
 from .tables import file_content, frame_table, parse_table
 from ..files import FilePath
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/joining.ipynb #71835fb0
+# %% ../../nbs/data/joining.ipynb #552f257f
 Source: TypeAlias = FilePath | pd.DataFrame
 Names = str | Iterable[str] | None
 
@@ -53,6 +53,9 @@ class Request:
     edge_sheet: str | None = None
 
     def __post_init__(self) -> None:
+        for option in ("features", "source", "target", "categorical"):  # an iterator can be read only once
+            if getattr(self, option) is not None:
+                object.__setattr__(self, option, _listed(getattr(self, option)))
         if self.decimal not in (None, ".", ","):
             raise InputError(f"`decimal` must be '.' or ',', not {self.decimal!r}.")
         try:
@@ -79,9 +82,9 @@ class Population:
     node_roles: dict[str, str]
     edge_roles: dict[str, str] = field(default_factory=dict)
 
-# %% ../../nbs/data/joining.ipynb #cf9867c8
+# %% ../../nbs/data/joining.ipynb #b3c7cb8b
 def _roles(table: Table, request: Request) -> dict[str, str]:
-    """The role of each column that has one."""
+    """The role of each column that has one. A survey's columns of friends are no features."""
     wanted = [
         (role, name) for role in ("id", "treatment", "outcome") for name in _listed(getattr(request, role))
     ]
@@ -93,7 +96,9 @@ def _roles(table: Table, request: Request) -> dict[str, str]:
                 f"{table.where(column)} is named as {roles[column.name]} and as {role}. Choose one."
             )
     if request.features is None:
-        roles |= dict.fromkeys(default_features(table, list(roles)), "feature")
+        ends = set(map(name_key, _listed(request.source) + _listed(request.target)))
+        taken = [name for name in table.frame if name in roles or name_key(name) in ends]
+        roles |= dict.fromkeys(default_features(table, taken), "feature")
     return roles
 
 
@@ -110,7 +115,7 @@ def populate(table: Table, ids: NDArray[Any], pairs: NDArray[np.int32], request:
     every = {name: roles.get(name, "not used") for name in table.frame}
     return Population(ids, pairs, bool(request.directed), features, t, y, table.notices, table, every)
 
-# %% ../../nbs/data/joining.ipynb #e5eb59f7
+# %% ../../nbs/data/joining.ipynb #25911a88
 def from_graph(graph: Graph, request: Request) -> Population:
     """The population in a graph. `request.id` may name an attribute that holds the ids."""
     keys = set(map(name_key, graph.table.frame))
@@ -122,7 +127,7 @@ def from_graph(graph: Graph, request: Request) -> Population:
         outcome=request.outcome or graph.roles.get("outcome"),
         directed=graph.directed if request.directed is None else request.directed,
     )
-    ids = graph.ids if request.id is None else node_ids(graph.table, request.id)
+    ids = graph.ids if request.id is None else node_index(graph.table, request.id).ids
     return populate(graph.table, ids, _pairs_of(graph, bool(request.directed)), request)
 
 
@@ -134,13 +139,13 @@ def _pairs_of(graph: Graph, directed: bool) -> NDArray[np.int32]:
 def _as_edge_table(graph: Graph, request: Request, index: IdIndex) -> Table:
     likely = {"name", "label", name_key(request.id)}
     choices = [column for name, column in graph.table.frame.items() if name_key(name) in likely]
-    ids = max([*choices, pd.Series(graph.ids)], key=lambda column: (index.find([column]) >= 0).sum())
+    ids = max([*choices, pd.Series(graph.ids)], key=lambda column: (index.find(column) >= 0).sum())
     ends = ids.to_numpy()[_pairs_of(graph, bool(request.directed))]
     return Table(
         graph.table.name, pd.DataFrame(ends, columns=["source", "target"]), notices=graph.table.notices
     )
 
-# %% ../../nbs/data/joining.ipynb #c2dd585b
+# %% ../../nbs/data/joining.ipynb #e89c2cbd
 def _open(
     source: Source, what: str, clues: Clues, encoding: str | None, sheet: str | None, taken: str = ""
 ) -> Table | Graph:
@@ -163,7 +168,6 @@ def _same_file(nodes: Any, edges: Any) -> bool:
 
 def read_population(nodes: Source, edges: Source | None, request: Request) -> Population:
     """Read and join the two tables."""
-    request = replace(request, features=None if request.features is None else _listed(request.features))
     named = _listed(request.id or "id") + _listed(request.treatment) + _listed(request.outcome)
     clues = Clues((*named, *_listed(request.features)))
     table = _open(nodes, "node", clues, request.encoding, request.node_sheet)
@@ -180,16 +184,17 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
     id_name = table.column("id" if request.id is None else request.id).name
     request = replace(request, id=id_name)
     drop_other_rows(table, id_name)
-    people = populate(table, node_ids(table, id_name), np.empty((0, 2), dtype=np.int32), request)
+    index = node_index(table, id_name)
+    people = populate(table, index.ids, np.empty((0, 2), dtype=np.int32), request)
     if edges is not None:
-        people = _with_edges(people, edges, request)
+        people = _with_edges(people, index, edges, request)
     if not len(people.pairs):
         people.notices.append("The network has no edges, so spillover can be neither learned nor used.")
     return people
 
 
-def _with_edges(people: Population, edges: Source, request: Request) -> Population:
-    index, source, target = IdIndex(people.ids), _listed(request.source), _listed(request.target)
+def _with_edges(people: Population, index: IdIndex, edges: Source, request: Request) -> Population:
+    source, target = _listed(request.source), _listed(request.target)
     clues, encoding = Clues((*source, *target), index.__contains__), request.encoding or people.nodes.encoding
     ties = _open(edges, "edge", clues, encoding, request.edge_sheet, taken=people.nodes.name)
     if isinstance(ties, Graph):

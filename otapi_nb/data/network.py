@@ -110,7 +110,7 @@ def _outcome_vector(values: ArrayLike, n: int) -> NDArray[np.float64]:
         raise InputError(f"outcome needs one value for each of the {n:,} nodes, not shape {array.shape}.")
     return array
 
-# %% ../../nbs/data/network.ipynb #fd68a05f
+# %% ../../nbs/data/network.ipynb #974c5eb9
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
@@ -326,7 +326,7 @@ class Network:
                 pd.Index(wanted, dtype=self.ids.dtype)
             )
         if (missed := found < 0).any():
-            found[missed] = IdIndex(self.ids).find([pd.Series(wanted[missed], dtype=object)])
+            found[missed] = IdIndex(self.ids).find(pd.Series(wanted[missed], dtype=object))
         if (found < 0).any():
             unknown = (wanted[i] for i in np.flatnonzero(found < 0))
             raise InputError(f"The network has no node with the id {preview(unknown)}.")

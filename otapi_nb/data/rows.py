@@ -69,10 +69,10 @@ def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
         return bool(marks and cells[0])
     return any(not ids.str.contains(mark, regex=False).any() for mark in marks)
 
-# %% ../../nbs/data/rows.ipynb #ad964205
+# %% ../../nbs/data/rows.ipynb #117bae26
 def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
     ids = as_text(frame[id_name])
-    suspects = frame[ids.str.fullmatch("|[-=`]{2,}") | (ids.str.lstrip("\ufeff") == id_name)]
+    suspects = frame[(ids == "") | ids.str.startswith(("--", "==", "``")) | ids.str.endswith(id_name)]
     if suspects.empty:
         return []
     cells = [(name, as_text(column).str.lstrip("\ufeff")) for name, column in suspects.items()]
@@ -84,7 +84,8 @@ def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
 
 def drop_other_rows(table: Table, id_name: str) -> None:
     """Leave only nodes in `table`. The rows keep their numbers."""
-    frame = table.frame.drop(index=_fillers(table.frame, id_name))
+    fillers = _fillers(table.frame, id_name)
+    frame = table.frame.drop(index=fillers) if fillers else table.frame
 
     def tell(row: int, what: str) -> None:
         shown = preview(filter(None, _cells(frame, row)), 3)

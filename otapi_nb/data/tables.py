@@ -38,12 +38,15 @@ def reading(name: str, kind: str) -> Iterator[None]:
             f"({preview([str(error)])}). Export it again."
         ) from error
 
-# %% ../../nbs/data/tables.ipynb #b7bc4617
+# %% ../../nbs/data/tables.ipynb #735245dc
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
     """A DataFrame as a table. The DataFrame is not changed."""
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
     frame = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
     frame.attrs = {}
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "U":  # text in pandas' Arrow types
+            frame.isetitem(j, frame.iloc[:, j].astype("str"))
     return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
 
 

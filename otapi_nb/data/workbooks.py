@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/workbooks.ipynb #c8cb5642
+# %% ../../nbs/data/workbooks.ipynb #0d561833
 import io
 import re
 import zipfile
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from .cells import cell_text
 from .headers import Clues, Rows, Table, column_names, find_start, name_key
@@ -32,7 +32,7 @@ def check_extent(archive: zipfile.ZipFile, name: str) -> None:
             height = max((int(row) for _, row in addresses), default=0)
             check_limit("BYTES", 32 * height * width, name)
 
-# %% ../../nbs/data/workbooks.ipynb #84c608e9
+# %% ../../nbs/data/workbooks.ipynb #b83f9b1b
 def _top(book: CalamineWorkbook, sheet: str) -> Rows:
     return [[cell_text(cell) for cell in row] for row in book.get_sheet_by_name(sheet).to_python(nrows=200)]
 
@@ -50,9 +50,9 @@ def _choose_sheet(book: CalamineWorkbook, name: str, clues: Clues, wanted: str |
     tops = {s.name: _top(book, s.name) for s in book.sheets_metadata if (s.typ, s.visible) == shown}
     merits = {}
     for sheet, rows in tops.items():
-        if rows and _title(name, sheet) != taken:
+        if rows:
             names, edges = clues.evidence(rows)
-            merits[sheet] = names, edges > len(rows) / 4
+            merits[sheet] = names, _title(name, sheet) != taken, edges > min(len(rows), 50) / 4
     best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
     if len(best) > 1:
         raise InputError(f"{name} has the sheets {preview(best)}. Set {option} to the one that you mean.")
@@ -62,7 +62,16 @@ def _choose_sheet(book: CalamineWorkbook, name: str, clues: Clues, wanted: str |
 def _title(name: str, sheet: str) -> str:
     return f"{name} (sheet {sheet!r})"
 
-# %% ../../nbs/data/workbooks.ipynb #1f9be43b
+# %% ../../nbs/data/workbooks.ipynb #29628d1f
+def _rows(page: CalamineSheet) -> list[list[Any]]:
+    rows, (top, left) = page.to_python(), page.start or (0, 0)
+    for (first, column), (last, last_column) in page.merged_cell_ranges or []:
+        if column == last_column and 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]):
+            for row in rows[first - top + 1 : last - top + 1]:
+                row[column - left] = rows[first - top][column - left]
+    return rows
+
+
 def _typed(cells: Sequence[Any]) -> pd.Series:
     kinds = {type(cell) for cell in cells if cell != ""}
     if kinds and kinds <= {int, float}:
@@ -78,7 +87,7 @@ def read_workbook(
     chosen = _choose_sheet(book, name, clues, sheet, taken)
     page, title = book.get_sheet_by_name(chosen), _title(name, chosen)
     check_shape(page.height - 1, page.width, name)
-    rows = page.to_python()
+    rows = _rows(page)
     top = [[cell_text(cell) for cell in row] for row in rows[:200]]
     start, has_header = find_start(top, clues) if any(map(any, top)) else (len(top), False)
     if start == len(top):
