@@ -41,7 +41,7 @@ def sell(a: Arrays, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
     shares[nodes] = 1
     return shares, earnings - going_rate * a.cost
 
-# %% ../../nbs/allocators/bound.ipynb #b65bf443
+# %% ../../nbs/allocators/bound.ipynb #10502e47
 class _Market(NamedTuple):
     ptr: Nodes  # node i's offers are ptr[i]:ptr[i + 1]
     node: NDArray[np.uint32]  # whose treatment each offer is for
@@ -93,8 +93,9 @@ def _buy(a: Arrays, m: _Market, first: int, end: int, keys: Floats, earnings: Fl
         m.surplus[i], m.bought_own[i] = best, best_t
         earnings[i] += m.own[0, i]
         for offer in range(low, high):
-            earnings[m.node[offer]] += m.price[0, offer]
             m.bought[m.order[best_t * paired, offer]] = 1 + best_t if offer - low < best_c else 0
+    for offer in range(m.ptr[first], m.ptr[end]):  # in a loop of their own, the cache misses overlap
+        earnings[m.node[offer]] += m.price[0, offer]
 
 # %% ../../nbs/allocators/bound.ipynb #b0bd1280
 @kernel
