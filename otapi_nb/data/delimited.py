@@ -98,7 +98,7 @@ def _read_regular(content: bytes, separator: str, width: int, start: int = 0) ->
         )
     return None
 
-# %% ../../nbs/data/delimited.ipynb #954ca671
+# %% ../../nbs/data/delimited.ipynb #9f5604b8
 Numbered = list[tuple[int, list[str]]]
 
 
@@ -130,7 +130,7 @@ def _numbered_rows(text: str, separator: str, first_line: int, name: str) -> Num
         except csv.Error:
             failures.append(line)
     raise InputError(
-        f'{name}: a quote (") on line {max(failures):,} is not closed where its cell ends, so the rows cannot be '
+        f"{name}: a quote on line {max(failures):,} is not closed where its cell ends, so the rows cannot be "
         "told apart. Remove or double that quote; if it is the last line, the file may be cut short."
     )
 

@@ -82,9 +82,9 @@ class Population:
     node_roles: dict[str, str]
     edge_roles: dict[str, str] = field(default_factory=dict)
 
-# %% ../../nbs/data/joining.ipynb #b3c7cb8b
+# %% ../../nbs/data/joining.ipynb #eae2aa4a
 def _roles(table: Table, request: Request) -> dict[str, str]:
-    """The role of each column that has one. A survey's columns of friends are no features."""
+    """The role of each column that has one."""
     wanted = [
         (role, name) for role in ("id", "treatment", "outcome") for name in _listed(getattr(request, role))
     ]
@@ -96,9 +96,7 @@ def _roles(table: Table, request: Request) -> dict[str, str]:
                 f"{table.where(column)} is named as {roles[column.name]} and as {role}. Choose one."
             )
     if request.features is None:
-        ends = set(map(name_key, _listed(request.source) + _listed(request.target)))
-        taken = [name for name in table.frame if name in roles or name_key(name) in ends]
-        roles |= dict.fromkeys(default_features(table, taken), "feature")
+        roles |= dict.fromkeys(default_features(table, list(roles)), "feature")
     return roles
 
 
@@ -145,7 +143,7 @@ def _as_edge_table(graph: Graph, request: Request, index: IdIndex) -> Table:
         graph.table.name, pd.DataFrame(ends, columns=["source", "target"]), notices=graph.table.notices
     )
 
-# %% ../../nbs/data/joining.ipynb #e89c2cbd
+# %% ../../nbs/data/joining.ipynb #d51fe408
 def _open(
     source: Source, what: str, clues: Clues, encoding: str | None, sheet: str | None, taken: str = ""
 ) -> Table | Graph:
@@ -188,6 +186,12 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
     people = populate(table, index.ids, np.empty((0, 2), dtype=np.int32), request)
     if edges is not None:
         people = _with_edges(people, index, edges, request)
+    if (nodes is edges or _same_file(nodes, edges)) and list(people.edge_roles) == list(table.frame):
+        ends = {
+            name: role for name, role in people.edge_roles.items() if role != "not used" and name != id_name
+        }
+        features = people.features.drop(columns=list(ends), errors="ignore")
+        people = replace(people, features=features, node_roles=people.node_roles | ends)
     if not len(people.pairs):
         people.notices.append("The network has no edges, so spillover can be neither learned nor used.")
     return people

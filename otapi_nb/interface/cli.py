@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #7c158085
+# %% ../../nbs/interface/cli.ipynb #fbdcb73f
 import io
 import os
 import sys
@@ -16,12 +16,14 @@ import typer
 from .commands.allocate import allocate
 from .commands.demo import demo
 from .commands.fit import fit
+from .commands.inspect import inspect
 from .commands.options import release
 from ..messages import InputError, Notice
 
-# %% ../../nbs/interface/cli.ipynb #c2c6954e
+# %% ../../nbs/interface/cli.ipynb #91e65af6
 _COMMANDS: list[Callable[..., None]] = [
     demo,
+    inspect,
     fit,
     allocate,
 ]
