@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #fbdcb73f
+# %% ../../nbs/interface/cli.ipynb #7af10db1
 import io
 import os
 import sys
@@ -15,16 +15,18 @@ import typer
 
 from .commands.allocate import allocate
 from .commands.demo import demo
+from .commands.evaluate import evaluate
 from .commands.fit import fit
 from .commands.inspect import inspect
 from .commands.options import release
 from ..messages import InputError, Notice
 
-# %% ../../nbs/interface/cli.ipynb #91e65af6
+# %% ../../nbs/interface/cli.ipynb #55a8b023
 _COMMANDS: list[Callable[..., None]] = [
     demo,
     inspect,
     fit,
+    evaluate,
     allocate,
 ]
 

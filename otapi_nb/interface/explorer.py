@@ -24,7 +24,7 @@ from .layout import lay_out
 from ..messages import InputError
 from ..response import Response
 
-# %% ../../nbs/interface/explorer.ipynb #4e2ab905
+# %% ../../nbs/interface/explorer.ipynb #c039838e
 _HORIZONS = (1, 2, 5, 10, 25, 50, 100)
 
 
@@ -39,7 +39,8 @@ class _Scene:
 
     def draw(self, plan: Plan, share: float, prices: Any, terms: dict[str, Any]) -> bytes:
         """A PNG of `plan`, at `share` of the cost of treating everyone. `prices` identifies `terms`."""
-        horizon = 100 if plan.value else next((h for h in _HORIZONS if h >= 150 * share), 100)
+        least = 1 if plan.value else max(1.5 * share, 10 / len(plan.mask))
+        horizon = next((h for h in _HORIZONS if h >= 100 * least), 100)
         if self.key != (horizon, prices):
             self.curves = curves(self.response, f"{horizon}%", ("greedy", *RULES), **terms)
             self.key = (horizon, prices)

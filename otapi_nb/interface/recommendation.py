@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/recommendation.ipynb #0bc9d3a6
+# %% ../../nbs/interface/recommendation.ipynb #21c8b60a
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +12,12 @@ from ..allocators.plan import Plan
 from ..allocators.problem import Budget
 from ..estimators.auto import checked_level
 from ..estimators.base import Estimator
+from ..evaluation.checks import check_plan
+from ..evaluation.findings import Finding
 from .comparison import Interval, fixed_terms, intervals_of, span
 from ..response import Response
 
-# %% ../../nbs/interface/recommendation.ipynb #19d581af
+# %% ../../nbs/interface/recommendation.ipynb #37c9af36
 @dataclass(frozen=True)
 class Recommendation:
     """A plan with its interval and the findings of `check_plan`, as far as the model gives them."""
@@ -27,7 +29,7 @@ class Recommendation:
     seed: int
     level: float
     interval: Interval | None
-    findings: list[Any]
+    findings: list[Finding]
 
     def profit_at(self, interval: Interval, spent: float) -> Interval:
         """The interval for the profit that goes with an interval for the effect."""
@@ -61,7 +63,7 @@ class Recommendation:
         doubts = {"level": self.level, "interval": self.interval, "profit_interval": self.profit_interval}
         return self.plan.to_dict() | doubts | {"findings": [vars(finding) for finding in self.findings]}
 
-# %% ../../nbs/interface/recommendation.ipynb #a834dcb6
+# %% ../../nbs/interface/recommendation.ipynb #66bfc953
 def recommend(
     response: Response,
     budget: Budget,
@@ -77,5 +79,5 @@ def recommend(
     level, terms = checked_level(level), fixed_terms(**terms)
     plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
     found = intervals_of(model, response.network, [plan.mask], level)
-    findings: list[Any] = []
+    findings = [] if model is None else check_plan(model, response.network, plan.mask, level=level)
     return Recommendation(response, model, plan, terms, seed, level, found[0] if found else None, findings)

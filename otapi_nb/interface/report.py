@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/interface/report.ipynb #5c76f55a
+# %% ../../nbs/interface/report.ipynb #d86947ea
 import base64
 from collections.abc import Callable
 from functools import partial
@@ -17,6 +17,7 @@ from ..allocators.plan import GAP_CAVEAT, Plan
 from ..allocators.problem import Budget, read_costs
 from ..data.network import Network
 from ..estimators.base import Estimator
+from ..evaluation.checks import ASSUMPTIONS, Evaluation
 from ..evaluation.style import styled
 from ..files import FilePath, check_outputs, write_atomically
 from . import plots
@@ -80,7 +81,7 @@ def _rules(advice: Recommendation) -> list[dict[str, Any]]:
         for (name, plan), interval in zip(plans.items(), intervals, strict=True)
     ]
 
-# %% ../../nbs/interface/report.ipynb #c270df3c
+# %% ../../nbs/interface/report.ipynb #7be38bec
 _LISTED = 2000
 
 
@@ -106,7 +107,7 @@ def _chosen(network: Network, plan: Plan) -> dict[str, Any]:
     rows = plan.to_frame()
     listed = rows.head(_LISTED)
     typical = (listed.own_gain.abs() + listed.neighbour_gain.abs()).mean()
-    gain = f"{{:z,.{max(0, 2 - int(np.log10(typical))) if typical > 0 else 0}f}}".format
+    gain = f"{{:z,.{max(0, 2 - int(np.floor(np.log10(typical)))) if typical > 0 else 0}f}}".format
     cells = {
         "Id": listed["id"].map(str),
         "Own gain": listed.own_gain.map(gain),
@@ -121,8 +122,8 @@ def _chosen(network: Network, plan: Plan) -> dict[str, Any]:
         "profile": _profile(network, plan) if plan.treated else [],
     }
 
-# %% ../../nbs/interface/report.ipynb #cf302b86
-def _checks(advice: Recommendation, evaluation: Any | None) -> dict[str, Any]:
+# %% ../../nbs/interface/report.ipynb #1db61358
+def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, Any]:
     plan, findings = advice.plan, advice.findings + ([] if evaluation is None else list(evaluation.findings))
     warnings, checks = ([f.text for f in findings if f.warning == kind] for kind in (True, False))
     if plan.stopped:
@@ -135,7 +136,7 @@ def _checks(advice: Recommendation, evaluation: Any | None) -> dict[str, Any]:
     elif evaluation is None:
         checks.append("This page does not test the model against the past outcomes; 'otapi evaluate' does.")
     unique = {"warnings": list(dict.fromkeys(warnings)), "checks": list(dict.fromkeys(checks))}
-    return unique | {"assumptions": []}
+    return unique | {"assumptions": ASSUMPTIONS}
 
 # %% ../../nbs/interface/report.ipynb #992e4f6b
 def _embedded(draw: Callable[..., Any]) -> str:
@@ -159,7 +160,7 @@ def _pictures(advice: Recommendation) -> dict[str, str]:
         drawings["exposure"] = partial(plots.exposure, model, network, plan)
     return {name: _embedded(draw) for name, draw in drawings.items()}
 
-# %% ../../nbs/interface/report.ipynb #18067fd4
+# %% ../../nbs/interface/report.ipynb #ec3a74fc
 def _call(advice: Recommendation) -> str:
     """The call of `allocate` that gives the plan. An option too long to print is shown by its name."""
     options = {"budget": advice.plan.budget, "method": advice.plan.method, "seed": advice.seed}
@@ -172,7 +173,7 @@ def report_page(
     advice: Recommendation,
     *,
     title: str = "Whom to treat",
-    evaluation: Any | None = None,
+    evaluation: Evaluation | None = None,
     command: str | None = None,
     sources: dict[str, str] | None = None,
 ) -> str:
@@ -190,14 +191,14 @@ def report_page(
     }
     return render(content | _opening(advice) | _chosen(network, advice.plan) | _checks(advice, evaluation))
 
-# %% ../../nbs/interface/report.ipynb #a91ba6fe
+# %% ../../nbs/interface/report.ipynb #04a88f50
 def write_report(
     path: FilePath,
     response: Response,
     budget: Budget,
     *,
     model: Estimator | None = None,
-    evaluation: Any | None = None,
+    evaluation: Evaluation | None = None,
     title: str = "Whom to treat",
     level: float = 0.9,
     **options: Any,

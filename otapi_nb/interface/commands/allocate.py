@@ -78,7 +78,7 @@ def warn_of(advice: "Recommendation") -> None:
         if finding.warning:
             warnings.warn(finding.text, stacklevel=1)
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #8d0a0b09
+# %% ../../../nbs/interface/commands/allocate.ipynb #bd638e02
 _METHODS = (
     "auto (the default), greedy, genetic, annealing, exact, degree, single_discount, celf, uplift, random."
 )
@@ -110,7 +110,8 @@ def allocate(
 ) -> None:
     """Choose whom to treat within a budget.
 
-    With --value and no --budget, it finds the most profitable budget too.
+    With --value and no --budget, it finds the most profitable budget too. If --treatment and --outcome name a
+    past campaign in the tables, the report also holds the checks of 'otapi evaluate'.
     """
     typed = command_line("allocate", locals(), method="auto", level=0.9, seed=0, device="auto")
     inputs = [model, *tables.files, *filter(None, [include_file, exclude_file])]
@@ -143,7 +144,10 @@ def allocate(
     if report:
         from otapi_nb.interface.report import report_page
 
-        write_atomically(report, report_page(advice, command=typed, sources=checksums(inputs)))
+        has_campaign = today.treatment is not None and today.outcome is not None
+        evaluation = ot.evaluate(fitted, today, level=level, seed=seed) if has_campaign else None
+        page = report_page(advice, evaluation=evaluation, command=typed, sources=checksums(inputs))
+        write_atomically(report, page)
     warn_of(advice)
     if as_json:
         print_json(advice.to_dict() | {"plan": output, "report": report, "notices": today.notices})

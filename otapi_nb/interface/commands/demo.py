@@ -50,17 +50,17 @@ def town(seed: int) -> tuple["pd.DataFrame", "pd.DataFrame", "Response"]:
     ties = pd.DataFrame(ids[pairs[pairs[:, 0] < pairs[:, 1]]], columns=["person", "friend"])
     return people, ties, process.response(network)
 
-# %% ../../../nbs/interface/commands/demo.ipynb #cf337b09
+# %% ../../../nbs/interface/commands/demo.ipynb #cc76c3fd
 def _true_effects(plan: "Plan", past: "Network", truth: "Response", seed: int) -> dict[str, float]:
-    k, rng = plan.budget, np.random.default_rng(seed)
+    k = plan.budget
     tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
-    degree = ot.allocate(truth, k, method="degree").mask
+    degree = ot.allocate(truth, k, method="degree")
     return {
         "oracle": ot.allocate(truth, k).effect,
         "plan": truth.total_effect(plan.mask),
-        "degree": truth.total_effect(degree),
+        "degree": degree.effect,
         "tarnet": truth.total_effect(ot.allocate(tarnet.response(past), k, method="uplift").mask),
-        "random": float(np.mean([truth.total_effect(rng.permutation(degree)) for _ in range(100)])),
+        "random": ot.Yardstick(truth, len(degree.treated), seed=seed).random,
     }
 
 
@@ -75,7 +75,7 @@ def _scoreboard(effects: dict[str, float]) -> str:
     rows = [f"  {names[key]:<30}{e:>11.1f}{e / effects['oracle']:>17.0%}" for key, e in effects.items()]
     return "\n".join([f"{'Because this is a simulation:':<32}True effect  Share of oracle", *rows])
 
-# %% ../../../nbs/interface/commands/demo.ipynb #c7303503
+# %% ../../../nbs/interface/commands/demo.ipynb #2649aaa8
 _FILES = ("people.csv", "ties.csv", "model.otapi", "plan.csv", "report.html", "about-this-demo.txt")
 _NOTE = """'otapi demo' wrote the files in this folder, and replaces them when it runs again.
 The data are simulated. These commands, run in this folder, make the same model and plan:
@@ -96,13 +96,14 @@ def _claim(folder: Path) -> list[Path]:
 
 def _commands(seed: int) -> str:
     tables: dict[str, Any] = {"nodes": "people.csv", "edges": "ties.csv", "id": "id", "seed": seed}
-    fit = {"treatment": "treated", "outcome": "bought", "output": "model.otapi"}
+    tables |= {"treatment": "treated", "outcome": "bought"}
+    fit = {"output": "model.otapi"}
     allocate = {"model": "model.otapi", "budget": "5%", "output": "plan.csv", "report": "report.html"}
     return (
         f"{command_line('fit', tables | fit, seed=0)}\n{command_line('allocate', tables | allocate, seed=0)}"
     )
 
-# %% ../../../nbs/interface/commands/demo.ipynb #ab808f86
+# %% ../../../nbs/interface/commands/demo.ipynb #68789445
 def demo(
     output: Annotated[Path, Option("-o", "--output", metavar="DIR", help="The folder.")] = Path("otapi-demo"),
     seed: Seed = 0,
@@ -123,12 +124,14 @@ def demo(
     past = ot.Network.from_tables(nodes, edges, id="id", treatment="treated", outcome="bought")
     model = ot.AutoEstimator(seed=seed).fit(past)
     model.save(model_file)
-    print("3/4 Choosing 5% for the next campaign (the first run also compiles the search)", file=sys.stderr)
+    print("3/4 Choosing 5% and checking the model (a first run also compiles the search)", file=sys.stderr)
     advice = recommend(model.response(past), "5%", model, seed=seed)
     write_csv(plan_file, advice.plan.to_frame())
     sources = {Path(name).name: text for name, text in checksums([nodes, edges, model_file]).items()}
     title = "Who should get a voucher? A simulated example"
-    write_atomically(report, report_page(advice, title=title, command=_commands(seed), sources=sources))
+    evaluation = ot.evaluate(model, past, seed=seed)
+    page = report_page(advice, title=title, evaluation=evaluation, command=_commands(seed), sources=sources)
+    write_atomically(report, page)
     print("4/4 Comparing it with its rivals", file=sys.stderr)
     effects = _true_effects(advice.plan, past, truth, seed)
     warn_of(advice)
