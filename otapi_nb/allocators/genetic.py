@@ -42,7 +42,7 @@ def _mutate(children: Genes, n_bits: int, rng: np.random.Generator) -> Genes:
     children[np.arange(len(children)), gene] ^= np.uint32(1) << bit
     return children
 
-# %% ../../nbs/allocators/genetic.ipynb #df2a296e
+# %% ../../nbs/allocators/genetic.ipynb #fee22b08
 @kernel
 def _walk(
     a: Arrays, nodes: Nodes, held: Genes, treated: Mask, counts: Nodes, batch: Genes, out: Floats
@@ -60,7 +60,7 @@ def _walk(
                 differs, position = differs >> 1, position + 1
 
 
-class _Fitness:
+class Fitness:
     """The objective of each chromosome of a batch, against treating only the forced nodes."""
 
     def __init__(self, problem: Problem) -> None:
@@ -78,7 +78,7 @@ class _Fitness:
         excess = np.maximum(spent - self.arrays.limit, 0) / (self.arrays.cost.max() or 1)
         return np.where(excess > 0, self.floor * (1 + excess.round(6)), score)
 
-# %% ../../nbs/allocators/genetic.ipynb #77393186
+# %% ../../nbs/allocators/genetic.ipynb #dab14543
 SETTINGS = {"num_parents_mating": 15, "keep_elitism": 5, "parent_selection_type": "sss"}
 POPULATION = 40
 
@@ -128,7 +128,7 @@ def genetic(problem: Problem, rng: np.random.Generator, watch: Watch) -> Mask:
             bar.update()
             return "stop" if watch.is_over() else None
 
-        ga = breeder(first, _Fitness(problem), generations, rng, on_generation=on_generation)
+        ga = breeder(first, Fitness(problem), generations, rng, on_generation=on_generation)
         ga.run()
     mask[optional] = _unpack(ga.population[np.argmax(ga.last_generation_fitness)], first.shape[1])
     return mask

@@ -99,7 +99,7 @@ def _on_a_cluster(cells: dict[int, Cell], scheduler: str) -> Generator[tuple[int
         for future in distributed.as_completed(futures, loop=client.loop):
             yield future.result()
 
-# %% ../../nbs/experiments/runner.ipynb #3efbf588
+# %% ../../nbs/experiments/runner.ipynb #136197fd
 def run_cells(
     cells: Sequence[Cell], folder: FilePath, *, workers: int | None = None, scheduler: str | None = None
 ) -> pd.DataFrame:
@@ -115,7 +115,7 @@ def run_cells(
     workers = None if workers is None else whole_number("workers", workers, low=1)
     missing = {index: cell for index, cell in enumerate(cells) if cell.saved(folder) is None}
     if missing:
-        _check_writable(Path(folder))
+        check_writable(Path(folder))
         results = (
             _on_this_machine(missing, workers) if scheduler is None else _on_a_cluster(missing, scheduler)
         )
@@ -130,7 +130,7 @@ def run_cells(
     return frame
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     """Fail now, and not when the first cell has done its work."""
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #7af10db1
+# %% ../../nbs/interface/cli.ipynb #2fc541db
 import io
 import os
 import sys
@@ -14,6 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from .commands.allocate import allocate
+from .commands.bench import bench
 from .commands.demo import demo
 from .commands.evaluate import evaluate
 from .commands.fit import fit
@@ -21,13 +22,14 @@ from .commands.inspect import inspect
 from .commands.options import release
 from ..messages import InputError, Notice
 
-# %% ../../nbs/interface/cli.ipynb #55a8b023
+# %% ../../nbs/interface/cli.ipynb #505aa840
 _COMMANDS: list[Callable[..., None]] = [
     demo,
     inspect,
     fit,
     evaluate,
     allocate,
+    bench,
 ]
 
 
