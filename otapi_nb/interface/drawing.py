@@ -90,7 +90,13 @@ def draw_network(ax: Axes, network: Network, layout: Layout, t: NDArray[np.bool_
     ax.margins(0.09 if len(layout.nodes) <= _FEW else 0.02)
     ax.set_axis_off()
 
-# %% ../../nbs/interface/drawing.ipynb #865ac7dc
+# %% ../../nbs/interface/drawing.ipynb #5091297f
+def plain_ticks(ax: Axes) -> None:
+    """Write the numbers on both axes in full, and not as multiples of a power of ten."""
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(lambda value, _: f"{round(value, 12):z,.10g}")
+
+
 def draw_curves(
     ax: Axes, curves: dict[str, pd.DataFrame], plan: Plan | None, money: bool, profit: bool
 ) -> None:
@@ -116,8 +122,7 @@ def draw_curves(
     ax.set(xlabel="Money spent" if money else "Nodes treated", ylabel="Profit" if profit else "Total effect")
     ax.set_xlim(left=0)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=not money, steps=[1, 2, 2.5, 5, 10]))
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    plain_ticks(ax)
     ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, columnspacing=1.2)
 
 # %% ../../nbs/interface/drawing.ipynb #dbfb0246

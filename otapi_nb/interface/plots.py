@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['network', 'budget', 'gains', 'exposure', 'training']
 
-# %% ../../nbs/interface/plots.ipynb #4f23dc3e
+# %% ../../nbs/interface/plots.ipynb #7fe8e3d7
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..data.network import Network, binary_vector
 from ..estimators.base import Estimator, exposure_bin
 from ..evaluation.style import BLACK, BLUE, GREEN, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
 from .comparison import RULES, curves, intervals_of
-from .drawing import draw_curves, draw_network, short
+from .drawing import draw_curves, draw_network, plain_ticks, short
 from .layout import lay_out
 from ..messages import InputError, preview, whole_number
 from ..response import Response
@@ -64,11 +64,12 @@ def network(
     draw_network(ax, network, layout, t)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #36a9d523
+# %% ../../nbs/interface/plots.ipynb #ad4541b7
 def _band(curve: pd.DataFrame, on: Network, model: Estimator | None, level: float) -> pd.DataFrame | None:
     """The `low` and `high` effect at some rows of a budget curve."""
     order = on.positions(curve["id"].iloc[1:])
-    rows = np.unique(np.ceil(len(order) * np.linspace(0, 1, 13) ** 1.5).astype(int))
+    points = 13 if on.n_nodes <= 20_000 else 4
+    rows = np.unique(np.ceil(len(order) * np.linspace(0, 1, points) ** 1.5).astype(int))
     found = intervals_of(model, on, [np.isin(np.arange(on.n_nodes), order[:k]) for k in rows], level)
     return (
         None if found is None else pd.DataFrame(found, index=curve.spent.iloc[rows], columns=["low", "high"])
@@ -105,10 +106,10 @@ def budget(
     draw_curves(ax, found, plan, money=options.get("cost") is not None, profit=value is not None)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #849bd93b
+# %% ../../nbs/interface/plots.ipynb #010b3e24
 @styled()
 def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
-    """Draw each treated node's own gain against its neighbours' gain, and name the first three."""
+    """Draw each treated node's own gain against its neighbours' gain, and name the largest."""
     rows, ax = plan.to_frame(), _axes(ax)
     many = len(rows) > 1000
     ax.scatter(
@@ -118,7 +119,8 @@ def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
     ax.axvline(0, color=GREY, lw=0.8)
     ax.margins(0.1)
     middle, height, taken = np.mean(ax.get_xlim()), np.ptp(ax.get_ylim()), list[float]()
-    for name, x, y in zip(plan.treated[:3], rows.own_gain, rows.neighbour_gain, strict=False):
+    largest = rows.loc[(rows.own_gain + rows.neighbour_gain).abs().nlargest(3).index]
+    for name, x, y in zip(largest["id"], largest.own_gain, largest.neighbour_gain, strict=True):
         if all(abs(y - other) > height / 18 for other in taken):
             side: dict[str, Any] = {"xytext": (-6, 0), "ha": "right"} if x > middle else {"xytext": (6, 0)}
             ax.annotate(
@@ -132,6 +134,8 @@ def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
             )
             taken.append(y)
     ax.set(xlabel="Own gain (direct effect)", ylabel="Neighbours' gain (spillover)")
+    ax.locator_params(axis="x", nbins=5)
+    plain_ticks(ax)
     return ax
 
 # %% ../../nbs/interface/plots.ipynb #5f07cb72
@@ -157,7 +161,7 @@ def _draw_support(ax: Axes, counts: dict[str, NDArray[np.int64]]) -> None:
             **looks[i],
         )
 
-# %% ../../nbs/interface/plots.ipynb #a653a8f6
+# %% ../../nbs/interface/plots.ipynb #2919f371
 @styled()
 def exposure(
     model: Estimator, network: Network, plan: Plan | ArrayLike | None = None, *, ax: Axes | None = None
@@ -182,6 +186,7 @@ def exposure(
     _draw_support(ax, counts)
     ax.set(xlim=(-0.11, 1.01), ylim=(low - 0.45 * (high - low), high))
     ax.set(xlabel="Share of neighbours treated", ylabel="Mean expected outcome")
+    plain_ticks(ax)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, columnspacing=1.2)
     return ax

@@ -122,14 +122,16 @@ def _chosen(network: Network, plan: Plan) -> dict[str, Any]:
         "profile": _profile(network, plan) if plan.treated else [],
     }
 
-# %% ../../nbs/interface/report.ipynb #1db61358
+# %% ../../nbs/interface/report.ipynb #09680041
 def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, Any]:
     plan, findings = advice.plan, advice.findings + ([] if evaluation is None else list(evaluation.findings))
     warnings, checks = ([f.text for f in findings if f.warning == kind] for kind in (True, False))
     if plan.stopped:
         warnings.append(f"The search was cut short ({plan.stopped}). A longer one may find a better plan.")
     if plan.gap is not None:
-        checks.append(f"The search is within {plan.gap:.2%} of the best possible plan. {GAP_CAVEAT}")
+        checks.append(
+            f"The search is within {max(plan.gap, 1e-4):.2%} of the best possible plan. {GAP_CAVEAT}"
+        )
     checks += [f"On reading the data: {notice}" for notice in advice.response.network.notices]
     if advice.model is None:
         checks.append("The response came without its model, so the plan was not checked against a campaign.")

@@ -55,7 +55,7 @@ def split_list(text: str | None) -> list[str] | None:
         raise InputError(f"Cannot read the list {text!r}. Separate its items with commas.") from error
     return [item.strip() for item in items if item.strip()]
 
-# %% ../../../nbs/interface/commands/options.ipynb #719975d0
+# %% ../../../nbs/interface/commands/options.ipynb #61f5da77
 _LIST = "A,B,..."
 Text = str | None
 
@@ -101,8 +101,10 @@ class Tables:
         """The network. `defaults` stand in for flags that were not given."""
         from otapi_nb.data.network import Network
 
-        reader: Any = Network
-        return reader.from_tables(**(defaults | self.options()))
+        network = Network.from_tables(**(defaults | self.options()))
+        if self.edges is None and not network.n_edges:
+            raise InputError("Name the edge table with --edges. If there are no ties, give one without rows.")
+        return network
 
     def read_campaign(self, **defaults: Any) -> "Network":
         """The network, which must hold a past campaign."""
