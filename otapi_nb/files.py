@@ -63,8 +63,14 @@ def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> No
             raise InputError(f"Two outputs are both named {path}. Give each its own name.")
         taken.add(path.resolve())
 
-# %% ../nbs/files.ipynb #d6aeef49
-LIMITS = {"ROWS": 50_000_000, "COLUMNS": 20_000, "BYTES": 4_000_000_000, "MODEL_BYTES": 250_000_000}
+# %% ../nbs/files.ipynb #1fc0783c
+LIMITS = {
+    "ROWS": 50_000_000,
+    "COLUMNS": 20_000,
+    "BYTES": 4_000_000_000,
+    "PACKING": 200,
+    "MODEL_BYTES": 250_000_000,
+}
 
 
 def limit(kind: str) -> int:
@@ -78,7 +84,7 @@ def limit(kind: str) -> int:
 def check_limit(kind: str, size: int, name: FilePath) -> None:
     """Refuse the file `name` if `size` is past the limit."""
     if size > limit(kind):
-        unit = kind.split("_")[-1].lower()
+        unit = "times its packed size" if kind == "PACKING" else kind.split("_")[-1].lower()
         raise InputError(
             f"{name} needs more than the limit of {limit(kind):,} {unit}. If it is the right file, raise the "
             f"limit with the environment variable OTAPI_MAX_{kind}."
@@ -91,13 +97,14 @@ def check_shape(rows: int, columns: int, name: FilePath) -> None:
     check_limit("COLUMNS", columns, name)
     check_limit("BYTES", 8 * rows * columns, name)
 
-# %% ../nbs/files.ipynb #d6fdc9bb
+# %% ../nbs/files.ipynb #97e54ce6
 _PACKED: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
 _CHUNK = 1 << 22
+_HARMLESS = 50_000_000
 
 
 def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
@@ -117,6 +124,13 @@ def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
     return content.getvalue()
 
 
+def check_unpacked(size: int, packed: int, name: str) -> None:
+    """Refuse a file of `packed` bytes that unpacks to `size`."""
+    check_limit("BYTES", size, name)
+    if size > _HARMLESS:
+        check_limit("PACKING", size // packed, name)
+
+
 def unpacked(content: bytes, name: str) -> bytes:
     """`content` without its gzip, bzip2 or xz compression, if it has any."""
     opener = next((opener for start, opener in _PACKED.items() if re.match(start, content)), None)
@@ -125,7 +139,7 @@ def unpacked(content: bytes, name: str) -> bytes:
     try:
         with opener(io.BytesIO(content)) as file:
             while file.read(_CHUNK):
-                check_limit("BYTES", file.tell(), name)
+                check_unpacked(file.tell(), len(content), name)
             file.seek(0)
             return file.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:

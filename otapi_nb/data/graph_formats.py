@@ -85,7 +85,7 @@ def networkx_graph(
         )
     return graph
 
-# %% ../../nbs/data/graph_formats.ipynb #b5207c94
+# %% ../../nbs/data/graph_formats.ipynb #031e03bb
 _GML_START = r"\A(?:\s*+(?:#|Creator\b|Version\b)[^\r\n]*+)*+\s*graph\s*\["
 
 
@@ -101,7 +101,9 @@ def _graphml(text: str, name: str) -> Any:
     if "<!ENTITY" in text:
         raise InputError(f"{name} defines XML entities, which are not read. Export it again without them.")
     graph = nx.parse_graphml(re.sub(r"\A\s*<\?xml[^>]*>", "", text))
-    if len(re.findall(r"<node\s", re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text))) > len(graph):
+    bare = re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)
+    declared = re.findall(r"""<node\s(?:[^>]*?\s)?id=("[^"]*"|'[^']*')""", bare)
+    if len(set(declared)) < len(declared) or len(declared) > len(graph):
         raise InputError(f"{name} has duplicate node ids, or several graphs. Keep one of each.")
     return graph
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/tables.ipynb #166d758b
+# %% ../../nbs/data/tables.ipynb #fb1067ee
 import io
 import os
 import re
@@ -20,7 +20,7 @@ from .cells import as_text, cell_text
 from .delimited import read_delimited
 from .headers import Clues, Table, name_key
 from .workbooks import check_extent, read_workbook
-from ..files import FilePath, check_limit, check_shape, read_bytes, unpacked
+from ..files import FilePath, check_limit, check_shape, check_unpacked, read_bytes, unpacked
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/tables.ipynb #521efaf0
@@ -77,7 +77,7 @@ def _read_stata(content: bytes, name: str) -> Table:
     }
     return table
 
-# %% ../../nbs/data/tables.ipynb #2723f436
+# %% ../../nbs/data/tables.ipynb #67828e0a
 _NOT_READ = {
     rb"\$FL[23]": "an SPSS file",
     rb"\0{12}\xc2\xea\x81\x60": "a SAS file",
@@ -98,7 +98,7 @@ def file_content(path: FilePath) -> bytes:
     if not content.startswith(b"PK\x03\x04"):
         return content
     with reading(name, "a workbook or zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_limit("BYTES", sum(member.file_size for member in archive.infolist()), name)
+        check_unpacked(sum(member.file_size for member in archive.infolist()), len(content), name)
         members = [m for m in archive.namelist() if not m.endswith("/") and not m.startswith("__MACOSX")]
         if {"[Content_Types].xml", "content.xml"} & set(members):
             check_extent(archive, name)

@@ -20,7 +20,7 @@ from .headers import Clues, Rows, Table, column_names, find_start, name_key
 from ..files import check_limit, check_shape
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/workbooks.ipynb #4f661a3f
+# %% ../../nbs/data/workbooks.ipynb #03a96cb5
 def check_extent(archive: zipfile.ZipFile, name: str) -> None:
     """Refuse a workbook with a sheet that is past the limits."""
     for member in archive.namelist():
@@ -30,6 +30,8 @@ def check_extent(archive: zipfile.ZipFile, name: str) -> None:
             letters = {column for column, _ in addresses}
             width = max((reduce(lambda n, c: 26 * n + c - 64, column, 0) for column in letters), default=0)
             height = max((int(row) for _, row in addresses), default=0)
+            if height > 2**20 or width > 2**14:
+                raise ValueError("a cell lies outside any sheet")
             check_limit("BYTES", 32 * height * width, name)
 
 # %% ../../nbs/data/workbooks.ipynb #b83f9b1b
