@@ -3,13 +3,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/cells.ipynb #4bd0ca58
+# %% ../../nbs/data/cells.ipynb #9547cf7f
 import math
+import re
 import string
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -59,7 +61,7 @@ def as_text(column: pd.Series) -> pd.Series:
         )
     return pd.Series([cell_text(cell) for cell in column], column.index, dtype="str")
 
-# %% ../../nbs/data/cells.ipynb #da5ee532
+# %% ../../nbs/data/cells.ipynb #0a6c5c06
 GAPS = (
     "", "na", "n/a", "n.a.", "nan", "<na>", "null", "\\n", "#n/a", "#null!", ".", "-", "--", "?", "\u2013",
     "\u2014",
@@ -79,6 +81,11 @@ _DECORATION = [
     (f"{_SPACE}|['\u2019]", "_"),
     (r"^'?\+|^_", ""),
 ]
+
+
+def among(text: pd.Series, words: tuple[str, ...]) -> NDArray[np.bool_]:
+    """Which cells are one of the lower-case `words`, in any letter case."""
+    return np.asarray(pc.is_in(pc.utf8_lower(pa.array(text, pa.large_string())), pa.array(words)))
 
 
 def _read_with(text: Any, mark: str, group: str) -> NDArray[np.float64]:
@@ -101,7 +108,7 @@ def _read_both_ways(text: pd.Series) -> NDArray[np.float64]:
     readings = np.stack([_read_with(bare, ".", ","), _read_with(bare, ",", ".")])
     return readings / np.where(text.str.endswith("%"), 100, 1)
 
-# %% ../../nbs/data/cells.ipynb #d5fe49fe
+# %% ../../nbs/data/cells.ipynb #36db99dd
 @dataclass(frozen=True)
 class Numbers:
     """A column read with a decimal `point` and with a decimal `comma`, beside its `text`."""
@@ -110,15 +117,15 @@ class Numbers:
     comma: NDArray[np.float64]
     text: pd.Series
 
-    @property
+    @cached_property
     def unread(self) -> pd.Series:
         """The cells that hold something other than a number."""
         return self.text[np.isnan(self.point) & np.isnan(self.comma) & (self.text != "")]
 
-    @property
+    @cached_property
     def strays(self) -> pd.Series:
         """The unread cells that are no usual way to write a gap."""
-        return self.unread[~self.unread.str.lower().isin(NO_NUMBER)]
+        return self.unread[~among(self.unread, NO_NUMBER)]
 
     @property
     def is_numeric(self) -> bool:
@@ -148,7 +155,7 @@ class Numbers:
             and self.text.str.fullmatch("[0-9]{2,3}").any()
         )
 
-    @property
+    @cached_property
     def doubtful(self) -> pd.Series:
         """The cells that give two different numbers."""
         return self.text[(self.point < self.comma) | (self.point > self.comma)]
@@ -185,7 +192,7 @@ def read_numbers(column: pd.Series) -> Numbers:
         point[stored] = comma[stored] = column[stored].astype(float)
     return Numbers(point, comma, text)
 
-# %% ../../nbs/data/cells.ipynb #6c8c96ff
+# %% ../../nbs/data/cells.ipynb #6900a125
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _OTHER_TRUTH = [
     {"y": "1", "n": "0"},
@@ -206,22 +213,28 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def _label(text: str) -> str:
+    word = folded(text)
+    if re.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?", word):
+        return cell_text(float(word.replace(",", ".")))
+    if word in GAPS:
+        return ""
+    word = word[:-1] if word.endswith(".") and "a" <= word[-2] <= "z" else word
+    return _TRUTH.get(word, word)
+
+
 def as_labels(column: pd.Series) -> pd.Series:
     """One spelling of each cell: "" for a gap, "1" for yes and "0" for no."""
     codes, distinct = pd.factorize(as_text(column))
-    words = pd.Series([folded(text) for text in distinct], dtype="str")
-    number = words.str.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?")
-    words[number] = [cell_text(float(word.replace(",", "."))) for word in words[number]]
-    labels = words.mask(words.isin(GAPS), "").str.replace(r"([a-z])\.$", r"\1", regex=True).replace(_TRUTH)
-    return pd.Series(labels.array.take(codes), column.index)
+    labels = pd.array([_label(text) for text in distinct.tolist()], dtype="str")
+    return pd.Series(labels.take(codes), column.index)
 
 
 def as_truth(column: pd.Series) -> NDArray[np.float64] | None:
     """1, 0 and NaN for a column of yes, no and gaps; None for any other."""
-    labels = as_labels(column)
-    labels = labels.mask(labels.isin(NO_NUMBER), "")
-    seen = set(labels.unique()) - {"", "0", "1"}
-    words = next((words for words in _OTHER_TRUTH if seen <= set(words)), None)
-    if words is None or (labels == "").all():
+    codes, labels = pd.factorize(as_labels(column))
+    distinct = ["" if label in NO_NUMBER else label for label in labels[:100].tolist()]
+    words = next((words for words in _OTHER_TRUTH if set(distinct) <= {"", "0", "1", *words}), None)
+    if words is None or not any(distinct):
         return None
-    return labels.replace(words | {"": "nan"}).astype(float).to_numpy()
+    return np.array([float(words.get(label, label) or "nan") for label in distinct])[codes]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/columns.ipynb #323e4dae
+# %% ../../nbs/data/columns.ipynb #11562e66
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +13,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import GAPS, NO_NUMBER, Numbers, as_labels, as_text, as_truth, folded, read_numbers
+from otapi_nb.data.cells import (
+    GAPS,
+    NO_NUMBER,
+    Numbers,
+    among,
+    as_labels,
+    as_text,
+    as_truth,
+    folded,
+    read_numbers,
+)
 from .headers import Table
 from .ids import id_order
 from ..messages import InputError, preview
@@ -122,7 +132,7 @@ def _without_gap_codes(table: Table, column: pd.Series) -> pd.Series:
     gaps = [code for code, word in table.labels.get(column.name, {}).items() if folded(word) in NO_NUMBER]
     return column.mask(column.isin(gaps)) if gaps else column
 
-# %% ../../nbs/data/columns.ipynb #618148e5
+# %% ../../nbs/data/columns.ipynb #e97c1cfc
 def read_outcome(reader: NumberReader, name: str, ids: NDArray[Any]) -> NDArray[np.float64]:
     """Each node's outcome, with NaN where it is missing."""
     table = reader.table
@@ -135,7 +145,7 @@ def read_outcome(reader: NumberReader, name: str, ids: NDArray[Any]) -> NDArray[
             held = preview(as_text(column).loc[lambda text: text != ""].unique()) or "nothing"
             raise InputError(f"{where} holds {held}. An outcome must be numbers, or yes and no. Recode it.")
         values = np.array(reader.values(column, numbers))
-        if len(words := numbers.unread.loc[lambda text: ~text.str.lower().isin(GAPS)]):
+        if len(words := numbers.unread[~among(numbers.unread, GAPS)]):
             table.notices.append(f"{where} holds {preview(words.unique())}; these count as missing outcomes.")
         if column.name in table.labels and not np.isin(values[~np.isnan(values)], (0, 1)).all():
             codes = preview(f"{code} = {word}" for code, word in table.labels[column.name].items())
@@ -151,7 +161,7 @@ def read_outcome(reader: NumberReader, name: str, ids: NDArray[Any]) -> NDArray[
         )
     return values
 
-# %% ../../nbs/data/columns.ipynb #ff92f3dd
+# %% ../../nbs/data/columns.ipynb #9063ed1f
 def _feature(reader: NumberReader, name: str, categorical: bool) -> pd.Series:
     table = reader.table
     column = table.worded(name)
@@ -163,7 +173,7 @@ def _feature(reader: NumberReader, name: str, categorical: bool) -> pd.Series:
     if numbers is None:
         return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
     values = pd.Series(reader.values(column, numbers), column.index)
-    words = numbers.unread.loc[lambda text: ~text.str.lower().isin(GAPS)]
+    words = numbers.unread[~among(numbers.unread, GAPS)]
     return values.astype(object).mask(values.index.isin(words.index), words) if len(words) else values
 
 

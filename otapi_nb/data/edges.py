@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/edges.ipynb #a973beed
+# %% ../../nbs/data/edges.ipynb #569b4143
 import re
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import GAPS, as_text, read_numbers
+from .cells import GAPS, among, as_text, read_numbers
 from .headers import END_NAMES, Table, name_key
 from .ids import IdIndex, check_intact, id_keys
 from ..messages import InputError, preview
@@ -85,7 +85,7 @@ def _refuse_matrix(table: Table, n_nodes: int) -> None:
                 "ids of its two ends. If it has that form, name the columns with `source` and `target`."
             )
 
-# %% ../../nbs/data/edges.ipynb #b47a5310
+# %% ../../nbs/data/edges.ipynb #b17cb012
 def _account_for_unknown(
     table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
 ) -> None:
@@ -122,7 +122,7 @@ def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIn
         missed = np.flatnonzero(found[j] < 0)
         keys = id_keys(column.iloc[missed] if len(missed) else pd.Series([], dtype="str"))
         check_intact(table, column, keys)
-        blank[j, missed] = is_gap = keys.str.lower().isin(GAPS).to_numpy()
+        blank[j, missed] = is_gap = among(keys, GAPS)
         unknown.append(keys[~is_gap].drop_duplicates())
     k = len(sources)
     ends = np.concatenate(found[:k] * len(targets) + found[k:] * k).reshape(2, -1)

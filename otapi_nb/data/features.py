@@ -18,7 +18,7 @@ from .cells import as_labels, as_text, as_truth, read_numbers
 from .headers import find_column, name_key
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/features.ipynb #2403ab86
+# %% ../../nbs/data/features.ipynb #71fcd517
 Floats = NDArray[np.float64]
 Remarks = dict[str, list[str]]
 _COMMON = 5
@@ -30,6 +30,8 @@ def _numbers_in(column: pd.Series) -> Floats | None:
     """The column as numbers, if it holds numbers or truth values."""
     if column.name in column.attrs.get("doubts", {}):  # the reader left the error to whoever needs the column
         raise InputError(column.attrs["doubts"][column.name])
+    if column.dtype.kind in "biuf" and column.notna().any():
+        return column.to_numpy(dtype=float, na_value=np.nan)
     numbers = read_numbers(column)
     truth = as_truth(column) if len(numbers.strays) else None
     if truth is None and numbers.is_numeric:
