@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['allocate']
 
-# %% ../../nbs/allocators/allocate.ipynb #97c7bb11
+# %% ../../nbs/allocators/allocate.ipynb #4aaf9d1f
 import math
 
 import numpy as np
 
 from .annealing import annealing
 from .curve import PATHS
-from .exact import exact
+from .exact import exact, try_all
 from .genetic import genetic
 from .greedy import best_first
 from .kernels import Mask
@@ -22,9 +22,9 @@ from .stopping import Watch
 from ..messages import InputError, notify, preview, whole_number
 from ..response import Response
 
-# %% ../../nbs/allocators/allocate.ipynb #f58e0ef0
+# %% ../../nbs/allocators/allocate.ipynb #9611d5cd
 METHODS = ("auto", "exact", "annealing", "genetic", *PATHS)
-_FEW_NODES, _MANY_NODES = 16, 1000
+_MANY_NODES = 1000
 
 
 def _search(
@@ -32,14 +32,14 @@ def _search(
 ) -> tuple[Mask, float | None]:
     if method in ("annealing", "genetic"):
         return (annealing if method == "annealing" else genetic)(problem, rng, watch), None
+    if method == "auto" and (optimum := try_all(problem)):
+        return optimum
     plan, bound = search(problem, rng, watch)
     if method == "exact" and len(plan) > _MANY_NODES and math.isinf(watch.deadline):
         notify(
             f"On {len(plan):,} nodes, exact may take very long. A time_limit or Ctrl-C gets its best plan."
         )
-    if method == "exact" or len(plan) <= _FEW_NODES:
-        return exact(problem, plan, bound, watch)
-    return plan, bound
+    return exact(problem, plan, bound, watch) if method == "exact" else (plan, bound)
 
 # %% ../../nbs/allocators/allocate.ipynb #e139a89c
 def allocate(

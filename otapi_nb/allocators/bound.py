@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/bound.ipynb #a76a861a
+# %% ../../nbs/allocators/bound.ipynb #a47c03b5
 import math
 import os
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from .greedy import rates
 from .kernels import Arrays, Mask, Nodes, kernel
 from .moves import margins
 from .problem import Problem
-from ..response import Floats
+from ..response import Floats, situations
 
 # %% ../../nbs/allocators/bound.ipynb #9add3e8b
 def sell(a: Arrays, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
@@ -127,10 +127,21 @@ def _compare(m: _Market, first: int, end: int, shares: NDArray[np.float32]) -> f
                 length += _turn(m.surcharge, offer, excess, scale) / (2 * scale)
     return length
 
-# %% ../../nbs/allocators/bound.ipynb #f16cfe25
+# %% ../../nbs/allocators/bound.ipynb #7d913d8a
+def _steepest(problem: Problem, plan: Mask) -> Floats:
+    """For each node, the largest gain per neighbour from any number of further treated neighbours."""
+    table, start, (node, count) = problem.arrays.table, problem.arrays.start, situations(problem.network)
+    now = problem.counts(plan)
+    further = count - now[node]
+    rise = (table - table[:, (start + now)[node]]).max(axis=0)
+    slope = np.divide(rise, further, out=np.full(len(node), -np.inf), where=further > 0)
+    return np.maximum.reduceat(slope, start)
+
+
 def _open_market(problem: Problem, plan: Mask) -> _Market:
     a, n = problem.arrays, len(plan)
     own, up, down = margins(problem, plan)
+    up = up if (plan & a.optional).any() else _steepest(problem, plan)
     for_sale = a.optional[a.in_nodes]
     node, ptr = a.in_nodes[for_sale], np.r_[0, np.cumsum(for_sale)][a.in_ptr]
     price = np.zeros((2, len(node)))
@@ -151,7 +162,7 @@ def _with_surcharges(m: _Market) -> _Market:
     surcharge[2] = (pairs[reverse] == opposite) / np.maximum(degree[buyer], degree[m.node])
     return m._replace(surcharge=surcharge, reverse=reverse, order=np.repeat(m.order, 2, axis=0))
 
-# %% ../../nbs/allocators/bound.ipynb #a6ddf9b8
+# %% ../../nbs/allocators/bound.ipynb #836f72d8
 class Market:
     """Prices that bound the optimum of `problem`, starting from its margins at `plan`.
 
@@ -164,16 +175,20 @@ class Market:
     """
 
     def __init__(self, problem: Problem, plan: Mask) -> None:
-        self._arrays, self._rate = problem.arrays, rates(problem.arrays.cost)
-        self.state = _open_market(problem, plan)
+        self.state, self._rate = _open_market(problem, plan), rates(problem.arrays.cost)
         work = self.state.ptr + 4 * np.arange(len(plan) + 1)
         self.work = int(work[-1])
         cuts = np.searchsorted(work, np.linspace(0, self.work, 2 if self.work < 200_000 else 5))
         self._parts = list(pairwise(cuts.tolist()))
         self._keys = np.empty((len(self._parts), np.diff(self.state.ptr).max(initial=0)))
-        self._boldness, self._stale = 1.0, 0
-        self._value, self._shares, self.edge = self.trade(problem.arrays)
-        self.bound, self.sold = self._value, plan.astype(float)
+        self.sold = plan.astype(float)
+        self.use_table(problem.arrays)
+
+    def use_table(self, arrays: Arrays) -> None:
+        """Keep the prices, and from now on bound the optimum of this table."""
+        self._arrays, self._boldness, self._stale = arrays, 1.0, 0
+        self._value, self._shares, self.edge = self._trade()
+        self.bound = self._value
 
     def _each_part(self, job: Callable[[int], Any]) -> list[Any]:
         if len(self._parts) == 1:
@@ -181,9 +196,9 @@ class Market:
         with ThreadPoolExecutor(os.cpu_count()) as threads:
             return list(threads.map(job, range(len(self._parts))))
 
-    def trade(self, a: Arrays) -> tuple[float, Floats, Floats]:
-        """The bound that today's prices give for the table of `a`, the shares sold, and the nodes' edges."""
-        m, by_part = self.state, np.zeros((len(self._parts), len(self._rate)))
+    def _trade(self) -> tuple[float, Floats, Floats]:
+        """The bound that today's prices give, the shares sold, and the nodes' edges."""
+        a, m, by_part = self._arrays, self.state, np.zeros((len(self._parts), len(self._rate)))
         self._each_part(lambda k: _buy(a, m, *self._parts[k], self._keys[k], by_part[k]))
         earnings = by_part.sum(axis=0)
         shares, edge = sell(a, earnings, self._rate)
@@ -193,10 +208,10 @@ class Market:
         """Move the prices once. `target` is the objective of the best plan known."""
         m, shares = self.state, self._shares.astype(np.float32)
         length = sum(self._each_part(lambda k: _compare(m, *self._parts[k], shares)))
-        size = self._boldness * max(self._value - target, 0.0) / max(length, 1e-3)
+        size = self._boldness * (max(self._value - target, 0.0) + 0.01) / max(length, 1e-3)
         for prices in (m.own, m.price, m.surcharge):
             _advance(prices, size)
-        self._value, self._shares, edge = self.trade(self._arrays)
+        self._value, self._shares, edge = self._trade()
         self.sold += 0.04 * (self._shares - self.sold)
         self._stale += 1
         if self._value < self.bound:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/exact.ipynb #fb5a7017
+# %% ../../nbs/allocators/exact.ipynb #3e955749
 import math
 import time
 from typing import Any
@@ -13,12 +13,17 @@ from scipy import sparse
 
 from .bound import Market
 from .kernels import Mask
-from .moves import better
+from .moves import better, greedy_to_peak, settle
 from .problem import Problem
 from .stopping import Watch
 from ..response import Floats, situations
 
-# %% ../../nbs/allocators/exact.ipynb #2a32ef20
+# %% ../../nbs/allocators/exact.ipynb #8955e044
+def _shrink(problem: Problem) -> float:
+    """A factor that keeps the table's largest entry within the range that the solver handles well."""
+    return 1 / max(1.0, np.abs(problem.arrays.table).max() / 1e6)
+
+
 def _rows(problem: Problem, market: Market) -> tuple[Any, Floats, Floats]:
     """The constraints on x, then y for t = 0, then y for t = 1, with their lower and upper limits."""
     a, m, n = problem.arrays, market.state, len(problem.rank)
@@ -28,16 +33,16 @@ def _rows(problem: Problem, market: Market) -> tuple[Any, Floats, Floats]:
         for values in (np.ones(len(node)), count, *a.table)
     )
     prices = sparse.csr_array((m.price[0], m.node, m.ptr), shape=(n, n)) + sparse.diags_array(m.own[0])
-    scale = min(a.limit, a.cost.max()) or 1.0
+    scale, shrink = min(a.limit, a.cost.max()) or 1.0, _shrink(problem)
     blocks = [
         [None, one, one],
         [-sparse.eye_array(n), None, one],
         [-problem.network.incoming, counted, counted],
-        [-prices, plain, treated],
+        [-shrink * prices, shrink * plain, shrink * treated],
         [sparse.csr_array((a.cost * a.optional / scale)[None]), None, None],
     ]
     equal = np.r_[np.ones(n), np.zeros(2 * n)]
-    upper = np.r_[equal, m.surplus + 1e-7, problem.spare / scale]
+    upper = np.r_[equal, shrink * m.surplus + 1e-7, problem.spare / scale]
     return sparse.block_array(blocks, format="csr"), np.r_[equal, np.full(n + 1, -math.inf)], upper
 
 
@@ -47,14 +52,14 @@ def _program(problem: Problem, plan: Mask, market: Market) -> Any:
 
     a, n, width = problem.arrays, len(plan), problem.arrays.table.size
     matrix, lower, upper = _rows(problem, market)
-    room = market.bound - problem.score(plan) + 1e-6
+    room = market.bound - problem.score(plan) + 1e-6 / _shrink(problem)
     low = np.r_[a.forced | (a.optional & (market.edge > room)), np.zeros(width)]
     high = np.r_[a.forced | (a.optional & (market.edge >= -room)), np.ones(width)]
     solver, columns = highspy.Highs(), np.arange(n + width, dtype=np.int32)
-    for option, value in _OPTIONS.items():
+    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}.items():
         solver.setOptionValue(option, value)
     solver.addVars(len(columns), low, high)
-    solver.changeColsCost(len(columns), columns, np.r_[np.zeros(n), -a.table.ravel()])
+    solver.changeColsCost(len(columns), columns, np.r_[np.zeros(n), -_shrink(problem) * a.table.ravel()])
     solver.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     solver.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     states = np.zeros_like(a.table)
@@ -62,10 +67,7 @@ def _program(problem: Problem, plan: Mask, market: Market) -> Any:
     solver.setSolution(len(columns), columns, np.r_[plan, states.ravel()])
     return solver
 
-
-_OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}
-
-# %% ../../nbs/allocators/exact.ipynb #e9f9f13a
+# %% ../../nbs/allocators/exact.ipynb #00264d8e
 def _run(solver: Any, watch: Watch) -> None:
     def check(event: Any) -> None:
         if watch.is_over():
@@ -100,5 +102,29 @@ def exact(problem: Problem, plan: Mask, bound: float, watch: Watch) -> tuple[Mas
     if status == "kOptimal":
         return plan, problem.score(plan)
     if watch.is_over() and math.isfinite(proved := -solver.getInfo().mip_dual_bound) and solution.value_valid:
-        bound = min(bound, proved)
+        bound = min(bound, proved / _shrink(problem))
     return plan, bound
+
+# %% ../../nbs/allocators/exact.ipynb #dedc53f2
+def try_all(problem: Problem) -> tuple[Mask, float] | None:
+    """The optimum and its objective, or None if there are too many plans to try."""
+    a, nodes = problem.arrays, np.flatnonzero(problem.arrays.optional)
+    if len(nodes) > 18:
+        return None
+    bit = np.zeros(len(a.cost), np.int64)
+    bit[nodes] = 1 << np.arange(len(nodes))
+    heard = (problem.network.incoming @ bit).astype(np.int64)
+    affected = np.flatnonzero(bit | heard)
+    if len(affected) * max(2 ** len(nodes), 2000) > 10**7:
+        return None
+    spent = np.zeros(1)
+    for cost in a.cost[nodes]:
+        spent = np.r_[spent, spent + cost]
+    codes, column = np.flatnonzero(spent <= max(problem.spare, 0)), a.start + problem.counts(a.forced)
+    scores = np.zeros(len(codes))
+    for i in affected:
+        t = np.where(codes & bit[i], 1, a.forced[i])
+        scores += a.table[t, column[i] + np.bitwise_count(codes & heard[i])]
+    winner = a.forced | (codes[np.argmax(scores >= scores.max() - a.tolerance)] & bit > 0)
+    plan = better(problem, settle(problem, greedy_to_peak(problem)), winner)
+    return plan, problem.score(plan)

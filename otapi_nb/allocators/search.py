@@ -35,7 +35,7 @@ def _in_doubt(problem: Problem, market: Market, plan: Mask) -> Nodes:
     doubted[nearest[: doubted.sum() + 50]] = True
     return nodes[doubted]
 
-# %% ../../nbs/allocators/search.ipynb #a38deaf0
+# %% ../../nbs/allocators/search.ipynb #f01596c9
 class _Round(NamedTuple):
     steps: int  # of the market
     sweeps: int  # of annealing
@@ -53,6 +53,10 @@ _CLOSED = 1e-9
 _SOME_WORK, _MUCH_WORK = 10**7, 10**8  # in edges walked by the market
 
 
+def _gap(score: float, bound: float) -> float:
+    return relative_gap(score, bound - 1e-9)  # rounding must not keep the gap of an empty plan open
+
+
 class _Search:
     """The best plan so far, and the market that bounds it. Both work on the rounded table."""
 
@@ -62,12 +66,12 @@ class _Search:
 
     @property
     def gap(self) -> float:
-        return relative_gap(self.problem.rounded.score(self.plan), self.market.bound)
+        return _gap(self.problem.rounded.score(self.plan), self.market.bound)
 
     def lower_bound(self, steps: int, enough: float) -> None:
         score = self.problem.rounded.score(self.plan)
         for _ in range(steps):
-            if relative_gap(score, self.market.bound) <= enough or self.watch.is_over():
+            if _gap(score, self.market.bound) <= enough or self.watch.is_over():
                 return
             self.market.step(score)
             self.work += self.market.work
@@ -81,7 +85,7 @@ class _Search:
         pool = _in_doubt(problem, self.market, start)
         work = min(effort(problem, pool, sweeps), sweeps * max(25_000, self.market.work // 100))
         heat = float(np.clip(0.6 * self.gap**0.5, 0.02, 0.5))
-        found = anneal(problem, start, pool, heat, max(work, 1000 * sweeps), self.rng, self.watch)
+        found = anneal(problem, start, pool, heat, max(work, 3000 * sweeps), self.rng, self.watch)
         self.plan = better(problem, self.plan, found)
 
     def run(self) -> None:
@@ -97,14 +101,24 @@ class _Search:
             if self.gap <= enough or (self.work > _MUCH_WORK and number >= 2):
                 return
 
-# %% ../../nbs/allocators/search.ipynb #a263c491
+    def certify(self) -> float:
+        """A bound for the table as given. Where the rounding shows in it, a few more steps take it out."""
+        score, enough = self.problem.score(self.plan), 1.1 * self.gap + _CLOSED
+        with_rounding = self.market.bound + len(self.plan) * GRID / 2
+        self.market.use_table(self.problem.arrays)
+        for _ in range(30):
+            if _gap(score, min(with_rounding, self.market.bound)) <= enough or self.watch.is_over():
+                break
+            self.market.step(score)
+        return min(with_rounding, self.market.bound)
+
+# %% ../../nbs/allocators/search.ipynb #031c760b
 def search(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
     """A plan, and a bound on every plan's objective in the unit of the problem's table."""
     plan = settle(problem, greedy_to_peak(problem))
     bound = Market(problem, plan).bound
-    if relative_gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
+    if _gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
         return plan, bound
     state = _Search(problem, better(problem, plan, problem.mask(baselines.degree(problem))), rng, watch)
     state.run()
-    rounding = len(plan) * GRID / 2
-    return state.plan, min(bound, state.market.bound + rounding, state.market.trade(problem.arrays)[0])
+    return state.plan, min(bound, state.certify())
