@@ -171,7 +171,7 @@ class Numbers:
         first, second = (self.comma, self.point) if marks == {","} else (self.point, self.comma)
         return np.where(np.isnan(first), second, first)
 
-# %% ../../nbs/data/cells.ipynb #c8e828f4
+# %% ../../nbs/data/cells.ipynb #b2c5e4ed
 def read_numbers(column: pd.Series) -> Numbers:
     """Both readings of a column of any type."""
     if column.dtype.kind in "biuf":
@@ -189,7 +189,7 @@ def read_numbers(column: pd.Series) -> Numbers:
     point, comma = _read_both_ways(pd.Series(distinct))[:, codes]
     if not is_text:
         stored = np.array([isinstance(cell, Real | Decimal) for cell in column], dtype=bool) & (text != "")
-        point[stored] = comma[stored] = column[stored].astype(float)
+        point[stored] = comma[stored] = [float(cell) for cell in column[stored]]
     return Numbers(point, comma, text)
 
 # %% ../../nbs/data/cells.ipynb #6900a125

@@ -134,7 +134,7 @@ def _numbered_rows(text: str, separator: str, first_line: int, name: str) -> Num
         "told apart. Remove or double that quote; if it is the last line, the file may be cut short."
     )
 
-# %% ../../nbs/data/delimited.ipynb #1b924f3f
+# %% ../../nbs/data/delimited.ipynb #dee4ff46
 def _check_lengths(rows: Numbered, header: list[str], name: str, is_edges: bool) -> None:
     needed = max((j + 1 for j, cell in enumerate(header) if cell), default=0)
     wrong = [(line, row) for line, row in rows if any(map(str.strip, row[len(header) :]))]
@@ -166,6 +166,7 @@ def _read_irregular(rows: Numbered, header: list[str] | None, name: str, clues: 
         (n, row) for n, row in rows if len(row) > 1 or width == 1 or not clues.is_comment(row[0].lstrip())
     ]
     if header:
+        rows = [(n, row) for n, row in rows if len(row) > 1 or not re.fullmatch("-+[+][-+]+", row[0])]
         rows = [(n, row) for n, row in rows if len(row) == width or not _is_remark(row[0] or "x")]
         _check_lengths(rows, header, name, is_edges=clues.is_id is not None)
     else:

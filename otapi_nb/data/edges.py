@@ -40,7 +40,7 @@ def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> t
         )
     return sources, targets
 
-# %% ../../nbs/data/edges.ipynb #6b52220d
+# %% ../../nbs/data/edges.ipynb #c67f2a9a
 _WEIGHT = r"weight|strength|value|count|freq|^w$|^n$"
 
 
@@ -71,21 +71,27 @@ def _tell_unused(table: Table, used: list[str], index: IdIndex) -> None:
         )
 
 
-def _refuse_matrix(table: Table, n_nodes: int) -> None:
+def _is_matrix(table: Table, index: IdIndex) -> bool:
     rows, width = table.frame.shape
-    if min(rows, width) >= 3 and abs(rows - width) <= 1 and width >= n_nodes / 2:
-        diagonal = as_text(pd.Series([table.frame.iat[-k, -k] for k in range(1, min(rows, width - 1) + 1)]))
-        last = as_text(table.frame.iloc[1:, -1])
-        if (
-            diagonal.iloc[: width - 1].isin(["0", "0.0", "1", "1.0", "", "-"]).all()
-            and last.str.match("[0-9]").any()
-        ):
-            raise InputError(
-                f"{table.name} looks like an adjacency matrix. Give one row for each edge instead, with the "
-                "ids of its two ends. If it has that form, name the columns with `source` and `target`."
-            )
+    if width < max(3, len(index.keys) / 2) or abs(rows - width) > 1:
+        return False
+    top = list(table.frame) if table.has_header else as_text(table.frame.iloc[0]).tolist()
+    labelled = len(set(top)) == width and all(cell in index for cell in top[1:])
+    if table.has_header or (labelled and width > 4):
+        return labelled
+    return all(as_text(table.frame[name]).isin(["0", "1"]).all() for name in table.frame.columns[:5])
 
-# %% ../../nbs/data/edges.ipynb #b17cb012
+
+def _numbers_its_rows(table: Table, first: str, index: IdIndex) -> bool:
+    """Is the column `first` a database's key, with the two ends in the columns after it?"""
+    sample = table.frame.iloc[:: 1 + len(table.frame) // 1000]
+    after = list(sample)[list(sample).index(first) + 1 :][:2]
+    if len(after) < 2 or re.search(_WEIGHT, name_key(after[1])) or not as_text(sample[first]).is_unique:
+        return False
+    own, *others = ((index.find(sample[name]) >= 0).mean() for name in [first, *after])
+    return table.has_header and own < min(others) - 0.2
+
+# %% ../../nbs/data/edges.ipynb #21702253
 def _account_for_unknown(
     table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
 ) -> None:
@@ -138,6 +144,19 @@ def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIn
     return pairs
 
 
+def _check_default(table: Table, first: str, index: IdIndex) -> None:
+    if _is_matrix(table, index):
+        raise InputError(
+            f"{table.name} looks like an adjacency matrix. Give one row for each edge instead, with the ids "
+            "of its two ends. If it has that form, name the columns with `source` and `target`."
+        )
+    if _numbers_its_rows(table, first, index):
+        raise InputError(
+            f"{table.name}: the column {first!r} seems to number the rows, and not to hold nodes. Set "
+            f"`source` and `target` to two of {preview(table.frame, 12)}."
+        )
+
+
 def read_edges(
     table: Table, source: Sequence[str], target: Sequence[str], index: IdIndex
 ) -> tuple[NDArray[np.int32], dict[str, str]]:
@@ -145,12 +164,13 @@ def read_edges(
     if table.frame.columns.empty:
         return np.empty((0, 2), dtype=np.int32), {}
     if not source and not target:
-        _refuse_matrix(table, len(index.keys))
         again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
         table.frame.columns = [
             f"{name} ({j + 1})" if again[j] else name for j, name in enumerate(table.frame)
         ]
     sources, targets = end_columns(table, source, target)
+    if not source and not target:
+        _check_default(table, sources[0], index)
     pairs = edge_pairs(table, sources, targets, index)
     _tell_unused(table, sources + targets, index)
     roles = dict.fromkeys(sources, "source") | dict.fromkeys(targets, "target")

@@ -73,7 +73,18 @@ def _names_ends(row: list[str]) -> bool:
     keys = set(map(name_key, row))
     return any(keys >= set(pair) for pair in END_NAMES)
 
-# %% ../../nbs/data/headers.ipynb #4cb1cbb4
+# %% ../../nbs/data/headers.ipynb #587d8948
+def _below_details(rows: Rows, plain: list[int], clues: Clues) -> list[int]:
+    """`plain` without details such as "Rows, 250" that a blank row sets off from an edge table's header."""
+    known = {i: sum(map(clues.is_id, rows[i][:8])) for i in plain[:20]} if clues.is_id else {}
+    for i, ids in known.items():
+        if ids > 1:
+            break
+        if i > plain[0] and not any(rows[i - 1]) and not ids and known.get(i + 1, 0) > 1:
+            return [j for j in plain if j >= i]
+    return plain
+
+
 def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
     """The row at which the table starts, and whether that row is a header. Some row must be filled."""
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
@@ -87,6 +98,7 @@ def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
         return max(named, key=lambda i: (named[i], is_full[i])), True
     if not plain:
         return len(rows), False
+    plain = _below_details(rows, plain, clues)
     full = [i for i in plain if is_full[i]] or plain
     first_edge = next((i for i in plain if filled[i] > 1 and clues.is_edge(rows[i])), len(rows))
     above = [i for i in full if i < first_edge]

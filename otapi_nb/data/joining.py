@@ -82,7 +82,7 @@ class Population:
     node_roles: dict[str, str]
     edge_roles: dict[str, str] = field(default_factory=dict)
 
-# %% ../../nbs/data/joining.ipynb #eae2aa4a
+# %% ../../nbs/data/joining.ipynb #bc2e4cd2
 def _roles(table: Table, request: Request) -> dict[str, str]:
     """The role of each column that has one."""
     wanted = [
@@ -104,6 +104,10 @@ def populate(table: Table, ids: NDArray[Any], pairs: NDArray[np.int32], request:
     """Read the columns of the node table, whose `ids` and edges are known."""
     if not len(ids):
         raise InputError(f"{table.name} has no nodes.")
+    if request.treated is not None and request.treatment is None:
+        raise InputError(
+            "`treated` names a label in the treatment's column. Name that column with `treatment`."
+        )
     roles, reader = _roles(table, request), NumberReader(table, request.decimal)
     t = None if request.treatment is None else read_treatment(table, request.treatment, request.treated, ids)
     y = None if request.outcome is None else read_outcome(reader, request.outcome, ids)

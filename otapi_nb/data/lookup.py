@@ -43,7 +43,7 @@ def _padding(longest: int) -> Words:
     size = 8 * (longest // 8 + 1)
     return (255 * ~np.tri(size + 1, size, -1, dtype=bool)).astype(np.uint8).view(np.uint64)
 
-# %% ../../nbs/data/lookup.ipynb #a3f99045
+# %% ../../nbs/data/lookup.ipynb #799c6cb5
 class Lookup:
     """Finds texts among `keys`. `repeats` is the number of keys that equal another."""
 
@@ -55,7 +55,7 @@ class Lookup:
         if not self.is_packed:
             self.repeats = len(keys) - keys.nunique()
             return
-        self.padding, self.bits = _padding(longest), (4 * len(keys) - 1).bit_length()
+        self.padding, self.bits = _padding(longest), (8 * len(keys) - 1).bit_length()
         self.words = np.concatenate([_packed(batch, self.padding) for batch in batches])
         self.slots = np.full(1 << self.bits, -1, dtype=np.int32)
         rows = np.arange(len(keys), dtype=np.int32)
@@ -73,21 +73,27 @@ class Lookup:
 
     def _probe(self, words: Words, new: NDArray[np.int32] | None = None) -> NDArray[np.int32]:
         """The position of each row, or -1. With `new`, absent rows are entered under those numbers."""
-        found, slot = np.empty(len(words), dtype=np.int32), self._first_slot(words)
-        pending = np.arange(len(words))
-        while len(pending):
-            if new is not None:
-                free = self.slots.take(slot) < 0
-                self.slots[slot[free]] = new[pending[free]]
-            found[pending] = holder = self.slots.take(slot)
-            differs = self.words.take(holder, axis=0, mode="clip") != words
-            again = np.flatnonzero(reduce(np.logical_or, differs.T) & (holder >= 0))
-            pending, words, slot = (
-                pending[again],
-                words.take(again, axis=0),
-                (slot[again] + 1) % len(self.slots),
+        slot = self._first_slot(words)
+        found, again = self._try(words, slot, new)
+        while len(again):
+            slot[again] += 1
+            found[again], still = self._try(
+                words.take(again, axis=0), slot[again], None if new is None else new[again]
             )
+            again = again[still]
         return found
+
+    def _try(
+        self, words: Words, slot: NDArray[np.int64], new: Any
+    ) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+        """Who holds each row's slot, and the rows for which that is another text."""
+        slot = slot & (len(self.slots) - 1)
+        if new is not None:
+            free = self.slots.take(slot) < 0
+            self.slots[slot[free]] = new[free]
+        holder = self.slots.take(slot)
+        differs = self.words.take(holder, axis=0) != words
+        return holder, np.flatnonzero(reduce(np.logical_or, differs.T) & (holder >= 0))
 
     def holds(self, text: str) -> bool:
         """Is `text` one of the keys?"""

@@ -37,24 +37,25 @@ def _extra_headers(frame: pd.DataFrame, id_name: str) -> int:
     first_id = name_key(frame[id_name].iloc[0])
     return int(words >= (1 if first_id in ("", name_key(id_name)) else 2))
 
-# %% ../../nbs/data/rows.ipynb #9ed299dc
+# %% ../../nbs/data/rows.ipynb #939a36bd
 _TOTAL = (
     r"(?i)(?:grand |overall )?(?:totals?|totaal|totale|sum|summe|suma|gesamt\w*|итого|合计|合計)\b.{0,20}"
 )
 
 
 def _is_total(frame: pd.DataFrame, id_name: str) -> bool:
-    if cell_text(frame[id_name].iloc[-1]) and not any(re.fullmatch(_TOTAL, c) for c in _cells(frame, -1)[:3]):
+    label = cell_text(frame[id_name].iloc[-1])
+    named = label.lower() in ("average", "mean")
+    if label and not named and not any(re.fullmatch(_TOTAL, cell) for cell in _cells(frame, -1)[:3]):
         return False
     for _, column in frame.items():
         numbers = read_numbers(column)
         for values in (numbers.point, numbers.comma):
             above = values[:-1][np.isfinite(values[:-1])]
-            if (
-                np.count_nonzero(above) > 1
-                and values[-1] != 0
-                and np.isclose(above.sum(), values[-1], rtol=1e-4)
-            ):
+            if np.count_nonzero(above) < 2 or values[-1] == 0:
+                continue
+            is_mean = named and above.std() > 0 and np.isclose(above.mean(), values[-1], rtol=1e-2)
+            if is_mean or np.isclose(above.sum(), values[-1], rtol=1e-4):
                 return True
     return False
 
@@ -67,9 +68,10 @@ def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
     marks = [mark for mark in (" ", ": ") if mark in text]
     if not cell_text(frame[id_name].iloc[-1]):
         return bool(marks and cells[0])
-    return any(not ids.str.contains(mark, regex=False).any() for mark in marks)
+    is_sentence = len(text.split()) > 2 or re.search("[:(]", text)
+    return bool(is_sentence) and any(not ids.str.contains(mark, regex=False).any() for mark in marks)
 
-# %% ../../nbs/data/rows.ipynb #117bae26
+# %% ../../nbs/data/rows.ipynb #36252de7
 def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
     ids = as_text(frame[id_name])
     suspects = frame[(ids == "") | ids.str.startswith(("--", "==", "``")) | ids.str.endswith(id_name)]
@@ -82,6 +84,15 @@ def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
     return list(suspects.index[(empty | header) if len(cells) > 1 else alone])
 
 
+def _comments(frame: pd.DataFrame) -> pd.Series:
+    """The first cells of the few rows that start with "# " and hold no number."""
+    marked = frame[frame.iloc[:, 0].str.startswith("# ")]
+    if not 0 < len(marked) < len(frame) / 2:
+        return marked.iloc[:0, 0]
+    has_number = np.any([as_text(column).str.match("-?[0-9]") for _, column in marked.items()], axis=0)
+    return marked.iloc[:, 0][~has_number]
+
+
 def drop_other_rows(table: Table, id_name: str) -> None:
     """Leave only nodes in `table`. The rows keep their numbers."""
     fillers = _fillers(table.frame, id_name)
@@ -91,6 +102,9 @@ def drop_other_rows(table: Table, id_name: str) -> None:
         shown = preview(filter(None, _cells(frame, row)), 3)
         table.notices.append(f"{table.name}: left out the row {shown}, which is {what}.")
 
+    if table.separator and len(remarks := _comments(frame)):
+        table.notices.append(f"{table.name}: left out the comments {preview(remarks, 3)}.")
+        frame = frame.drop(index=remarks.index)
     if table.separator or table.is_sheet:
         for _ in range(_extra_headers(frame, id_name)):
             tell(0, "part of the header")
@@ -100,4 +114,8 @@ def drop_other_rows(table: Table, id_name: str) -> None:
                 break
             tell(-1, "a note" if note else "a total")
             frame = frame.iloc[:-1]
+        if len(frame) and re.fullmatch(_TOTAL, last := cell_text(frame[id_name].iloc[-1])):
+            table.notices.append(
+                f"{table.name}: the last row, {last!r}, counts as a node. If it is none, remove it."
+            )
     table.frame = frame
