@@ -27,14 +27,14 @@ from .scaling import timed
 from ...messages import progress_bar
 from ...simulation import Process, Simulation, simulate
 
-# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #a16baeb0
+# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #b8eee94b
 def _row(
     what: str, rival: str, ours: dict[str, float], theirs: dict[str, float], times: float = 1
 ) -> dict[str, Any]:
-    ours_seconds, rival_seconds = ours["seconds"], times * theirs["seconds"]
+    ours_seconds, rival_seconds = ours["cpu_seconds"], times * theirs["cpu_seconds"]
     seconds = {
-        "seconds": ours_seconds,
-        "rival_seconds": rival_seconds,
+        "cpu_seconds": ours_seconds,
+        "rival_cpu_seconds": rival_seconds,
         "speedup": rival_seconds / ours_seconds,
     }
     return {"what": what, "rival": rival} | seconds
@@ -47,7 +47,7 @@ def _greedy_race(world: Simulation, k: int) -> dict[str, Any]:
     evaluations = sum(network.n_nodes - pick for pick in range(k))
     return _row("response and greedy", "one model evaluation a candidate", ours, one, evaluations)
 
-# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #33ef9d92
+# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #b221a0e7
 def _genetic_races(world: Simulation, k: int) -> list[dict[str, Any]]:
     import pygad
 
@@ -55,7 +55,7 @@ def _genetic_races(world: Simulation, k: int) -> list[dict[str, Any]]:
     first = genetic.first_population(problem, rng)
 
     def time_of(make: Any) -> dict[str, float]:
-        return {"seconds": min(timed(make().run)[1]["seconds"] for _ in range(3)) / generations}
+        return {"cpu_seconds": min(timed(make().run)[1]["cpu_seconds"] for _ in range(3)) / generations}
 
     def plain() -> Any:
         return pygad.GA(
@@ -78,7 +78,7 @@ def _genetic_races(world: Simulation, k: int) -> list[dict[str, Any]]:
         _row("a generation", "PyGAD, constant fitness, packed genes", ours, packed),
     ]
 
-# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #58ae3f73
+# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #1c5ad6f0
 def _textbook_celf(model: Any, n_nodes: int, k: int) -> list[int]:
     heap = [(-model.compute_marginal_gains([], [j], 1000)[1], j, 0) for j in range(n_nodes)]
     heapq.heapify(heap)
@@ -100,32 +100,33 @@ def _celf_race(world: Simulation, k: int) -> dict[str, Any]:
     starts, targets = array("I", links.indptr[:-1].tolist()), array("I", links.indices.tolist())
     model = IndependentCascadeModel(starts, targets, activation_prob=0.01, rng=0)
     plan, ours = timed(lambda: allocate(world.truth, k, method="celf"), repeats=3)
-    picks, theirs = timed(lambda: _textbook_celf(model, network.n_nodes, k), repeats=3)
-    batches = [model.compute_marginal_gains(plan.treated, [], 100)[0] for _ in range(100)]
+    picks, theirs = timed(lambda: _textbook_celf(model, network.n_nodes, k))
+    batches = [model.compute_marginal_gains(plan.treated, [], 1000)[0] for _ in range(100)]
     return _row("CELF", "CELF over cynetdiff", ours, theirs) | {
+        "k": k,
         "spread": np.mean(batches),
         "spread_error": np.std(batches, ddof=1) / 10,
         "spread_in_our_worlds": spread(
-            network, np.array(plan.treated), np.random.default_rng(1), worlds=10_000
+            network, np.array(plan.treated), np.random.default_rng(1), worlds=100_000
         ),
-        "rival_spread": model.compute_marginal_gains(picks, [], 10_000)[0],
+        "rival_spread": model.compute_marginal_gains(picks, [], 100_000)[0],
     }
 
 
 def speedups(quick: bool = False) -> pd.DataFrame:
     """Greedy, the genetic algorithm and CELF against the plain way of doing each."""
-    n_nodes, k = (100, 5) if quick else (5000, 250)
+    n_nodes, k = (100, 10) if quick else (5000, 250)
     world = simulate(n_nodes=n_nodes)
-    rows = [_greedy_race(world, k), *_genetic_races(world, k), _celf_race(world, k)]
+    rows = [_greedy_race(world, k), *_genetic_races(world, k), _celf_race(world, k // 5)]
     return pd.DataFrame([{"nodes": n_nodes, "k": k} | row for row in rows])
 
-# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #aec6ea33
+# %% ../../../nbs/experiments/benchmarks/rivals.ipynb #beb8acc3
 def _networks(quick: bool) -> Iterator[tuple[str, int, Network]]:
     if quick:
         yield "ba", 0, barabasi_albert(60)
         return
     real = {name: load_graph(name) for name in ("blogcatalog", "flickr")}
-    for seed in range(3):
+    for seed in range(2):
         yield "ba", seed, barabasi_albert(seed=seed)
         yield "ws", seed, watts_strogatz(seed=seed)
         for name, links in real.items():

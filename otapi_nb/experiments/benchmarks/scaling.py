@@ -77,7 +77,7 @@ def measure(method: str, shape: str, n_nodes: int, budget: str) -> dict[str, Any
 def _measure_all(cases: list[tuple[str, str, int, str]]) -> pd.DataFrame:
     return pd.DataFrame([in_new_process(measure, *case) for case in progress_bar(cases, "Measuring")])
 
-# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #6b87aaa0
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #dbe3cd06
 _LARGEST = {"exact": 1000, "genetic": 10_000}
 
 
@@ -93,7 +93,7 @@ def scaling(
     sizes = [
         whole_number("A size", n, low=20) for n in sizes or ((200,) if quick else (1000, 10_000, 100_000))
     ]
-    budgets = budgets or (("5%",) if quick else ("1%", "5%", "20%"))
+    budgets = budgets or (("5%",) if quick else ("1%", "20%"))
     for n, budget in product(sizes, budgets):
         read_budget(budget, np.ones(n), is_money=False)
     cases = list(product(methods or METHODS, ["skewed"], sizes, budgets))
