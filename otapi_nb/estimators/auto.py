@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = ['AutoEstimator']
 
-# %% ../../nbs/estimators/auto.ipynb #e846e06d
+# %% ../../nbs/estimators/auto.ipynb #fc6b763a
 from collections.abc import Iterable
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -24,8 +24,9 @@ from .terms import Terms
 from ..messages import InputError, notify, real_number
 from ..response import Floats, OutcomeFunction
 
-# %% ../../nbs/estimators/auto.ipynb #05325078
+# %% ../../nbs/estimators/auto.ipynb #e62820c4
 Situation = tuple[Floats, Floats]
+_WIDENING = 1.1
 
 
 def _contrasts(
@@ -33,9 +34,8 @@ def _contrasts(
 ) -> Floats:
     """For each pair of situations (t, z) and each draw: the total outcome in the first, less the second."""
     totals = np.zeros((len(pairs), len(posterior.draws)))
-    weights = posterior.draws.transpose(1, 0, 2).copy()
     for chunk in chunks(len(columns)):
-        parts = weights @ columns[chunk].T
+        parts = posterior.parts(columns[chunk], degree[chunk], by_draw=True).transpose(1, 0, 2)
         for total, pair in zip(totals, pairs, strict=True):
             (t, z), (other_t, other_z) = ((t[chunk], z[chunk]) for t, z in pair)
             moved = np.flatnonzero((t != other_t) | (z != other_z))
@@ -72,12 +72,12 @@ def _listed(names: list[str]) -> str:
         f"varies with {', '.join(names[:6])}{more}" if names else "shows no clear variation with any feature"
     )
 
-# %% ../../nbs/estimators/auto.ipynb #b34d0e04
+# %% ../../nbs/estimators/auto.ipynb #8ec7d4d0
 class AutoEstimator(Estimator):
     """A Bayesian regression that learns its own terms and exposure, and gives intervals. It needs no tuning.
 
-    `seed` fixes the sampler. It always computes on the CPU, whatever the `device`. A validation campaign is
-    used as more data. After `fit`, `summary()` says what it chose.
+    `seed` fixes the sampler. It always computes on the CPU. A validation campaign is used as more data.
+    After `fit`, `summary()` says what it chose.
     """
 
     terms_: Terms
@@ -138,14 +138,19 @@ class AutoEstimator(Estimator):
         tail = (1 - checked_level(level)) / 2
         x = self._encode(network)
         columns = self.terms_.columns(network, x)
-        totals = _contrasts(self.posterior_, columns, network.degree, self.scale_.binary, pairs)
-        return self.scale_.unit * np.quantile(totals, [0.5, tail, 1 - tail], axis=1).T
+        whole, kept = self.posterior_, slice(None, None, 1 if network.n_nodes <= 50_000 else 3)  # for speed
+        posterior = replace(whole, chosen=whole.chosen[kept], draws=whole.draws[kept])
+        totals = _contrasts(posterior, columns, network.degree, self.scale_.binary, pairs)
+        points = np.quantile(totals, [0.5, tail, 1 - tail], axis=1)
+        return self.scale_.unit * (points[0] + _WIDENING * (points - points[0])).T
 
     def _fit(self, train: Sample, validation: Sample | None) -> None:
-        samples, rng = (
-            [train] if validation is None else [train, validation],
-            np.random.default_rng(self.seed),
-        )
+        if self.device not in ("auto", "cpu"):
+            from otapi_nb.estimators.devices import resolve_device  # loads PyTorch
+
+            notify(f"AutoEstimator computes on the CPU, and leaves {resolve_device(self.device)} unused.")
+        samples = [train] if validation is None else [train, validation]
+        rng = np.random.default_rng(self.seed)
         with threadpool_limits(1):  # the matrices are small, and the result must not depend on the cores
             self.terms_, self.posterior_, rows = fit_model(
                 samples, self.encoder_.is_numeric, self.scale_.binary, rng
@@ -162,7 +167,7 @@ class AutoEstimator(Estimator):
 
     def _outcome_function(self, network: Network, x: Floats) -> OutcomeFunction:
         posterior, binary = self.posterior_, self.scale_.binary
-        parts = posterior.parts(self.terms_.columns(network, x))
+        parts = posterior.parts(self.terms_.columns(network, x), network.degree)
 
         def outcome(i: Any, t: Any, z: Floats) -> Floats:
             eta = posterior.eta(parts[:, :, i], t, z, network.degree[i])
@@ -173,10 +178,12 @@ class AutoEstimator(Estimator):
     def _state(self) -> tuple[dict[str, Any], Arrays]:
         arrays = vars(self.terms_) | vars(self.posterior_)
         exposures = [asdict(g) for g in arrays.pop("exposures")]
-        return {"exposures": exposures, "modifiers": self.modifiers_}, arrays
+        return {"exposures": exposures, "rate": arrays.pop("rate"), "modifiers": self.modifiers_}, arrays
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
         self.terms_ = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
         exposures = [Exposure(**g) for g in state["exposures"]]
-        self.posterior_ = Posterior(exposures, arrays["chosen"], arrays["draws"], arrays["mean"])
+        self.posterior_ = Posterior(
+            exposures, state["rate"], arrays["chosen"], arrays["draws"], arrays["mean"]
+        )
         self.modifiers_ = state["modifiers"]

@@ -3,16 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/exposures.ipynb #d08566e6
+# %% ../../nbs/estimators/exposures.ipynb #ea79732a
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
+from numpy.typing import NDArray
+from scipy.special import expit, gammaln, xlogy
 
 from ..response import Floats
 
-# %% ../../nbs/estimators/exposures.ipynb #3f49373b
+# %% ../../nbs/estimators/exposures.ipynb #277b9f3a
 _CURVES: dict[str, tuple[Any, str]] = {
     "line": (lambda v, a: v, "the {of} of treated neighbours"),
     "power": (lambda v, a: v**a, "the {of} of treated neighbours, to the power {a:g}"),
@@ -41,6 +42,15 @@ class Exposure:
     def __call__(self, z: Floats, degree: Any) -> Floats:
         value = z if self.of == "share" else z * degree
         return np.asarray(_CURVES[self.curve][0](value, self.a), dtype=float)
+
+    def usual(self, rate: float, degree: NDArray[np.int64]) -> Floats:
+        """The mean of g at each degree, if each neighbour is treated with the chance `rate`."""
+        sizes, which = np.unique(degree, return_inverse=True)
+        size = np.repeat(np.arange(len(sizes)), sizes + 1)
+        d, count = sizes[size], np.arange(len(size)) - np.searchsorted(size, size)
+        ways = gammaln(d + 1) - gammaln(count + 1) - gammaln(d - count + 1)
+        chance = np.exp(ways + xlogy(count, rate) + xlogy(d - count, 1 - rate))
+        return np.bincount(size, chance * self(count / np.maximum(d, 1), d))[which]
 
     def __str__(self) -> str:
         return _CURVES[self.curve][1].format(of=self.of, a=self.a)

@@ -17,7 +17,7 @@ from .regression import BASELINE, DIRECT, Posterior, Rows, families, fit_round
 from .terms import Terms
 from ..response import Floats
 
-# %% ../../nbs/estimators/fitting.ipynb #2564dcb5
+# %% ../../nbs/estimators/fitting.ipynb #5a0ed596
 _SAMPLE = 30_000
 Picks = list[tuple[Sample, NDArray[np.int64]]]
 
@@ -39,13 +39,13 @@ def _rows(picks: Picks, terms: Terms | None, binary: bool) -> Rows:
     columns, t, z, degree, y = (np.concatenate(values) for values in zip(*pieces, strict=True))
     return Rows(columns, t, z, degree, y, binary)
 
-# %% ../../nbs/estimators/fitting.ipynb #72523cf7
+# %% ../../nbs/estimators/fitting.ipynb #3a71c084
 def _start(plain: Rows, is_numeric: NDArray[np.bool_]) -> tuple[Terms, Floats]:
     """The shortlist, and a first guess at eta."""
     y, t, z = (values - values.mean() for values in (plain.y, plain.t, plain.z))
     eta = plain.first_guess(np.column_stack([np.ones(len(y)), plain.columns, 3 * t, 3 * z]))
     left = plain.y - (expit(eta) if plain.binary else eta)
-    signals = np.column_stack([y, y * t, left * z, t])
+    signals = np.column_stack([y, left, left * t, left * z, t])
     return Terms.fit(plain.columns, is_numeric, plain.degree, signals), eta
 
 
@@ -58,7 +58,7 @@ def _selection(rows: Rows, terms: Terms, rng: np.random.Generator) -> Floats:
         fit = fit_round(asked, terms.kinds, priors, {Exposure("share", "line"): 1.0}, fit, 60, rng)
     return fit.mean[0, BASELINE]
 
-# %% ../../nbs/estimators/fitting.ipynb #097d160e
+# %% ../../nbs/estimators/fitting.ipynb #6ee20a3a
 def fit_model(
     samples: list[Sample], is_numeric: NDArray[np.bool_], binary: bool, rng: np.random.Generator
 ) -> tuple[Terms, Posterior, Rows]:
@@ -71,17 +71,16 @@ def fit_model(
     plain = {g: weight for g, weight in CANDIDATES.items() if g.curve == "line"}
     fit = fit_round(rows, kinds, families(parts, size, scores=False), plain, eta, 150, rng)
     mean, is_own = fit.mean.sum(axis=0), ~np.char.startswith(kinds, "neighbours'")
-    scores = np.array([mean[BASELINE] * is_own, mean[DIRECT], _selection(rows, terms, rng)])
+    scores = np.array(
+        [(mean[BASELINE] + rows.t.mean() * mean[DIRECT]) * is_own, mean[DIRECT], _selection(rows, terms, rng)]
+    )
     terms = terms.with_scores(scores, rows.columns)
 
     rows, priors = _rows(picks, terms, binary), families(parts, size, scores=True)
     fit = fit_round(rows, kinds, priors, CANDIDATES, fit, 400, rng)
     survivors = {g: weight for g, weight in CANDIDATES.items() if g in fit.exposures or g in plain}
-    everyone = (
-        rows
-        if len(rows.y) == sum(s.known.sum() for s in samples)
-        else _rows(_picks(samples, rng), terms, binary)
-    )
+    is_whole = len(rows.y) == sum(sample.known.sum() for sample in samples)
+    everyone = rows if is_whole else _rows(_picks(samples, rng), terms, binary)
     return terms, fit_round(everyone, kinds, priors, survivors, fit, 1000, rng), rows
 
 # %% ../../nbs/estimators/fitting.ipynb #60320623

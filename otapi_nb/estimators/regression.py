@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/regression.ipynb #a0b26d74
+# %% ../../nbs/estimators/regression.ipynb #88945f8c
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from .exposures import Exposure
 from .sampler import Prior, Quadratic, sample_posterior
 from ..response import Floats
 
-# %% ../../nbs/estimators/regression.ipynb #708c0464
+# %% ../../nbs/estimators/regression.ipynb #5a69938b
 Families = dict[tuple[int, str], tuple[float, float, float]]
 BASELINE, DIRECT, SPILLOVER, BOTH = range(4)
 
@@ -29,6 +29,7 @@ _PRIORS: dict[str, list[tuple[float, float, float] | None]] = {
     "ranks": [(0.5, 2, 0.3), (0.5, 2, 0.3), (0.3, 4, 0.3)],
     "curves": [(0.3, 6, 0.2), (0.3, 8, 0.3), (0.2, 15, 0.3)],
     "pairs": [(0.3, 6, 0.2), (0.3, 8, 0.3), (0.2, 15, 0.3)],
+    "patches": [(0.3, 100, 0.3), (0.3, 100, 0.4), (0.2, 200, 0.4)],
     "neighbours' numbers": [(0.7, 0.7, 0.2), (0.2, 6, 0.2)],
     "neighbours' levels": [(0.5, 2, 0.3)],
     "neighbours' ranks": [(0.3, 4, 0.2)],
@@ -42,7 +43,7 @@ _SCORE_PRIORS: dict[str, list[tuple[float, float, float] | None]] = {
     "neighbours' baseline": [(1, 1, 0.3)],
     "selection": [(1, 1, 0.2)],
     "baseline curves": [(0.3, 6, 0.15)],
-    "direct curves": [None, (0.3, 6, 0.2)],
+    "circumstances": [(0.3, 10, 0.15)],
 }
 
 
@@ -50,7 +51,7 @@ def families(parts: int, n_features: int, *, scores: bool) -> Families:
     """The priors of the first `parts` parts, with or without the columns made from scores."""
     table = _PRIORS | _SCORE_PRIORS if scores else _PRIORS
     crowd = max(n_features / 10, 1)  # the best of many candidates looks good by luck, so it must do better
-    doubt = {"curves": crowd, "pairs": crowd**2}
+    doubt = {"curves": crowd, "pairs": crowd**2, "patches": crowd}
     return {
         (part, kind): (prior[0], prior[1] * doubt.get(kind.removeprefix("neighbours' "), 1), prior[2])
         for part in range(parts)
@@ -87,7 +88,7 @@ class Rows:
             eta = design @ np.linalg.solve((design.T * weight) @ design + ridge, design.T @ (weight * target))
         return eta
 
-# %% ../../nbs/estimators/regression.ipynb #7da6e761
+# %% ../../nbs/estimators/regression.ipynb #11580c4a
 _CHUNK = 4096
 
 
@@ -99,7 +100,10 @@ def chunks(n: int) -> Iterator[slice]:
 def quadratics(
     rows: Rows, part: NDArray[Any], column: NDArray[Any], g: Floats, weight: Floats, target: Floats
 ) -> list[Quadratic]:
-    """The least-squares problem for each row of `g`. Term j is `column[j]` in `part[j]`, sorted by part."""
+    """The least-squares problem for each exposure. Term j is `column[j]` in `part[j]`, sorted by part.
+
+    `g` has the shape (exposures, nodes, 2): one version for the constant column, and one for the others.
+    """
     k, size = int((part < SPILLOVER).sum()), len(part)
     shared, own = np.zeros((k, k + 1)), np.zeros((len(g), size - k, size + 1))
     for chunk in chunks(len(target)):
@@ -108,14 +112,14 @@ def quadratics(
         terms[:, np.isin(part, (DIRECT, BOTH))] *= rows.t[chunk, None].astype(np.float32)
         fixed = np.hstack([root * target[chunk, None], terms[:, :k]], dtype=np.float32)
         shared += (fixed.T @ fixed)[1:]
-        for total, values in zip(own, g[:, chunk, None].astype(np.float32), strict=True):
-            moving = terms[:, k:] * values
+        for total, values in zip(own, g[:, chunk].astype(np.float32), strict=True):
+            moving = terms[:, k:] * values[:, np.sign(column[k:])]
             total += np.hstack([moving.T @ fixed, moving.T @ moving])
     rounding = 1 + 1e-5 * np.eye(size)  # keeps the matrix positive definite despite single precision
     wholes = (np.block([[shared, total[:, 1 : k + 1].T], [total]]) for total in own)
     return [Quadratic(whole[:, 1:] * rounding, whole[:, 0].copy()) for whole in wholes]
 
-# %% ../../nbs/estimators/regression.ipynb #d7ba5f04
+# %% ../../nbs/estimators/regression.ipynb #6d636ed4
 def combine(parts: Floats, t: Any, g: Any) -> Floats:
     """Eta, from the values of the four parts along the first axis."""
     return parts[BASELINE] + t * parts[DIRECT] + g * (parts[SPILLOVER] + t * parts[BOTH])
@@ -125,17 +129,24 @@ def combine(parts: Floats, t: Any, g: Any) -> Floats:
 class Posterior:
     """Draw j has the exposure `exposures[chosen[j]]` and the weights `draws[j]`, of shape (4, columns).
 
-    `mean[k]` is the share of the posterior mean that belongs to exposure k.
+    `mean[k]` is the share of the posterior mean that belongs to exposure k, and `rate` is the share of the
+    campaign that was treated.
     """
 
     exposures: list[Exposure]
+    rate: float
     chosen: NDArray[np.int64]
     draws: Floats
     mean: Floats
 
-    def parts(self, columns: Floats) -> Floats:
-        """The mean's four parts for each exposure and node: shape (exposures, 4, nodes)."""
-        return self.mean @ columns.T
+    def parts(self, columns: Floats, degree: NDArray[np.int64], *, by_draw: bool = False) -> Floats:
+        """The values of the four parts, with the shape (exposures, 4, nodes) or else (draws, 4, nodes)."""
+        weights = self.draws if by_draw else self.mean
+        parts = (weights.reshape(-1, columns.shape[1]) @ columns.T).reshape(len(weights), 4, -1)
+        usual = np.array([g.usual(self.rate, degree) for g in self.exposures], dtype=np.float32)
+        varying = parts[:, SPILLOVER:] - weights[:, SPILLOVER:, :1]
+        parts[:, :SPILLOVER] -= (usual[self.chosen] if by_draw else usual)[:, None] * varying
+        return parts
 
     def eta(self, parts: Floats, t: Any, z: Floats, degree: Any) -> Floats:
         """The posterior mean of eta, for nodes with these `parts`."""
@@ -143,7 +154,11 @@ class Posterior:
             [combine(p, t, g(z, degree)) for p, g in zip(parts, self.exposures, strict=True)], axis=0
         )
 
-# %% ../../nbs/estimators/regression.ipynb #c430847b
+    def fitted(self, rows: Rows) -> Floats:
+        """The posterior mean of eta on these rows."""
+        return self.eta(self.parts(rows.columns, rows.degree), rows.t, rows.z, rows.degree)
+
+# %% ../../nbs/estimators/regression.ipynb #841b47cc
 def _layout(kinds: NDArray[Any], priors: Families, unit: float) -> tuple[NDArray[Any], NDArray[Any], Prior]:
     """Each term's part and column, and the prior, with sizes in this `unit`."""
     members = [np.flatnonzero(kinds == kind) for _, kind in priors]
@@ -165,27 +180,26 @@ def fit_round(
     """The posterior, with the likelihood expanded around `last`: an earlier posterior, or a guess at eta."""
     part, column, prior = _layout(kinds, priors, unit=1.0 if rows.binary else 0.5)
     if isinstance(last, Posterior):
-        eta, start = (
-            last.eta(last.parts(rows.columns), rows.t, rows.z, rows.degree),
-            last.draws[-1][part, column],
-        )
+        eta, start = last.fitted(rows), last.draws[-1][part, column].astype(float)
     else:
         eta, start = last, 0.1 * ((kinds[column] == "numbers") & (part < SPILLOVER))
-    start = np.where((prior.off[prior.family] == 0) & (start == 0), 0.1, start).astype(float)
+    start[(prior.off[prior.family] == 0) & (start == 0)] = 0.1
+    rate = float(rows.t.mean())
     scale = np.array([max(g(np.ones(len(eta)), rows.degree).mean(), 0.05) for g in candidates])
-    g = np.array([g(rows.z, rows.degree) for g in candidates]) / scale[:, None]
-    centre = g.mean(axis=1)
-    designs = quadratics(
-        rows, part, column, g - centre[:, None], *rows.working(eta, np.count_nonzero(start) / 2)
-    )
+    g = np.array([g(rows.z, rows.degree) for g in candidates])
+    centre, usual = g.mean(axis=1), np.array([g.usual(rate, rows.degree) for g in candidates])
+    centred = np.stack([g - centre[:, None], g - usual], axis=2) / scale[:, None, None]
+    weight, target = rows.working(eta, used=np.count_nonzero(start) / 2)
+    designs = quadratics(replace(rows, t=rows.t - rate), part, column, centred, weight, target)
     chain: Any = sample_posterior(designs, np.array(list(candidates.values())), prior, start, steps, rng)
     chosen, draws, means = (values[steps // 5 :] for values in chain)
 
     weights: NDArray[Any] = np.zeros((2, len(chosen), 4, len(kinds)), dtype=np.float32)
     weights[:, :, part, column] = draws, means
-    weights[:, :, :SPILLOVER] -= centre[chosen, None, None] * weights[:, :, SPILLOVER:]
     weights[:, :, SPILLOVER:] /= scale[chosen, None, None]
+    weights[:, :, [BASELINE, SPILLOVER]] -= rate * weights[:, :, [DIRECT, BOTH]]
+    weights[:, :, :SPILLOVER, 0] -= centre[chosen, None] * weights[:, :, SPILLOVER:, 0]
     seen, chosen = np.unique(chosen, return_inverse=True)
     mean = np.array([weights[1, chosen == k].sum(axis=0) / len(chosen) for k in range(len(seen))])
     kept = slice(None, None, -(-len(chosen) // 400))
-    return Posterior([list(candidates)[k] for k in seen], chosen[kept], weights[0, kept].copy(), mean)
+    return Posterior([list(candidates)[k] for k in seen], rate, chosen[kept], weights[0, kept].copy(), mean)

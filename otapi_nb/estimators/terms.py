@@ -3,50 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/terms.ipynb #3a11ed10
+# %% ../../nbs/estimators/terms.ipynb #1f5f5fc2
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, ndtri
+from scipy.special import expit
 
 from ..data.network import Network
+from .curves import BENDS, FACTORS, LEVELS, bends, factors, normal_scores
 from ..response import Floats
 
-# %% ../../nbs/estimators/terms.ipynb #52bb0d09
-_LEVELS = np.linspace(0.005, 0.995, 41)
-
-
-def normal_scores(x: Floats, quantiles: Floats) -> Floats:
-    """Each column of `x`, mapped through its quantiles (a row each) to a standard normal scale."""
-    scores: NDArray[Any] = np.empty(x.shape, dtype=np.float32, order="F")
-    for j, knots in enumerate(quantiles):
-        values, tied = np.unique(knots, return_inverse=True)
-        scores[:, j] = np.interp(x[:, j], values, np.bincount(tied, ndtri(_LEVELS)) / np.bincount(tied))
-    return scores
-
-# %% ../../nbs/estimators/terms.ipynb #93302c79
-_BENDS: tuple[Any, ...] = (
-    np.square,
-    np.abs,
-    *(lambda u, at=at: np.tanh(8 * (u - at)) for at in (-0.9, -0.45, 0, 0.45, 0.9)),
-    *(lambda u, at=at: np.exp(-2 * (u - at) ** 2) for at in (-1, 1)),
-)
-
-
-def bends(u: Floats) -> Floats:
-    """Curves of the normal scores `u`: the first curve of every column, then the second, and so on."""
-    grid = ndtri(np.linspace(0.005, 0.995, 199))
-    columns = []
-    for bend in _BENDS:
-        slope, level = (float(c) for c in np.polyfit(grid, bend(grid), 1))
-        columns.append((bend(u) - level - slope * u) / float(np.std(bend(grid) - slope * grid)))
-    return np.hstack(columns)
-
-# %% ../../nbs/estimators/terms.ipynb #826f99c0
-_MOST_STRAIGHT, _MOST_CURVED, _MOST_PAIRS = 200, 10, 45
+# %% ../../nbs/estimators/terms.ipynb #2968c213
+_MOST_STRAIGHT, _MOST_CURVED, _MOST_PAIRS, _MOST_PATCHES, _MOST_CROSSED = 200, 10, 45, 60, 12
 
 
 def _strength(columns: Floats, signals: Floats) -> Floats:
@@ -58,23 +29,28 @@ def _strongest(strength: Floats, among: NDArray[Any], most: int) -> NDArray[np.i
     return np.sort(among[np.argsort(-strength[among], kind="stable")[:most]])
 
 
-def _strongest_pairs(u: Floats, signals: Floats) -> NDArray[np.int64]:
+def _strongest_pairs(u: Floats, signals: Floats, features: int, most: int) -> NDArray[np.int64]:
+    """Pairs of columns of different features, where column j belongs to the feature j % `features`."""
     together = np.sum([((u.T * s) @ u) ** 2 / ((u.T * s) ** 2 @ u**2 + 1e-12) for s in signals.T], axis=0)
     first, second = np.triu_indices(u.shape[1], 1)
-    best = _strongest(together[first, second], np.arange(len(first)), _MOST_PAIRS)
+    best = _strongest(together[first, second], np.flatnonzero((second - first) % max(features, 1)), most)
     return np.column_stack([first[best], second[best]])
 
-# %% ../../nbs/estimators/terms.ipynb #d164c01a
+# %% ../../nbs/estimators/terms.ipynb #a0b7ab8e
+Blocks = Iterator[tuple[str, Floats]]
+
+
 def _sizes(degree: NDArray[np.int64]) -> Floats:
-    return np.column_stack([np.log1p(degree), degree, degree == 0])
+    return np.column_stack([np.log1p(degree), degree, degree == 0, 0.5**degree])
 
 
 @dataclass(frozen=True)
 class Terms:
     """How to turn a network and its encoded features into the columns that describe each node.
 
-    `numbers` to `pairs` list columns of the features. `limits` holds the features' extremes, `degree` the
-    centre, scale and extremes of the degree's columns, and `spread` the centre and scale of the scores.
+    `numbers` to `pairs` list columns of the features, and `patches` those of the curved ones' factors.
+    `limits` holds the features' extremes, `degree` the centre, scale and extremes of the degree's columns,
+    and `spread` the centre and scale of the scores.
     """
 
     quantiles: Floats
@@ -84,7 +60,9 @@ class Terms:
     levels: NDArray[np.int64]
     curved: NDArray[np.int64]
     skewed: NDArray[np.int64]
+    crossed: NDArray[np.int64]
     pairs: NDArray[np.int64]
+    patches: NDArray[np.int64]
     scores: Floats
     spread: Floats
 
@@ -93,7 +71,7 @@ class Terms:
         cls, x: Floats, is_numeric: NDArray[np.bool_], degree: NDArray[np.int64], signals: Floats
     ) -> Self:
         """Shortlist the features by the `signals` (a column each). The scores start out as zero."""
-        quantiles = np.quantile(x, _LEVELS, axis=0).T
+        quantiles = np.quantile(x, LEVELS, axis=0).T
         u = normal_scores(x, quantiles).astype(float)
         u -= u.mean(axis=0)
         alone = _strength(x, signals) + _strength(u**2, signals)
@@ -101,11 +79,13 @@ class Terms:
         numbers, levels = kept[is_numeric[kept]], kept[~is_numeric[kept]]
         curved = _strongest(alone, numbers[(np.diff(quantiles[numbers]) > 0).sum(axis=1) >= 2], _MOST_CURVED)
         skewed = curved[((u * x).mean(axis=0) < 0.97 * u.std(axis=0) * x.std(axis=0))[curved]]
-        pairs = kept[_strongest_pairs(u[:, kept], signals)]
+        pairs = kept[_strongest_pairs(u[:, kept], signals, len(kept), _MOST_PAIRS)]
+        patches = _strongest_pairs(factors(u[:, curved]), signals, len(curved), _MOST_PATCHES)
+        chosen = numbers, levels, curved, skewed, _strongest(alone, kept, _MOST_CROSSED), pairs, patches
         s = _sizes(degree)
         sizes = np.array([s.mean(axis=0), np.maximum(s.std(axis=0), 0.1), s.min(axis=0), s.max(axis=0)])
         limits, spread = np.array([x.min(axis=0), x.max(axis=0)]), np.array([np.zeros(3), np.ones(3)])
-        return cls(quantiles, limits, sizes, numbers, levels, curved, skewed, pairs, np.zeros((3, 0)), spread)
+        return cls(quantiles, limits, sizes, *chosen, np.zeros((3, 0)), spread)
 
     def with_scores(self, weights: Floats, columns: Floats) -> Self:
         """These terms with the scores `columns @ weights.T`, standardised on those rows."""
@@ -120,19 +100,22 @@ class Terms:
             "numbers": [names[j] for j in self.numbers],
             "levels": [names[j] for j in self.levels],
             "ranks": [names[j] for j in self.skewed],
-            "curves": [names[j] for j in self.curved] * len(_BENDS),
+            "curves": [names[j] for j in self.curved] * len(BENDS),
             "pairs": [f"{names[j]} with {names[k]}" for j, k in self.pairs],
         }
         around = {f"neighbours' {kind}": [f"neighbours' {name}" for name in own[kind]] for kind in own}
-        scores = {
+        two = np.tile(self.curved, FACTORS)[self.patches]
+        rest = {
+            "patches": [f"{names[min(pair)]} with {names[max(pair)]}" for pair in two],
+            "degree": ["the degree"] * 4,
             "baseline": ["the baseline outcome"],
-            "direct": ["the direct effect"],
+            "direct": ["the size of the direct effect"],
             "neighbours' baseline": ["neighbours' baseline outcome"],
             "selection": ["the chance of treatment"] * 3,
-            "baseline curves": ["the baseline outcome"] * len(_BENDS),
-            "direct curves": ["a mix of features"] * len(_BENDS),
+            "baseline curves": ["the baseline outcome"] * len(BENDS),
+            "circumstances": ["the circumstances"] * 6 * (len(self.crossed) + 2),
         }
-        return {"constant": [""], **own, **around, "degree": ["the degree"] * 3, **scores}
+        return {"constant": [""], **own, **around, **rest}
 
     @property
     def kinds(self) -> NDArray[np.str_]:
@@ -149,32 +132,33 @@ class Terms:
             matrix[:, first : first + block.shape[1]] = block
         return matrix
 
-    def _own(self, x: Floats) -> Iterator[tuple[str, Floats]]:
-        u, room = normal_scores(x, self.quantiles), (self.limits[1] - self.limits[0]) / 2
-        x = np.clip(x, self.limits[0] - room, self.limits[1] + room).astype(np.float32)
-        yield from (
-            ("numbers", x[:, self.numbers]),
-            ("levels", x[:, self.levels]),
-            ("ranks", u[:, self.skewed]),
-        )
+    def _own(self, x: Floats, u: Floats) -> Blocks:
+        yield "numbers", x[:, self.numbers]
+        yield "levels", x[:, self.levels]
+        yield "ranks", u[:, self.skewed]
         yield "curves", bends(u[:, self.curved])
         yield "pairs", u[:, self.pairs[:, 0]] * u[:, self.pairs[:, 1]]
 
-    def _blocks(self, network: Network, x: Floats, so_far: Floats) -> Iterator[tuple[str, Floats]]:
+    def _blocks(self, network: Network, x: Floats, so_far: Floats) -> Blocks:
         averaging = network.incoming.multiply(1 / np.maximum(network.degree, 1)[:, None]).tocsr()
+        u, room = normal_scores(x, self.quantiles), (self.limits[1] - self.limits[0]) / 2
+        x = np.clip(x, self.limits[0] - room, self.limits[1] + room).astype(np.float32)
         yield "constant", np.ones((len(x), 1))
-        for kind, block in self._own(x):
-            yield from ((kind, block), (f"neighbours' {kind}", averaging.astype(np.float32) @ block))
+        for kind, block in self._own(x, u):
+            yield kind, block
+            yield f"neighbours' {kind}", averaging.astype(np.float32) @ block
+        yield "patches", factors(u[:, self.curved])[:, self.patches].prod(axis=2)
         centre, scale, low, high = self.degree
-        yield "degree", (np.clip(_sizes(network.degree), low, high) - centre) / scale
+        degree = (np.clip(_sizes(network.degree), low, high) - centre) / scale
+        yield "degree", degree
+
         raw = so_far[:, : self.scores.shape[1]] @ self.scores.T.astype(np.float32)
         baseline, direct, odds = np.hsplit((raw - self.spread[0]) / self.spread[1], 3)
         chance = 5 * (expit(raw[:, 2:]) - expit(self.spread[0, 2]))
-        yield from (
-            ("baseline", baseline),
-            ("direct", direct),
-            ("neighbours' baseline", averaging @ baseline),
-        )
-        yield "selection", np.hstack([odds, chance, averaging @ chance])
+        selection = np.hstack([odds, chance, averaging @ chance])
+        yield from (("baseline", baseline), ("direct", direct), ("selection", selection))
+        yield "neighbours' baseline", averaging @ baseline
         yield "baseline curves", bends(np.clip(baseline, -3, 3))
-        yield "direct curves", bends(np.clip(direct, -3, 3))
+        circumstances = np.hstack([degree, selection[:, 1:]], dtype=np.float32)
+        crossed = np.hstack([x[:, self.crossed], baseline, direct], dtype=np.float32)
+        yield "circumstances", (circumstances[:, :, None] * crossed[:, None]).reshape(len(x), -1)

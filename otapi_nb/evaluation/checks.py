@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = ['check_plan', 'Evaluation', 'evaluate']
 
-# %% ../../nbs/evaluation/checks.ipynb #276537d0
+# %% ../../nbs/evaluation/checks.ipynb #4c27f6c4
 import json
 import textwrap
+import warnings
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -20,7 +21,7 @@ from ..estimators.auto import AutoEstimator, checked_level
 from ..estimators.base import Estimator, exposure_bin
 from .findings import FEW, Finding, calibration, overlap, ranking, too_little
 from .robust import claims, cross_fit, doubly_robust
-from ..messages import whole_number
+from ..messages import Notice, whole_number
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
 ASSUMPTIONS = (
@@ -32,26 +33,26 @@ ASSUMPTIONS = (
     "The next campaign is like the last: the same treatment, with the same effects on similar nodes.",
 )
 
-# %% ../../nbs/evaluation/checks.ipynb #0e73adf9
+# %% ../../nbs/evaluation/checks.ipynb #f1689987
 def _extrapolation(model: Estimator, network: Network, t: Any) -> Finding:
     if network.n_edges and not model.support_.any():
         text = "The past campaign had no edges, so the spillover is not estimable and the plan ignores it."
         return Finding("extrapolation", text, warning=True)
-    z = network.exposure(t)
-    moved = np.abs(model.predict(network, t, z) - model.predict(network, 0, 0.0))
-    thin = (model.support_[t, exposure_bin(z)] < FEW) & (network.degree > 0)
-    share = float(moved[thin].sum() / max(moved.sum(), 1e-300))
+    z, seen = network.exposure(t), model.support_.sum(axis=0)
+    steps = np.diff([model.predict(network, *at) for at in ((0, 0.0), (t, 0.0), (t, z))], axis=0)
+    thin = (seen[exposure_bin(np.array([0 * z, z]))] < FEW) & (network.degree > 0)
+    share = float(np.abs(steps[thin]).sum() / max(np.abs(steps).sum(), 1e-300))
     text = (
         f"{share:.0%} of the plan's predicted effect rests on exposures that the past campaign hardly showed "
         f"(on fewer than {FEW} nodes)."
     )
-    no_anchor = bool(network.n_edges and model.support_[0, 0] < FEW)
+    no_anchor = bool(network.n_edges and seen[0] < FEW)
     if no_anchor:
         text += (
-            " Effects are measured against being untreated with no treated neighbour, which that campaign "
-            f"showed on {model.support_[0, 0]} nodes with neighbours."
+            " Effects are measured against having no treated neighbour, which that campaign showed on "
+            f"{seen[0]} nodes with neighbours."
         )
-    return Finding("extrapolation", text, warning=share > 0.25 or no_anchor)
+    return Finding("extrapolation", text, warning=share > 0.5 or no_anchor)
 
 
 def _shift(model: Estimator, network: Network) -> list[Finding]:
@@ -66,18 +67,22 @@ def _shift(model: Estimator, network: Network) -> list[Finding]:
     )
     return [Finding("features", text, warning=True)]
 
-# %% ../../nbs/evaluation/checks.ipynb #1f6f9e1f
+# %% ../../nbs/evaluation/checks.ipynb #5dc0c40d
 def check_plan(model: Estimator, network: Network, t: ArrayLike, *, level: float = 0.9) -> list[Finding]:
     """Findings on how far the 0/1 allocation `t` on `network` goes beyond what `model` has seen."""
     model._check_fitted()
     own, level = binary_vector(t, network.n_nodes, "t"), checked_level(level)
-    found = [_extrapolation(model, network, own), *_shift(model, network)]
-    if isinstance(model, AutoEstimator) and own.any():
-        low, high = model.interval(network, own, level)
-        if low <= 0 <= high:
-            text = f"The plan's effect cannot be told from zero ({_span(low, high, level)})."
-            found.append(Finding("interval", text, warning=True))
-    return found
+    shift = _shift(model, network)
+    with warnings.catch_warnings(action="ignore", category=Notice):  # the line above gave them once
+        return [_extrapolation(model, network, own), *shift, *_unclear(model, network, own, level)]
+
+
+def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[Finding]:
+    if not (isinstance(model, AutoEstimator) and t.any()):
+        return []
+    low, high = model.interval(network, t, level)
+    text = f"The plan's effect cannot be told from zero ({_span(low, high, level)})."
+    return [Finding("interval", text, warning=True)] if low <= 0 <= high else []
 
 
 def _span(low: float, high: float, level: float) -> str:

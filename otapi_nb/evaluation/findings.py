@@ -48,7 +48,7 @@ def too_little(sample: Sample) -> dict[str, Finding]:
             found[topic] = Finding(topic, text, warning=True)
     return found
 
-# %% ../../nbs/evaluation/findings.ipynb #3ffefd18
+# %% ../../nbs/evaluation/findings.ipynb #e0c2471b
 def _slope(held: HeldOut, values: Floats, on: Floats) -> tuple[float, float]:
     """The least-squares slope of `values` on `on`, over the nodes with an outcome, and its standard error."""
     known = held.sample.known
@@ -66,7 +66,7 @@ def calibration(held: HeldOut, scale: OutcomeScale) -> tuple[pd.DataFrame, Findi
     table = pd.DataFrame(rows, columns=["nodes", "predicted", "observed"])
     explained = 1 - np.mean((y - predicted) ** 2) / max(y.var(), 1e-12)
     if explained < 0.005:
-        text = "On held-out nodes the model predicts hardly better than the average outcome does, if at all."
+        text = "On held-out nodes the model predicts hardly better than the average outcome does."
         return table, Finding("calibration", text, warning=True)
     slope, error = _slope(held, held.sample.y, held.outcome)
     is_off = bool(abs(slope - 1) > max(3 * error, 0.15))

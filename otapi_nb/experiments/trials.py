@@ -3,19 +3,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/trials.ipynb #a85a94be
+# %% ../../nbs/experiments/trials.ipynb #852ea7d0
+import shutil
 import time
 import warnings
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from ..allocators.allocate import allocate
 from ..data.datasets import load_splits
 from ..data.network import Network
+from ..data.sources import cache_folder
 from ..estimators.auto import AutoEstimator
 from ..estimators.base import Estimator
-from .runner import Cell, Row
+from .runner import Cell, Row, run_cells
 from .worlds import REPORTING, World
 from ..messages import Notice
 from ..response import Response
@@ -70,11 +73,11 @@ def decide(world: str, network: str, seed: int, estimator: str) -> list[Row]:
             rows.append(row | {"cpu_seconds": seconds})
     return rows
 
-# %% ../../nbs/experiments/trials.ipynb #38428ebc
+# %% ../../nbs/experiments/trials.ipynb #83445de5
 def decision_cells() -> list[Cell]:
     """The comparison of estimators, and more runs of AutoEstimator for the coverage of its intervals."""
     cells = []
-    for repeat, (index, (world, network)) in product(range(6), enumerate(_PAPER + _OURS)):
+    for repeat, (index, (world, network)) in product(range(5), enumerate(_PAPER + _OURS)):
         is_compared = repeat < (3 if (world, network) in _PAPER else 2)
         rivals = ["AutoEstimator", "NetEst", "TARNet"] if is_compared else []
         settings = {"world": world, "network": network, "seed": 1000 * repeat + index}
@@ -83,7 +86,7 @@ def decision_cells() -> list[Cell]:
         ]
     return cells
 
-# %% ../../nbs/experiments/trials.ipynb #2a8a5f30
+# %% ../../nbs/experiments/trials.ipynb #67006493
 _EFFECT_WORLDS = {
     "no spillover": World(spillover=0.0, confounding=1.5, through_neighbours=1.5),
     "no spillover, curved": World(spillover=0.0, baseline="mixed", confounding=1.5, through_neighbours=2.0),
@@ -116,6 +119,24 @@ def estimate(world: str, network: str, seed: int) -> list[Row]:
 
 
 def effect_cells() -> list[Cell]:
-    """Sixty runs of each world, a third on each kind of network."""
-    cases = product(range(20), _EFFECT_WORLDS, ("ba", "ws", "dense"))
+    """Forty-five runs of each world, a third on each kind of network."""
+    cases = product(range(15), _EFFECT_WORLDS, ("ba", "ws", "dense"))
     return [Cell(estimate, {"world": w, "network": n, "seed": seed}) for seed, (_, w, n) in enumerate(cases)]
+
+# %% ../../nbs/experiments/trials.ipynb #804b1e12
+def _run(name: str, cells: list[Cell], quick: bool) -> pd.DataFrame:
+    folder = cache_folder() / f"{name}{'-quick' if quick else ''}-cells"
+    table = run_cells(cells, folder, workers=1 if quick else None)
+    shutil.rmtree(folder)
+    return table
+
+
+def decisions(quick: bool = False) -> pd.DataFrame:
+    """Every trial of decisions; with `quick`, one small one."""
+    small = Cell(decide, {"world": "small", "network": "ws", "seed": 0, "estimator": "AutoEstimator"})
+    return _run("decisions", [small] if quick else decision_cells(), quick)
+
+
+def effects(quick: bool = False) -> pd.DataFrame:
+    """Every trial of average effects; with `quick`, one."""
+    return _run("effects", effect_cells()[1:2] if quick else effect_cells(), quick)

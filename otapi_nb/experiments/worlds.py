@@ -42,7 +42,7 @@ _LINKS: dict[str, Callable[[Floats], Floats]] = {
     "counts": lambda index: np.exp(1 + 0.35 * index),
 }
 
-# %% ../../nbs/experiments/worlds.ipynb #1d70e927
+# %% ../../nbs/experiments/worlds.ipynb #1fe8d05d
 @dataclass(frozen=True, kw_only=True)
 class World:
     """A data-generating process. `exposure(z, c, mean degree)` is g; `received="direct"` shares a form."""
@@ -58,6 +58,7 @@ class World:
     confounding: float = 0.5
     through_neighbours: float = 0.4
     variation: float = 1.0
+    popularity: float = 0.0
     n_features: int = 10
     n_nodes: int | None = None
     untidy: bool = False
@@ -69,6 +70,7 @@ class World:
         own, direct, received = self._forms(x, seed)
         around = network.neighbour_mean(own)
         baseline = -1.5 + 0.7 * own + self.through_neighbours * around
+        baseline += self.popularity * np.log(degree / degree.mean()) * (1 + x[:, 0])
         direct, received = 1.5 + self.variation * direct, self.spillover * (1 + self.variation * received / 2)
 
         def mean(i: Any, t: Any, z: Floats) -> Floats:
@@ -111,7 +113,7 @@ def _untidy(x: Floats, rng: np.random.Generator) -> pd.DataFrame:
     table["x3"] = np.array(list("cfadbe"))[np.digitize(x[:, 3], [-1, -0.45, 0, 0.45, 1])]
     return table
 
-# %% ../../nbs/experiments/worlds.ipynb #0a827f11
+# %% ../../nbs/experiments/worlds.ipynb #b76f00c6
 DEVELOPMENT = {
     "plain": World(),
     "saturating": World(exposure=lambda z, c, typical: 1 - np.exp(-4 * z), direct="sparse"),
@@ -131,6 +133,8 @@ DEVELOPMENT = {
     "diagonal": World(direct="diagonal", received="direct"),
     "tree": World(baseline="ring", direct="tree", received="sparse", outcome="normal"),
     "ring": World(baseline="tree", direct="ring", spillover=0.5),
+    "uniform": World(variation=0.0, spillover=0.5),
+    "popularity": World(popularity=0.7, spillover=0.3, variation=0.5),
 }
 REPORTING = {
     "saturating": World(exposure=lambda z, c, typical: np.tanh(3 * z), received="direct", outcome="probit"),

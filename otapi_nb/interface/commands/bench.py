@@ -15,13 +15,16 @@ from typer import Argument, Option
 from .options import Json, command_line, flag, print_json, split_list
 from ...messages import InputError, preview
 
-# %% ../../../nbs/interface/commands/bench.ipynb #f40a6def
+# %% ../../../nbs/interface/commands/bench.ipynb #e0a082a9
 _BENCHMARKS = {
     "scaling": ("experiments.benchmarks.scaling", "time and memory of each allocator; the default"),
     "million": ("experiments.benchmarks.scaling", "a certified plan on a million nodes"),
     "speedups": ("experiments.benchmarks.rivals", "greedy, genetic and CELF against their plain forms"),
     "reading": ("experiments.benchmarks.reading", "large tables, against pandas"),
     "gaps": ("experiments.benchmarks.rivals", "how far plans are from the optimum"),
+    "decisions": ("experiments.trials", "how good each estimator's plans are; about an hour"),
+    "effects": ("experiments.trials", "AutoEstimator's average effects"),
+    "fitting": ("experiments.benchmarks.fitting", "AutoEstimator's time and memory"),
 }
 _NAMES = ", ".join(f"{name} ({about})" for name, (_, about) in _BENCHMARKS.items())
 
