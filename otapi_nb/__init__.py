@@ -7,7 +7,7 @@ __all__ = []
 from importlib import import_module
 from typing import Any
 
-# %% ../nbs/package.ipynb #3fa1b9ea
+# %% ../nbs/package.ipynb #2d5cedde
 _HOMES = {
     "messages": ["InputError", "Notice"],
     "data.network": ["Network"],
@@ -30,9 +30,12 @@ _HOMES = {
     "interface.report": ["write_report"],
 }
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}
+__all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("otapi_nb")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'otapi_nb' has no attribute {name!r}")
     module = import_module(f"otapi_nb.{_MODULE_OF[name]}")
@@ -40,4 +43,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(_MODULE_OF)
+    return list(__all__)
