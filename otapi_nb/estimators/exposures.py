@@ -13,7 +13,7 @@ from scipy.special import expit, gammaln, xlogy
 
 from ..response import Floats
 
-# %% ../../nbs/estimators/exposures.ipynb #277b9f3a
+# %% ../../nbs/estimators/exposures.ipynb #1d3da43e
 _CURVES: dict[str, tuple[Any, str]] = {
     "line": (lambda v, a: v, "the {of} of treated neighbours"),
     "power": (lambda v, a: v**a, "the {of} of treated neighbours, to the power {a:g}"),
@@ -50,7 +50,7 @@ class Exposure:
         d, count = sizes[size], np.arange(len(size)) - np.searchsorted(size, size)
         ways = gammaln(d + 1) - gammaln(count + 1) - gammaln(d - count + 1)
         chance = np.exp(ways + xlogy(count, rate) + xlogy(d - count, 1 - rate))
-        return np.bincount(size, chance * self(count / np.maximum(d, 1), d))[which]
+        return np.bincount(size, chance * self(count / np.maximum(d, 1), d)).astype(float)[which]
 
     def __str__(self) -> str:
         return _CURVES[self.curve][1].format(of=self.of, a=self.a)

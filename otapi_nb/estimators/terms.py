@@ -36,7 +36,7 @@ def _strongest_pairs(u: Floats, signals: Floats, features: int, most: int) -> ND
     best = _strongest(together[first, second], np.flatnonzero((second - first) % max(features, 1)), most)
     return np.column_stack([first[best], second[best]])
 
-# %% ../../nbs/estimators/terms.ipynb #a0b7ab8e
+# %% ../../nbs/estimators/terms.ipynb #300bc5f4
 Blocks = Iterator[tuple[str, Floats]]
 
 
@@ -159,6 +159,6 @@ class Terms:
         yield from (("baseline", baseline), ("direct", direct), ("selection", selection))
         yield "neighbours' baseline", averaging @ baseline
         yield "baseline curves", bends(np.clip(baseline, -3, 3))
-        circumstances = np.hstack([degree, selection[:, 1:]], dtype=np.float32)
+        circumstances: Any = np.hstack([degree, selection[:, 1:]], dtype=np.float32)
         crossed = np.hstack([x[:, self.crossed], baseline, direct], dtype=np.float32)
         yield "circumstances", (circumstances[:, :, None] * crossed[:, None]).reshape(len(x), -1)

@@ -48,7 +48,7 @@ def too_little(sample: Sample) -> dict[str, Finding]:
             found[topic] = Finding(topic, text, warning=True)
     return found
 
-# %% ../../nbs/evaluation/findings.ipynb #e0c2471b
+# %% ../../nbs/evaluation/findings.ipynb #e0b8910b
 def _slope(held: HeldOut, values: Floats, on: Floats) -> tuple[float, float]:
     """The least-squares slope of `values` on `on`, over the nodes with an outcome, and its standard error."""
     known = held.sample.known
@@ -72,8 +72,8 @@ def calibration(held: HeldOut, scale: OutcomeScale) -> tuple[pd.DataFrame, Findi
     is_off = bool(abs(slope - 1) > max(3 * error, 0.15))
     verdict = ("too bold" if slope < 1 else "too timid") if is_off else "in line with the outcomes"
     text = (
-        f"On held-out nodes the model explains {explained:.0%} of the outcome's variance, and its predictions "
-        f"are {verdict} (calibration slope {slope:.2f}, where 1 is ideal)."
+        f"On held-out nodes the model explains {explained:.0%} of the outcome's variance, and its "
+        f"predictions are {verdict} (calibration slope {slope:.2f}, where 1 is ideal)."
     )
     return table, Finding("calibration", text, is_off)
 
