@@ -3,17 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/figures.ipynb #dfb31eb4
+# %% ../../nbs/experiments/figures.ipynb #2e2f8cfc
 from collections.abc import Sequence
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from otapi_nb.evaluation.style import COLOURS, MARKERS, styled
 
-# %% ../../nbs/experiments/figures.ipynb #8d125957
+# %% ../../nbs/experiments/figures.ipynb #934508be
 NAMES = {
     "ba": "Barabási-Albert",
     "ws": "Watts-Strogatz",
@@ -49,6 +49,7 @@ def draw_methods(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
     if x != "spillover":
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+        ax.xaxis.set_minor_formatter(NullFormatter())
 
 
 def panels(title: str, n_rows: int, n_columns: int) -> tuple[Figure, list[Axes]]:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #2fc541db
+# %% ../../nbs/interface/cli.ipynb #d3f1ac5c
 import io
 import os
 import sys
@@ -20,9 +20,10 @@ from .commands.evaluate import evaluate
 from .commands.fit import fit
 from .commands.inspect import inspect
 from .commands.options import release
+from .commands.reproduce import reproduce
 from ..messages import InputError, Notice
 
-# %% ../../nbs/interface/cli.ipynb #505aa840
+# %% ../../nbs/interface/cli.ipynb #e14f2aaf
 _COMMANDS: list[Callable[..., None]] = [
     demo,
     inspect,
@@ -30,6 +31,7 @@ _COMMANDS: list[Callable[..., None]] = [
     evaluate,
     allocate,
     bench,
+    reproduce,
 ]
 
 
