@@ -8,7 +8,8 @@ import math
 import re
 import string
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -24,6 +25,18 @@ from numpy.typing import NDArray
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/cells.ipynb #4ffd63bf
+@contextmanager
+def whole_characters() -> Iterator[None]:
+    """Turn the failure to store a lone surrogate into an `InputError`."""
+    try:
+        yield
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"The text {preview([error.object])} holds a broken character (a lone surrogate). Correct it, or "
+            "read its source again with the right encoding."
+        ) from error
+
+
 def cell_text(cell: Any) -> str:
     """The plain text of one cell."""
     if isinstance(cell, bytes):
@@ -40,6 +53,7 @@ def cell_text(cell: Any) -> str:
     return str(cell)
 
 
+@whole_characters()
 def as_text(column: pd.Series) -> pd.Series:
     """The plain text of every cell."""
     if isinstance(column.dtype, pd.CategoricalDtype):

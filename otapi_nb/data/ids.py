@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .cells import as_text
+from .cells import as_text, whole_characters
 from .headers import Table
 from .lookup import Lookup
 from ..messages import InputError, preview
@@ -63,6 +63,7 @@ def id_keys(ids: pd.Series) -> pd.Series:
     return keys
 
 # %% ../../nbs/data/ids.ipynb #9aa111a2
+@whole_characters()
 def id_order(ids: NDArray[Any]) -> NDArray[np.int64]:
     """The positions that sort `ids`."""
     if ids.dtype.kind in "iu":
@@ -93,6 +94,7 @@ def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
 class IdIndex:
     """Finds nodes by id, however the id is spelled."""
 
+    @whole_characters()
     def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None) -> None:
         self.ids, self.keys = ids, id_keys(pd.Series(ids)) if keys is None else keys
         self.look_up = Lookup(self.keys)

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from .cells import as_text, cell_text
+from .cells import as_text, cell_text, whole_characters
 from .delimited import read_delimited
 from .headers import Clues, Table, name_key
 from .workbooks import check_extent, read_workbook
@@ -39,6 +39,7 @@ def reading(name: str, kind: str) -> Iterator[None]:
         ) from error
 
 # %% ../../nbs/data/tables.ipynb #735245dc
+@whole_characters()
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
     """A DataFrame as a table. The DataFrame is not changed."""
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
