@@ -185,6 +185,12 @@ def _natural(name: str) -> str:
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name_key(name))
 
 
+def _fingerprint(column: pd.Series) -> int:
+    """A hash of the cells, whatever their order."""
+    cells = column if column.dtype.kind in "biuf" else as_text(column)
+    return int(pd.util.hash_pandas_object(cells, index=False).to_numpy().sum())
+
+
 @dataclass(frozen=True)
 class FeatureEncoder:
     """Turns a table of features into a matrix of numbers, matching the columns by name.
@@ -194,6 +200,7 @@ class FeatureEncoder:
 
     columns: list[_Number | _Category]
     ignored: dict[str, str] = field(default_factory=dict)
+    _told: set[tuple[int, ...]] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @classmethod
     def fit(cls, table: pd.DataFrame) -> Self:
@@ -231,7 +238,7 @@ class FeatureEncoder:
         )
 
     def transform(self, table: pd.DataFrame) -> NDArray[np.float64]:
-        """The (nodes, len(names)) matrix, without gaps."""
+        """The (nodes, len(names)) matrix, without gaps. Notices are given once for each table."""
         present = set(map(name_key, table))
         absent = [column.name for column in self.columns if name_key(column.name) not in present]
         if absent:
@@ -241,16 +248,19 @@ class FeatureEncoder:
                 "campaign."
             )
         remarks: Remarks = defaultdict(list)
-        matrix, first = np.empty((len(table), len(self.names))), 0
+        matrix, first, used = np.empty((len(table), len(self.names))), 0, []
         for column in self.columns:
             name = (
                 column.name if column.name in table else find_column(table, column.name, _table_name(table))
             )
+            used.append(table[name])
             block = column.encode(table[name], remarks)
             matrix[:, first : first + block.shape[1]] = block
             first += block.shape[1]
-        for remark, cases in remarks.items():
-            notify(f"{remark}: {'; '.join(cases[:12])}{'; ...' if len(cases) > 12 else ''}.")
+        if remarks and (key := tuple(map(_fingerprint, used))) not in self._told:
+            for remark, cases in remarks.items():
+                notify(f"{remark}: {'; '.join(cases[:12])}{'; ...' if len(cases) > 12 else ''}.")
+            self._told.add(key)
         return matrix
 
     def to_json(self) -> Any:

@@ -6,7 +6,6 @@ __all__ = ['check_plan', 'Evaluation', 'evaluate']
 # %% ../../nbs/evaluation/checks.ipynb #4c27f6c4
 import json
 import textwrap
-import warnings
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -21,7 +20,7 @@ from ..estimators.auto import AutoEstimator, checked_level
 from ..estimators.base import Estimator, exposure_bin
 from .findings import FEW, Finding, calibration, overlap, ranking, too_little
 from .robust import claims, cross_fit, doubly_robust
-from ..messages import Notice, whole_number
+from ..messages import whole_number
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
 ASSUMPTIONS = (
@@ -72,9 +71,11 @@ def check_plan(model: Estimator, network: Network, t: ArrayLike, *, level: float
     """Findings on how far the 0/1 allocation `t` on `network` goes beyond what `model` has seen."""
     model._check_fitted()
     own, level = binary_vector(t, network.n_nodes, "t"), checked_level(level)
-    shift = _shift(model, network)
-    with warnings.catch_warnings(action="ignore", category=Notice):  # the line above gave them once
-        return [_extrapolation(model, network, own), *shift, *_unclear(model, network, own, level)]
+    return [
+        _extrapolation(model, network, own),
+        *_shift(model, network),
+        *_unclear(model, network, own, level),
+    ]
 
 
 def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[Finding]:
