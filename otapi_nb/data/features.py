@@ -263,6 +263,16 @@ class FeatureEncoder:
             self._told.add(key)
         return matrix
 
+    def shift(self, x: Floats) -> str | None:
+        """A sentence, if a number's mean in the encoded matrix `x` is far from the campaign's."""
+        means = np.abs(x.mean(axis=0) * self.is_numeric)
+        if not (means > 1 + 3 / np.sqrt(len(x))).any():
+            return None
+        return (
+            f"The mean of {self.names[means.argmax()]!r} is {means.max():.1f} standard deviations from the past "
+            "campaign's. Either its unit has changed, or these nodes are unlike those that the model knows."
+        )
+
     def to_json(self) -> Any:
         """Plain lists and dictionaries, for a model file."""
         return {"columns": [asdict(column) for column in self.columns], "ignored": self.ignored}

@@ -156,7 +156,8 @@ class Estimator(ABC):
         """Each node's expected outcome at the treatment `t` and exposure `z` (one value, or one each)."""
         n = network.n_nodes
         tidy, rank = sorted_by_id(network)
-        return call_in_batches(self._function(tidy), rank, per_node_treatment(t, n), per_node_exposure(z, n))
+        f = self._function(tidy, self._encode(tidy))
+        return call_in_batches(f, rank, per_node_treatment(t, n), per_node_exposure(z, n))
 
     def response(self, network: Network) -> Response:
         """The model's expected outcomes in every situation on `network`, ready for `allocate`."""
@@ -165,7 +166,10 @@ class Estimator(ABC):
             was, now = ("directed", "undirected") if self.directed_ else ("undirected", "directed")
             notify(f"The model was fitted on {was} edges, but these are {now}. Check the option `directed`.")
         tidy, rank = sorted_by_id(network)
-        return reordered(Response.from_function(tidy, self._function(tidy)), network, rank)
+        x = self._encode(tidy)
+        if shift := self.encoder_.shift(x):
+            notify(shift)
+        return reordered(Response.from_function(tidy, self._function(tidy, x)), network, rank)
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
@@ -201,8 +205,8 @@ class Estimator(ABC):
         self._check_fitted()
         return self.encoder_.transform(network.features)
 
-    def _function(self, network: Network) -> OutcomeFunction:
-        f = self._outcome_function(network, self._encode(network))
+    def _function(self, network: Network, x: Floats) -> OutcomeFunction:
+        f = self._outcome_function(network, x)
         shown = float(self.support_.any())  # a campaign without edges says nothing about exposure
         return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, shown * z), float)
 

@@ -56,15 +56,8 @@ def _extrapolation(model: Estimator, network: Network, t: Any) -> Finding:
 
 def _shift(model: Estimator, network: Network) -> list[Finding]:
     """A warning if a numeric feature's mean is far from the past campaign's."""
-    means = model._encode(network).mean(axis=0) * model.encoder_.is_numeric
-    if not (np.abs(means) > 1 + 3 / np.sqrt(network.n_nodes)).any():
-        return []
-    j = int(np.abs(means).argmax())
-    text = (
-        f"The mean of {model.encoder_.names[j]!r} is {abs(means[j]):.1f} standard deviations from the past "
-        "campaign's. Either its unit has changed, or these nodes are unlike those that the model knows."
-    )
-    return [Finding("features", text, warning=True)]
+    text = model.encoder_.shift(model._encode(network))
+    return [Finding("features", text, warning=True)] if text else []
 
 # %% ../../nbs/evaluation/checks.ipynb #5dc0c40d
 def check_plan(model: Estimator, network: Network, t: ArrayLike, *, level: float = 0.9) -> list[Finding]:

@@ -28,7 +28,7 @@ from otapi_nb.interface.commands.options import (
     split_list,
     with_tables,
 )
-from ...messages import InputError
+from ...messages import InputError, Notice
 
 if TYPE_CHECKING:
     from otapi_nb.data.network import Network
@@ -122,6 +122,7 @@ def allocate(
     from otapi_nb.data.writing import write_csv
     from otapi_nb.interface.recommendation import recommend
 
+    warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # `warn_of` makes it a warning
     fitted = ot.load(model, device=device)
     today = _today(tables, fitted, _cost(cost))
     terms: dict[str, Any] = {"cost": _cost(cost), "value": value, "minimize": minimize}
