@@ -110,6 +110,17 @@ class _Number:
         x = x.clip(-_FARTHEST, _FARTHEST)
         return np.column_stack([x, gap]) if self.flag_gaps else x[:, None]
 
+# %% ../../nbs/data/features.ipynb #7cf4c786
+def is_wild(values: Floats) -> NDArray[np.bool_]:
+    """Which values, if any, lie over ten times as far from the median as all the rest."""
+    known = np.isfinite(values)
+    middle = np.quantile(values[known], 0.5, method="lower") if known.any() else 0.0
+    distance = np.where(known, np.abs(values / 2 - middle / 2), 0)  # halves cannot overflow
+    ranked = np.sort(distance[distance > 0])[::-1]
+    top = ranked[: 2 + len(ranked) // 50]
+    gaps = np.flatnonzero(top[:-1] / 10 > top[1:])
+    return distance >= (top[gaps[-1]] if len(gaps) and len(ranked) >= 20 else np.inf)
+
 # %% ../../nbs/data/features.ipynb #145e7bf8
 @dataclass(frozen=True)
 class _Category:

@@ -8,16 +8,17 @@ import copy
 import inspect
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..data.features import FeatureEncoder
+from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, sorted_by_id
 from .model_files import Arrays, write_model_file
 from ..files import FilePath
-from ..messages import InputError, notify, whole_number
+from ..messages import InputError, notify, preview, whole_number
 from otapi_nb.response import (
     Floats,
     OutcomeFunction,
@@ -59,6 +60,23 @@ def _check_campaign(t: NDArray[np.int8], y: Floats, has_edges: bool) -> None:
         notify(f"Only {counts.min()} nodes have the outcome {rare:g}. So few make every estimate rough.")
     if not has_edges:
         notify("The network has no edges, so spillover cannot be learned. Only direct effects are fitted.")
+
+# %% ../../nbs/estimators/base.ipynb #17f81c81
+def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
+    """Name the wild values in the campaign's outcome and numeric features, for the first few columns."""
+    numbers = (name for name, kind in encoder.kinds.items() if kind == "number")
+    features = ((f"The feature {name!r}", number_column(network.features, name)) for name in numbers)
+    columns = chain([("The outcome", campaign_of(network)[1])], features)
+    found = ((what, values, wild) for what, values in columns if (wild := is_wild(values)).any())
+    for what, values, wild in islice(found, 5):
+        first, rest = np.flatnonzero(wild)[:3], values[~wild & np.isfinite(values)]
+        cases = ", ".join(f"{values[i]:,.10g} for the id {preview([network.ids[i]])}" for i in first)
+        more = f" and as wild for {wild.sum() - 3:,} more" if wild.sum() > 3 else ""
+        notify(
+            f"{what} is {cases}{more}, while the rest run from {rest.min():,.10g} to {rest.max():,.10g}. "
+            "A wild value can drown all the others. It is used as given: if it is a mistake, correct it or "
+            "leave it blank."
+        )
 
 # %% ../../nbs/estimators/base.ipynb #2fe86a42
 @dataclass(frozen=True)
@@ -192,6 +210,7 @@ class Estimator(ABC):
         t, y = campaign_of(tidy)
         _check_campaign(t, y, tidy.n_edges > 0)
         self.encoder_, self.scale_ = FeatureEncoder.fit(tidy.features), OutcomeScale.fit(y)
+        notify_of_wild(tidy, self.encoder_)
         train = self._sample(tidy)
         self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
         return train, None if validation is None else self._sample(validation)

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from ..allocators.plan import GAP_CAVEAT, Plan
 from ..allocators.problem import Budget, read_costs
+from ..data.features import is_wild
 from ..data.network import Network
 from ..estimators.base import Estimator
 from ..evaluation.checks import ASSUMPTIONS, Evaluation
@@ -87,14 +88,17 @@ _LISTED = 2000
 
 def _profile(network: Network, plan: Plan) -> list[dict[str, str]]:
     def row(trait: str, values: pd.Series, show: Callable[[float], str]) -> tuple[float, dict[str, str]]:
-        chosen, everyone, spread = values[plan.mask].mean(), values.mean(), values.std()
-        distance = abs(chosen - everyone) / spread if spread > 0 else np.nan
+        chosen, everyone, ranks = values[plan.mask].mean(), values.mean(), values.rank()
+        distance = abs(ranks[plan.mask].mean() - ranks.mean()) / ranks.std() if ranks.std() > 0 else np.nan
         return distance, {"Trait": trait, "The chosen": show(chosen), "Everyone": show(everyone)}
 
     rows = []
     for name, column in network.features.items():
         if column.dtype.kind in "biuf":
-            rows.append(row(f"{name}, on average", column.astype(float), figure))
+            values = column.astype(float).replace([np.inf, -np.inf], np.nan)
+            wild = is_wild(values.to_numpy())
+            without = f" (wild values left out: {wild.sum():,})" if wild.any() else ""
+            rows.append(row(f"{name}, on average{without}", values.mask(wild), figure))
         elif column.nunique() <= len(column) / 5:
             for level in column.value_counts().index[:50]:
                 rows.append(row(f"{name} is {level}", column.isin([level]), "{:.0%}".format))
