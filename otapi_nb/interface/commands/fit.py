@@ -44,6 +44,20 @@ def _estimator(name: str, tune: bool) -> Any:
         raise InputError("--tune is for --estimator netest or tarnet. The default estimator tunes itself.")
     return getattr(ot, _ESTIMATORS[name.lower()])
 
+# %% ../../../nbs/interface/commands/fit.ipynb #0f7b2352
+def tuning_of(model: Any) -> dict[str, Any]:
+    """How many `candidates` the grid search tried, and the options that were `chosen`."""
+    return {
+        "candidates": len(model.grid_),
+        "chosen": model.grid_.drop(columns="validation").to_dict("records")[0],
+    }
+
+
+def tuning_text(tuning: dict[str, Any]) -> str:
+    """The same as a sentence."""
+    chosen = ", ".join(f"{name}={value}" for name, value in tuning["chosen"].items())
+    return f"A grid search tried {tuning['candidates']} settings on held-out outcomes, and chose {chosen}."
+
 # %% ../../../nbs/interface/commands/fit.ipynb #2b009f2c
 _MEANINGS = {
     "direct": "being treated",
@@ -106,11 +120,13 @@ def fit(
     model.save(output)
     effects = average_effects(model, past, level)
     summary = model.summary() if hasattr(model, "summary") else repr(model)
+    tuning = tuning_of(model) if tune else None
     features = list(dict.fromkeys(model.encoder_.sources))
     if as_json:
         about = {"model": output, "estimator": kind.__name__, "summary": summary, "features": features}
         sizes = {"n_nodes": past.n_nodes, "n_edges": past.n_edges, "notices": past.notices}
-        print_json(about | sizes | {"level": level, "effects": effects})
+        print_json(about | sizes | {"level": level, "effects": effects, "tuning": tuning})
     else:
+        summary += f"\n{tuning_text(tuning)}" if tuning else ""
         print(f"{past!r}\nFeatures: {preview(features, 30) or 'none'}\n\n{summary}\n")
         print(f"{effects_text(effects, level)}\n\nWrote {output}. Next: otapi evaluate, or otapi allocate.")
