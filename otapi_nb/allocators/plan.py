@@ -60,6 +60,7 @@ class Plan:
         spent: What the plan costs; without costs, how many it treats.
         budget: The most that it could have spent, or None for no limit.
         stopped: "time limit" or "interrupt" if the search was cut short, else None.
+        why_empty: If no one is treated, the likely reason in a sentence or two, else None.
     """
 
     treated: list[Any]
@@ -74,6 +75,7 @@ class Plan:
     minimize: bool
     stopped: str | None
     _rows: pd.DataFrame
+    why_empty: str | None = None
 
     @property
     def gap(self) -> float | None:
@@ -102,13 +104,15 @@ class Plan:
             f"Plan ({self.method}): treat {whom}{self._spending()}.",
             f"Expected total effect: {_figure(self.effect)} ({parts}){aim}.",
         ]
-        if self.value is not None:
+        if self.why_empty:
+            lines[1] = self.why_empty
+        elif self.value is not None:
             price = "" if "cost" in self._rows else " and a cost of 1 a treatment"
             terms = f"a value of {self.value:,.10g} a unit of outcome{price}"
             lines.append(f"Expected profit: {_figure(self.objective)}, at {terms}.")
         if self.stopped:
             lines.append(f"The search was cut short ({self.stopped}); this is the best plan it had found.")
-        if self.upper_bound is not None:
+        if self.upper_bound is not None and self.treated:
             goal = "profit" if self.value is not None else "reduction" if self.minimize else "effect"
             proof = f"Gap {100 * (self.gap or 0):.2g}%".replace("1e+02", "100")
             lines += [f"{proof}: no plan's {goal} exceeds {_figure(self.upper_bound)}.", GAP_CAVEAT]
@@ -129,6 +133,24 @@ class Plan:
         more = "<p>to_frame() has all the rows.</p>" if len(self.treated) > 5 else ""
         ignored = "tex2jax_ignore mathjax_ignore"  # a dollar sign in an id starts no formula
         return f'<div class="{ignored}"><p>{text}</p>{first if self.treated else ""}{more}</div>'
+
+# %% ../../nbs/allocators/plan.ipynb #2ada2fef
+def _why_empty(problem: Problem) -> str:
+    if problem.budget == 0:
+        return "The budget is 0."
+    effect = problem.response.total_effect(np.ones(problem.network.n_nodes, dtype=bool))
+    if effect < 0 and not problem.minimize:
+        return (
+            "The model expects treatment to lower the outcome. If less is better, as with churn, add "
+            "--minimize (in Python, minimize=True)."
+        )
+    if effect > 0 and problem.minimize:
+        return (
+            "The model expects treatment to raise the outcome. If more is better, leave out --minimize "
+            "(in Python, minimize=True)."
+        )
+    aim = "help" if problem.value is None else "earn more than it costs"
+    return f"Within the budget and the constraints, no one was found whose treatment is expected to {aim}."
 
 # %% ../../nbs/allocators/plan.ipynb #003a9c1d
 def make_plan(
@@ -159,5 +181,6 @@ def make_plan(
         value=problem.value,
         minimize=problem.minimize,
         stopped=stopped,
+        why_empty=None if len(order) else _why_empty(problem),
         _rows=pd.DataFrame({"id": ids, "own_gain": own, "neighbour_gain": passed_on} | costs),
     )

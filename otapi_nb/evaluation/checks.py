@@ -64,11 +64,8 @@ def check_plan(model: Estimator, network: Network, t: ArrayLike, *, level: float
     """Findings on how far the 0/1 allocation `t` on `network` goes beyond what `model` has seen."""
     model._check_fitted()
     own, level = binary_vector(t, network.n_nodes, "t"), checked_level(level)
-    return [
-        _extrapolation(model, network, own),
-        *_shift(model, network),
-        *_unclear(model, network, own, level),
-    ]
+    reach = [_extrapolation(model, network, own)] if own.any() else []
+    return [*reach, *_shift(model, network), *_unclear(model, network, own, level)]
 
 
 def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[Finding]:

@@ -89,7 +89,7 @@ _RECOMMENDATION = """
 <tr{% if loop.first %} class="ours"{% endif %}>
 <td>{{ rule.name }}<div class="bar" style="width: {{ rule.bar }}%"></div></td>
 <td>{{ "{:,}".format(rule.treated) }}</td><td>{{ rule.score | figure }}</td>
-{% if rule.interval %}<td>{{ rule.interval | span }}</td>{% endif %}</tr>
+{% if rule.interval %}<td>{{ rule.interval | span if rule.treated else "" }}</td>{% endif %}</tr>
 {% endfor %}
 </table></div>
 <p class="note">Each rule has the same budget and constraints. All are scored by the model that chose

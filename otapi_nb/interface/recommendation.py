@@ -50,6 +50,8 @@ class Recommendation:
         return f"{source} gives no interval, so the error of this figure is unknown. AutoEstimator gives one."
 
     def __str__(self) -> str:
+        if not self.plan.treated:
+            return str(self.plan)
         doubt = self.why_no_interval
         if self.interval is not None:
             profit = f"; for the profit: {span(self.profit_interval)}" if self.profit_interval else ""

@@ -41,6 +41,8 @@ def _headline(advice: Recommendation) -> str:
 
 def _opening(advice: Recommendation) -> dict[str, Any]:
     plan, interval = advice.plan, advice.interval
+    if plan.why_empty:
+        return {"headline": _headline(advice), "key_figures": [], "meaning": [plan.why_empty]}
     key_figures = [("Expected total effect", plan.effect, interval)]
     meaning = [
         "The total effect is the change in the outcome, summed over everyone, against treating no one."
@@ -56,9 +58,9 @@ def _opening(advice: Recommendation) -> dict[str, Any]:
         )
     if interval is None:
         meaning.append(advice.why_no_interval)
-    elif plan.treated and interval[0] <= 0 <= interval[1]:
+    elif interval[0] <= 0 <= interval[1]:
         meaning.append("The interval includes zero: the data do not show that this plan helps.")
-    elif plan.treated and advice.profit_interval and advice.profit_interval[0] < 0:
+    elif advice.profit_interval and advice.profit_interval[0] < 0:
         meaning.append("The plan may make a loss.")
     return {"headline": _headline(advice), "key_figures": key_figures, "meaning": meaning}
 
@@ -132,7 +134,7 @@ def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, 
     warnings, checks = ([f.text for f in findings if f.warning == kind] for kind in (True, False))
     if plan.stopped:
         warnings.append(f"The search was cut short ({plan.stopped}). A longer one may find a better plan.")
-    if plan.gap is not None:
+    if plan.gap is not None and plan.treated:
         checks.append(
             f"The search is within {max(plan.gap, 1e-4):.2%} of the best possible plan. {GAP_CAVEAT}"
         )

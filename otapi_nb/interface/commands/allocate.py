@@ -154,6 +154,7 @@ def allocate(
         print_json(advice.to_dict() | {"plan": output, "report": report, "notices": today.notices})
     else:
         print_advice(advice)
-        print(
-            f"Wrote {' and '.join(map(str, outputs))}." if outputs else "For the whole list, add -o plan.csv."
-        )
+        if outputs:
+            print(f"Wrote {' and '.join(map(str, outputs))}.")
+        elif advice.plan.treated:
+            print("For the whole list, add -o plan.csv.")
