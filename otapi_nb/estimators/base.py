@@ -5,6 +5,7 @@ __all__ = ['Estimator']
 
 # %% ../../nbs/estimators/base.ipynb #7d53dc6a
 import copy
+import hashlib
 import inspect
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -124,6 +125,11 @@ class Sample:
         """Which nodes have an outcome."""
         return ~np.isnan(self.y)
 
+    def fingerprint(self) -> str:
+        """A hash of the treatments and outcomes, by which a model knows its own campaign again."""
+        both = np.array([self.t, self.known, np.nan_to_num(self.y)])
+        return hashlib.sha256(both.astype("<f8").tobytes()).hexdigest()[:16]
+
     def support(self) -> NDArray[np.int64]:
         """Nodes with neighbours and an outcome, counted by treatment (row) and exposure bin (column)."""
         seen = self.known & (self.network.degree > 0)
@@ -141,6 +147,7 @@ class Estimator(ABC):
     scale_: OutcomeScale
     support_: NDArray[np.int64]
     directed_: bool | None
+    campaigns_: list[str] | None = None
 
     def __init__(self, *, seed: int = 0, device: str = "auto", progress: bool = True) -> None:
         self.seed = whole_number("seed", seed)
@@ -200,6 +207,7 @@ class Estimator(ABC):
             "outcome": vars(self.scale_),
             "support": self.support_.tolist(),
             "directed": self.directed_,
+            "campaigns": self.campaigns_,
             "state": state,
         }
         write_model_file(path, description, arrays)
@@ -213,7 +221,16 @@ class Estimator(ABC):
         notify_of_wild(tidy, self.encoder_)
         train = self._sample(tidy)
         self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
-        return train, None if validation is None else self._sample(validation)
+        check = None if validation is None else self._sample(validation)
+        self.campaigns_ = [sample.fingerprint() for sample in (train, check) if sample]
+        return train, check
+
+    def _has_seen(self, sample: Sample) -> bool:
+        """Was the model fitted to this campaign? A file without fingerprints is judged by its summaries."""
+        if self.campaigns_ is not None:
+            return sample.fingerprint() in self.campaigns_
+        same_mean = self.scale_.binary or abs(np.nanmean(sample.y)) < 1e-6
+        return bool(same_mean and np.array_equal(sample.support(), self.support_))
 
     def _sample(self, network: Network) -> Sample:
         tidy = sorted_by_id(network)[0]

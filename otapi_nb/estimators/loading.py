@@ -31,6 +31,7 @@ def load(path: FilePath, *, device: str = "auto") -> Estimator:
         model.scale_ = OutcomeScale(**saved["outcome"])
         model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, 11)
         model.directed_ = saved["directed"]
+        model.campaigns_ = None if saved.get("campaigns") is None else list(saved["campaigns"])
         model._restore(saved["state"], arrays)
     except InputError:
         raise

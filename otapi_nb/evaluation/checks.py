@@ -6,7 +6,7 @@ __all__ = ['check_plan', 'Evaluation', 'evaluate']
 # %% ../../nbs/evaluation/checks.ipynb #4c27f6c4
 import json
 import textwrap
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,18 @@ from scipy.special import ndtri
 from ..allocators.plan import Plan
 from ..data.network import Network, binary_vector
 from ..estimators.auto import AutoEstimator, checked_level
-from ..estimators.base import Estimator, exposure_bin
-from .findings import FEW, Finding, calibration, overlap, ranking, too_little
-from .robust import claims, cross_fit, doubly_robust
+from ..estimators.base import Estimator, exposure_bin, notify_of_wild
+from otapi_nb.evaluation.findings import (
+    FEW,
+    Finding,
+    calibration,
+    overlap,
+    ranking,
+    rounded,
+    span,
+    too_little,
+)
+from .robust import HeldOut, claims, cross_fit, doubly_robust
 from ..messages import whole_number
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
@@ -72,16 +81,18 @@ def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[F
     if not (isinstance(model, AutoEstimator) and t.any()):
         return []
     low, high = model.interval(network, t, level)
-    text = f"The plan's effect cannot be told from zero ({_span(low, high, level)})."
+    text = f"The plan's effect cannot be told from zero ({span(low, high, level)})."
     return [Finding("interval", text, warning=True)] if low <= 0 <= high else []
 
-
-def _span(low: float, high: float, level: float) -> str:
-    return f"{100 * level:g}% interval {_rounded(low)} to {_rounded(high)}"
-
-
-def _rounded(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+# %% ../../nbs/evaluation/checks.ipynb #35083c8c
+NOTES = (
+    "Refits are copies of the model, fitted afresh to four fifths of this campaign and tested on the other fifth. "
+    "They show what the method can learn here, not whether the given model is right.",
+    "The model's averages here differ from those of 'otapi fit' and effects(). The spillover here switches one "
+    "neighbour at a time from the campaign as it ran, which data can check; there it goes from no treated "
+    "neighbour to all. Both averages here come from the single best predictions, on nodes with an outcome; "
+    "there they cover all nodes, and the default estimator gives the middle of its range of plausible values.",
+)
 
 # %% ../../nbs/evaluation/checks.ipynb #bdd56ad2
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,8 +100,8 @@ class Evaluation:
     """What `evaluate` found. Printing it gives the findings and the assumptions.
 
     `effects` has the rows `direct` and `spillover`, with the doubly robust `estimate`, its `low` and `high`
-    (NaN where not estimable), and the `model`'s own value. `calibration` compares held-out predictions with
-    outcomes, in groups.
+    (NaN where not estimable), and the `model`'s own value. `calibration` compares the held-out predictions
+    of refits with outcomes, in groups. `notes` say how to read the findings.
     """
 
     findings: tuple[Finding, ...]
@@ -98,6 +109,7 @@ class Evaluation:
     calibration: pd.DataFrame
     level: float
     assumptions: tuple[str, ...] = ASSUMPTIONS
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The same as JSON values, with None for what is not estimable."""
@@ -107,28 +119,54 @@ class Evaluation:
             "calibration": self.calibration.to_dict("records"),
             "level": self.level,
             "assumptions": list(self.assumptions),
+            "notes": list(self.notes),
         }
 
     def __repr__(self) -> str:
         sections = {
-            "Findings": map(str, self.findings),
+            "Findings": [str(finding) for finding in self.findings],
+            "How to read them": self.notes,
             "Assumptions that no data can check": self.assumptions,
         }
         wrap = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ").fill
-        return "\n\n".join("\n".join([title, *map(wrap, lines)]) for title, lines in sections.items())
+        return "\n\n".join(
+            "\n".join([title, *map(wrap, lines)]) for title, lines in sections.items() if lines
+        )
 
 # %% ../../nbs/evaluation/checks.ipynb #d9ccea22
 def _second_opinion(topic: str, row: pd.Series, error: float, level: float) -> Finding:
     name = {"direct": "direct effect", "spillover": "spillover"}[topic]
     what = {"direct": "", "spillover": ", summed over a node's neighbours,"}[topic]
     is_unclear, is_off = bool(row.low <= 0 <= row.high), bool(abs(row.model - row.estimate) > 2.6 * error)
-    verdict = "contradicts" if is_off else "agrees with"
+    if is_off:
+        verdict = "contradicts"
+    elif is_unclear or row.high - row.estimate > abs(row.model):
+        verdict = "is too noisy to confirm or refute"
+    else:
+        verdict = "agrees with" if row.low <= row.model <= row.high else "casts some doubt on"
     text = f"The {name} cannot be told from zero. " if is_unclear else ""
     text += (
-        f"A doubly robust estimate puts the average {name}{what} at {_rounded(row.estimate)} "
-        f"({_span(row.low, row.high, level)}), which {verdict} the model's {_rounded(row.model)}."
+        f"A doubly robust estimate puts the average {name}{what} at {rounded(row.estimate)} "
+        f"({span(row.low, row.high, level)}), which {verdict} the model's {rounded(row.model)}."
     )
     return Finding(topic, text, warning=is_unclear or is_off)
+
+# %% ../../nbs/evaluation/checks.ipynb #bba369a4
+def _own(model: Estimator, held: HeldOut, level: float) -> list[Finding]:
+    """Findings on the given model's own predictions, if the campaign is new to it."""
+    if model._has_seen(held.sample):
+        text = (
+            "The model was fitted to this campaign, so its own predictions are not held out. Refits stand in."
+        )
+        return [Finding("campaign", text)]
+    notify_of_wild(held.sample.network, model.encoder_)
+    outcome, direct, _ = claims(model, held.sample)
+    text = (
+        "This is not the campaign that the model was fitted to, so its own predictions are judged too. "
+        "That is a fair test unless the two share outcomes."
+    )
+    calibrated = calibration(replace(held, outcome=outcome), model.scale_, own=True)[1]
+    return [Finding("campaign", text), calibrated, ranking(held, model.scale_, level, own=direct)]
 
 # %% ../../nbs/evaluation/checks.ipynb #47aae3f8
 def evaluate(
@@ -141,6 +179,10 @@ def evaluate(
     seed: int = 0,
 ) -> Evaluation:
     """Check a fitted `model` against the campaign on `past`, and a `plan` against the model.
+
+    The findings "calibration" and "ranking" describe refits: copies of the model that are fitted afresh to
+    `past`, less one fold at a time. If `past` is not the campaign that `model` was fitted to, "own calibration"
+    and "own ranking" judge the model's own predictions. "direct" and "spillover" always judge its own averages.
 
     `plan` is a `Plan` or a 0/1 allocation for `network`, which is `past` by default. `seed` deals the nodes
     into folds. The model is left as it is.
@@ -162,10 +204,10 @@ def evaluate(
 
     held, critical = cross_fit(model, sample, seed), float(ndtri((1 + level) / 2))
     table, calibrated = calibration(held, model.scale_)
-    found = [calibrated, ranking(held, model.scale_, critical), *overlap(held)]
+    found = [*_own(model, held, level), calibrated, ranking(held, model.scale_, level), *overlap(held)]
     for topic, values in doubly_robust(held).items():
         estimate, error = (model.scale_.unit * value for value in values)
         if topic not in lacking:
             effects.loc[topic, "estimate":"high"] = estimate + critical * error * np.array([0, -1, 1])
         found.append(lacking.get(topic) or _second_opinion(topic, effects.loc[topic], error, level))
-    return Evaluation((*found, *about_plan), effects, table, level)
+    return Evaluation((*found, *about_plan), effects, table, level, notes=NOTES)

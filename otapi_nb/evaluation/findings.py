@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from ..estimators.base import OutcomeScale, Sample
 from .robust import HeldOut, variance_of_sum
@@ -24,6 +25,16 @@ class Finding:
 
     def __str__(self) -> str:
         return f"Warning: {self.text}" if self.warning else self.text
+
+# %% ../../nbs/evaluation/findings.ipynb #cf047fd6
+def rounded(value: float) -> str:
+    """A number for a sentence."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def span(low: float, high: float, level: float) -> str:
+    """An interval for a sentence."""
+    return f"{100 * level:g}% interval {rounded(low)} to {rounded(high)}"
 
 # %% ../../nbs/evaluation/findings.ipynb #f5d456fe
 FEW = 30
@@ -58,40 +69,51 @@ def _slope(held: HeldOut, values: Floats, on: Floats) -> tuple[float, float]:
     return slope, np.sqrt(variance_of_sum(held.sample.network, x * (y - slope * x))) / size
 
 
-def calibration(held: HeldOut, scale: OutcomeScale) -> tuple[pd.DataFrame, Finding]:
+def calibration(held: HeldOut, scale: OutcomeScale, own: bool = False) -> tuple[pd.DataFrame, Finding]:
     """The mean predicted and observed outcome in up to ten groups, from the lowest prediction up."""
     y, predicted = held.sample.y[held.sample.known], held.outcome[held.sample.known]
     groups = np.array_split(np.argsort(predicted, kind="stable"), int(np.clip(len(y) // FEW, 2, 10)))
     rows = [(len(g), *(scale.offset + scale.unit * v[g].mean() for v in (predicted, y))) for g in groups]
     table = pd.DataFrame(rows, columns=["nodes", "predicted", "observed"])
     explained = 1 - np.mean((y - predicted) ** 2) / max(y.var(), 1e-12)
-    if explained < 0.005:
-        text = "On held-out nodes the model predicts hardly better than the average outcome does."
-        return table, Finding("calibration", text, warning=True)
     slope, error = _slope(held, held.sample.y, held.outcome)
+    topic = "own calibration" if own else "calibration"
+    whose = "The model's own predictions" if own else "On held-out nodes, the predictions of refits"
+    if explained < 0.005:
+        text = f"{whose} are {'worse' if explained < -0.05 else 'hardly better'} than the average outcome."
+        if slope < -3 * error:
+            text += f" They run backwards (calibration slope {slope:.2f}, where 1 is ideal)."
+        elif abs(y.mean() - predicted.mean()) > y.std() / 2:
+            said, seen = (rounded(scale.offset + scale.unit * v.mean()) for v in (predicted, y))
+            text += f" They average {said}, and the outcomes {seen}."
+        return table, Finding(topic, text, warning=True)
     is_off = bool(abs(slope - 1) > max(3 * error, 0.15))
     verdict = ("too bold" if slope < 1 else "too timid") if is_off else "in line with the outcomes"
     text = (
-        f"On held-out nodes the model explains {explained:.0%} of the outcome's variance, and its "
-        f"predictions are {verdict} (calibration slope {slope:.2f}, where 1 is ideal)."
+        f"{whose} explain {explained:.0%} of the outcome's variance, and are {verdict} "
+        f"(calibration slope {slope:.2f}, where 1 is ideal)."
     )
-    return table, Finding("calibration", text, is_off)
+    return table, Finding(topic, text, is_off)
 
 # %% ../../nbs/evaluation/findings.ipynb #dcd8a503
-def ranking(held: HeldOut, scale: OutcomeScale, critical: float) -> Finding:
-    """Whether the nodes with larger predicted direct effects showed them, by `critical` standard errors."""
-    upper = held.direct > np.median(held.direct[held.sample.known])
+def ranking(held: HeldOut, scale: OutcomeScale, level: float, own: Floats | None = None) -> Finding:
+    """Whether nodes with larger predicted direct effects showed them: the refits', or the model's `own`."""
+    topic, who = ("ranking", "refits") if own is None else ("own ranking", "the model itself")
+    expected = held.direct if own is None else own
+    upper = expected > np.median(expected[held.sample.known])
     if upper[held.sample.known].sum() < FEW:
-        return Finding("ranking", "The model hardly tells nodes apart by their direct effect.")
-    gap, error = _slope(held, held.direct + held.surprise * held.residual, upper.astype(float))
-    halves = "the half of the held-out nodes that the model expected to respond more"
-    if abs(gap) <= critical * error:
-        return Finding(
-            "ranking", "The held-out nodes can neither confirm nor refute who the model thinks responds most."
-        )
-    direction = "larger" if gap > 0 else "smaller"
-    text = f"In {halves}, the direct effect was {direction} than in the rest, by {abs(gap) * scale.unit:.3g}."
-    return Finding("ranking", text, warning=bool(gap < 0))
+        return Finding(topic, f"According to {who}, nodes hardly differ in their direct effect.")
+    scores = held.direct + held.surprise * held.residual
+    gap, error = (scale.unit * value for value in _slope(held, scores, upper.astype(float)))
+    margin, nodes = ndtri((1 + level) / 2) * error, "held-out nodes" if own is None else "nodes"
+    text = (
+        f"In the half of the {nodes} that {who} expected to respond more, the direct effect was "
+        f"{'larger' if gap > 0 else 'smaller'} than in the rest, by {rounded(abs(gap))} "
+        f"({span(abs(gap) - margin, abs(gap) + margin, level)})."
+    )
+    if abs(gap) <= margin:
+        text += " That neither confirms nor refutes the ranking."
+    return Finding(topic, text, warning=bool(gap < -margin))
 
 # %% ../../nbs/evaluation/findings.ipynb #c5245e11
 def overlap(held: HeldOut) -> list[Finding]:

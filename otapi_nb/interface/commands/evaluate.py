@@ -35,6 +35,10 @@ def evaluate(
     """Check a model against a past campaign, and say what the data can show.
 
     Name the campaign's columns with --treatment and --outcome.
+
+    Lines about refits describe copies of the model, fitted afresh to this campaign and tested on held-out
+    nodes. The saved model's own predictions are judged too, if this is not the campaign that it was fitted to.
+    Its average effects are always checked.
     """
     from otapi_nb.data.tables import read_ids
 
