@@ -280,8 +280,9 @@ class FeatureEncoder:
         if not (means > 1 + 3 / np.sqrt(len(x))).any():
             return None
         return (
-            f"The mean of {self.names[means.argmax()]!r} is {means.max():.1f} standard deviations from the past "
-            "campaign's. Either its unit has changed, or these nodes are unlike those that the model knows."
+            f"The mean of {self.names[means.argmax()]!r} is {means.max():.1f} standard deviations from "
+            "the past campaign's. Either its unit has changed, or these nodes are unlike those that the "
+            "model knows."
         )
 
     def to_json(self) -> Any:

@@ -86,12 +86,12 @@ def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[F
 
 # %% ../../nbs/evaluation/checks.ipynb #35083c8c
 NOTES = (
-    "Refits are copies of the model, fitted afresh to four fifths of this campaign and tested on the other fifth. "
+    "Refits are copies of the model, fitted afresh to four fifths of this campaign and tested on the rest. "
     "They show what the method can learn here, not whether the given model is right.",
-    "The model's averages here differ from those of 'otapi fit' and effects(). The spillover here switches one "
-    "neighbour at a time from the campaign as it ran, which data can check; there it goes from no treated "
-    "neighbour to all. Both averages here come from the single best predictions, on nodes with an outcome; "
-    "there they cover all nodes, and the default estimator gives the middle of its range of plausible values.",
+    "The model's spillover here is not that of 'otapi fit' and effects(), which goes from no treated "
+    "neighbour to all. It adds up switches of one neighbour at a time, which a campaign can check.",
+    "The direct effect can differ a little too. Here it comes from the model's point predictions, for nodes "
+    "with an outcome. There it is for all nodes, and the default estimator gives its posterior median.",
 )
 
 # %% ../../nbs/evaluation/checks.ipynb #bdd56ad2
@@ -181,8 +181,9 @@ def evaluate(
     """Check a fitted `model` against the campaign on `past`, and a `plan` against the model.
 
     The findings "calibration" and "ranking" describe refits: copies of the model that are fitted afresh to
-    `past`, less one fold at a time. If `past` is not the campaign that `model` was fitted to, "own calibration"
-    and "own ranking" judge the model's own predictions. "direct" and "spillover" always judge its own averages.
+    `past`, less one fold at a time. If `past` is not the campaign that `model` was fitted to, then
+    "own calibration" and "own ranking" judge the model's own predictions. "direct" and "spillover" always
+    judge its own averages, which are not quite those of `model.effects`: the result's `notes` say why.
 
     `plan` is a `Plan` or a 0/1 allocation for `network`, which is `past` by default. `seed` deals the nodes
     into folds. The model is left as it is.

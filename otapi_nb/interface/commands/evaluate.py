@@ -37,8 +37,8 @@ def evaluate(
     Name the campaign's columns with --treatment and --outcome.
 
     Lines about refits describe copies of the model, fitted afresh to this campaign and tested on held-out
-    nodes. The saved model's own predictions are judged too, if this is not the campaign that it was fitted to.
-    Its average effects are always checked.
+    nodes. The saved model's own predictions are judged too, if this is not the campaign that it was fitted
+    to. Its average effects are always checked.
     """
     from otapi_nb.data.tables import read_ids
 
