@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
 from ..data.network import Network, binary_vector
 from .base import Estimator, Sample
 from .exposures import Exposure
 from .fitting import fit_model
+from .links import Link, Log, Logit
 from .model_files import Arrays
 from .regression import DIRECT, SPILLOVER, Posterior, chunks, combine
 from .terms import Terms
@@ -30,7 +30,7 @@ _WIDENING = 1.1
 
 
 def _contrasts(
-    posterior: Posterior, columns: Floats, degree: Any, binary: bool, pairs: list[tuple[Situation, Situation]]
+    posterior: Posterior, columns: Floats, degree: Any, link: Link, pairs: list[tuple[Situation, Situation]]
 ) -> Floats:
     """For each pair of situations (t, z) and each draw: the total outcome in the first, less the second."""
     totals = np.zeros((len(pairs), len(posterior.draws)))
@@ -43,7 +43,7 @@ def _contrasts(
             for sign, own, share in ((1, t, z), (-1, other_t, other_z)):
                 g = np.array([g(share[moved], d) for g in posterior.exposures], dtype=np.float32)
                 eta = combine(theirs, own[moved].astype(np.float32), g[posterior.chosen])
-                total += sign * (expit(eta) if binary else eta).sum(axis=1, dtype=float)
+                total += sign * link.mean(eta).sum(axis=1, dtype=float)
     return totals
 
 
@@ -54,6 +54,13 @@ def checked_level(level: float) -> float:
     return float(level)
 
 # %% ../../nbs/estimators/auto.ipynb #924ad3ba
+_SCALES = {
+    Link: "The",
+    Logit: "On the scale of log odds, the",
+    Log: "The outcome has a long tail, so effects are taken to multiply it. As a factor, the",
+}
+
+
 def _clear_owners(draws: Floats, columns: Floats, owners: list[str]) -> list[str]:
     """The owners that clearly matter in one part, strongest first."""
     strength = {}
@@ -82,6 +89,7 @@ class AutoEstimator(Estimator):
 
     terms_: Terms
     posterior_: Posterior
+    link_: Link
     modifiers_: dict[str, list[str]]
 
     def interval(self, network: Network, t: ArrayLike, level: float = 0.9) -> tuple[float, float]:
@@ -123,7 +131,7 @@ class AutoEstimator(Estimator):
     def summary(self) -> str:
         """What the model chose, in a few sentences."""
         self._check_fitted()
-        scale = "On the scale of log odds, the" if self.scale_.binary else "The"
+        scale = _SCALES[type(self.link_)]
         lines = [f"{scale} direct effect {_listed(self.modifiers_['direct'])}."]
         if not self.support_[:, 1:].any():
             return f"{lines[0]}\nNo node had a treated neighbour, so the model has no spillover."
@@ -140,7 +148,7 @@ class AutoEstimator(Estimator):
         columns = self.terms_.columns(network, x)
         whole, kept = self.posterior_, slice(None, None, 1 if network.n_nodes <= 50_000 else 3)  # for speed
         posterior = replace(whole, chosen=whole.chosen[kept], draws=whole.draws[kept])
-        totals = _contrasts(posterior, columns, network.degree, self.scale_.binary, pairs)
+        totals = _contrasts(posterior, columns, network.degree, self.link_, pairs)
         points = np.quantile(totals, [0.5, tail, 1 - tail], axis=1)
         return self.scale_.unit * (points[0] + _WIDENING * (points - points[0])).T
 
@@ -155,6 +163,7 @@ class AutoEstimator(Estimator):
             self.terms_, self.posterior_, rows = fit_model(
                 samples, self.encoder_.is_numeric, self.scale_.binary, rng
             )
+        self.link_ = rows.link
         owners = [name for names in self.terms_.owners(self.encoder_.sources).values() for name in names]
         full = np.array([g(np.ones(len(rows.y)), rows.degree).mean() for g in self.posterior_.exposures])
         draws = self.posterior_.draws
@@ -166,19 +175,19 @@ class AutoEstimator(Estimator):
         }
 
     def _outcome_function(self, network: Network, x: Floats) -> OutcomeFunction:
-        posterior, binary = self.posterior_, self.scale_.binary
+        posterior, link = self.posterior_, self.link_
         parts = posterior.parts(self.terms_.columns(network, x), network.degree)
 
         def outcome(i: Any, t: Any, z: Floats) -> Floats:
-            eta = posterior.eta(parts[:, :, i], t, z, network.degree[i])
-            return expit(eta) if binary else eta
+            return link.mean(posterior.eta(parts[:, :, i], t, z, network.degree[i]))
 
         return outcome
 
     def _state(self) -> tuple[dict[str, Any], Arrays]:
         arrays = vars(self.terms_) | vars(self.posterior_)
         exposures = [asdict(g) for g in arrays.pop("exposures")]
-        return {"exposures": exposures, "rate": arrays.pop("rate"), "modifiers": self.modifiers_}, arrays
+        state = {"exposures": exposures, "rate": arrays.pop("rate"), "modifiers": self.modifiers_}
+        return state | ({"log": asdict(self.link_)} if isinstance(self.link_, Log) else {}), arrays
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
         self.terms_ = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
@@ -187,3 +196,4 @@ class AutoEstimator(Estimator):
             exposures, state["rate"], arrays["chosen"], arrays["draws"], arrays["mean"]
         )
         self.modifiers_ = state["modifiers"]
+        self.link_ = Log(**state["log"]) if "log" in state else Logit() if self.scale_.binary else Link()

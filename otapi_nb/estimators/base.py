@@ -75,8 +75,7 @@ def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
         more = f" and as wild for {wild.sum() - 3:,} more" if wild.sum() > 3 else ""
         notify(
             f"{what} is {cases}{more}, while the rest run from {rest.min():,.10g} to {rest.max():,.10g}. "
-            "A wild value can drown all the others. It is used as given: if it is a mistake, correct it or "
-            "leave it blank."
+            "A wild value can drown all the others. If it is a mistake, correct it or leave it blank."
         )
 
 # %% ../../nbs/estimators/base.ipynb #2fe86a42

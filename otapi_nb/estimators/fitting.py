@@ -13,8 +13,9 @@ from scipy.special import expit, logit
 
 from .base import Sample
 from .exposures import CANDIDATES, Exposure
-from .regression import BASELINE, DIRECT, Posterior, Rows, families, fit_round
-from .terms import Terms
+from .links import Link, Logit, link_for
+from .regression import BASELINE, DIRECT, Families, Posterior, Rows, families, fit_round
+from .terms import Terms, limits_of, within
 from ..response import Floats
 
 # %% ../../nbs/estimators/fitting.ipynb #5a0ed596
@@ -30,28 +31,30 @@ def _picks(samples: list[Sample], rng: np.random.Generator, most: float = np.inf
     ]
 
 
-def _rows(picks: Picks, terms: Terms | None, binary: bool) -> Rows:
+def _rows(picks: Picks, terms: Terms | None, link: Link) -> Rows:
     """The picked nodes, described by the columns of `terms`, or else by their features."""
     pieces = [
         [v[at] for v in (terms.columns(s.network, s.x) if terms else s.x, s.t, s.z, s.network.degree, s.y)]
         for s, at in picks
     ]
     columns, t, z, degree, y = (np.concatenate(values) for values in zip(*pieces, strict=True))
-    return Rows(columns, t, z, degree, y, binary)
+    return Rows(columns, t, z, degree, y, link)
 
 # %% ../../nbs/estimators/fitting.ipynb #3a71c084
 def _start(plain: Rows, is_numeric: NDArray[np.bool_]) -> tuple[Terms, Floats]:
     """The shortlist, and a first guess at eta."""
     y, t, z = (values - values.mean() for values in (plain.y, plain.t, plain.z))
-    eta = plain.first_guess(np.column_stack([np.ones(len(y)), plain.columns, 3 * t, 3 * z]))
-    left = plain.y - (expit(eta) if plain.binary else eta)
+    design = np.column_stack([np.ones(len(y)), within(plain.columns, limits_of(plain.columns)), 3 * t, 3 * z])
+    eta = plain.link.first_guess(plain.y, design)
+    weight, target = plain.link.working(plain.y, eta)
+    left = weight * (target - eta)
     signals = np.column_stack([y, left, left * t, left * z, t])
     return Terms.fit(plain.columns, is_numeric, plain.degree, signals), eta
 
 
 def _selection(rows: Rows, terms: Terms, rng: np.random.Generator) -> Floats:
     """The weights of the columns in the log odds of being treated."""
-    asked = replace(rows, y=rows.t.astype(float), binary=True)
+    asked = replace(rows, y=rows.t.astype(float), link=Logit())
     priors = families(1, len(terms.quantiles), scores=False)
     fit: Any = np.full(len(rows.t), logit((rows.t.sum() + 0.5) / (len(rows.t) + 1)))
     for _ in range(3):
@@ -59,28 +62,47 @@ def _selection(rows: Rows, terms: Terms, rng: np.random.Generator) -> Floats:
     return fit.mean[0, BASELINE]
 
 # %% ../../nbs/estimators/fitting.ipynb #6ee20a3a
+_PLAIN = {g: weight for g, weight in CANDIDATES.items() if g.curve == "line"}
+
+
+def _priors(rows: Rows, terms: Terms, *, scores: bool) -> Families:
+    return families(4 if rows.z.any() else 2, len(terms.quantiles), scores=scores)
+
+
+def _rough(
+    picks: Picks, is_numeric: NDArray[np.bool_], link: Link, rng: np.random.Generator
+) -> tuple[Terms, Posterior, Rows]:
+    """The first two steps, under this link."""
+    terms, eta = _start(_rows(picks, None, link), is_numeric)
+    rows = _rows(picks, terms, link)
+    return (
+        terms,
+        fit_round(rows, terms.kinds, _priors(rows, terms, scores=False), _PLAIN, eta, 150, rng),
+        rows,
+    )
+
+
 def fit_model(
     samples: list[Sample], is_numeric: NDArray[np.bool_], binary: bool, rng: np.random.Generator
 ) -> tuple[Terms, Posterior, Rows]:
     """The columns and the posterior for these campaigns, and the rows that the early rounds used."""
-    picks, size = _picks(samples, rng, _SAMPLE), len(is_numeric)
-    terms, eta = _start(_rows(picks, None, binary), is_numeric)
-    rows, kinds = _rows(picks, terms, binary), terms.kinds
-    parts = 4 if rows.z.any() else 2
+    picks, link = _picks(samples, rng, _SAMPLE), Logit() if binary else Link()
+    terms, fit, rows = _rough(picks, is_numeric, link, rng)
+    if not binary and (link := link_for(rows.y, fit.fitted(rows))) != rows.link:
+        terms, fit, rows = _rough(picks, is_numeric, link, rng)
 
-    plain = {g: weight for g, weight in CANDIDATES.items() if g.curve == "line"}
-    fit = fit_round(rows, kinds, families(parts, size, scores=False), plain, eta, 150, rng)
+    kinds = terms.kinds
     mean, is_own = fit.mean.sum(axis=0), ~np.char.startswith(kinds, "neighbours'")
     scores = np.array(
         [(mean[BASELINE] + rows.t.mean() * mean[DIRECT]) * is_own, mean[DIRECT], _selection(rows, terms, rng)]
     )
     terms = terms.with_scores(scores, rows.columns)
 
-    rows, priors = _rows(picks, terms, binary), families(parts, size, scores=True)
+    rows, priors = _rows(picks, terms, link), _priors(rows, terms, scores=True)
     fit = fit_round(rows, kinds, priors, CANDIDATES, fit, 400, rng)
-    survivors = {g: weight for g, weight in CANDIDATES.items() if g in fit.exposures or g in plain}
+    survivors = {g: weight for g, weight in CANDIDATES.items() if g in fit.exposures or g in _PLAIN}
     is_whole = len(rows.y) == sum(sample.known.sum() for sample in samples)
-    everyone = rows if is_whole else _rows(_picks(samples, rng), terms, binary)
+    everyone = rows if is_whole else _rows(_picks(samples, rng), terms, link)
     return terms, fit_round(everyone, kinds, priors, survivors, fit, 1000, rng), rows
 
 # %% ../../nbs/estimators/fitting.ipynb #60320623
@@ -89,7 +111,7 @@ def fit_propensity(
 ) -> Floats:
     """Every node's chance of having been treated, learned from the nodes that `among` marks."""
     picks = _picks([replace(sample, y=np.where(among, sample.t, np.nan))], rng, _SAMPLE)
-    plain = _rows(picks, None, binary=True)
+    plain = _rows(picks, None, Logit())
     terms = Terms.fit(plain.columns, is_numeric, plain.degree, (plain.t - plain.t.mean())[:, None])
-    weights = _selection(_rows(picks, terms, binary=True), terms, rng)
+    weights = _selection(_rows(picks, terms, Logit()), terms, rng)
     return expit(terms.columns(sample.network, sample.x) @ weights).astype(float)

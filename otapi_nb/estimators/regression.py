@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
-from scipy.stats import rankdata
 
 from .exposures import Exposure
+from .links import Link
 from .sampler import Prior, Quadratic, sample_posterior
 from ..response import Floats
 
@@ -69,24 +68,7 @@ class Rows:
     z: Floats
     degree: NDArray[np.int64]
     y: Floats
-    binary: bool
-
-    def working(self, eta: Floats, used: float = 0) -> tuple[Floats, Floats]:
-        """The weights and the working outcome around `eta`, a fit that `used` up degrees of freedom."""
-        if self.binary:
-            weight = np.maximum(expit(eta) * expit(-eta), 1e-3)
-            return weight, eta + (self.y - expit(eta)) / weight
-        error, curve = np.abs(self.y - eta) + 1e-3, np.vander(rankdata(eta) / len(eta) - 0.5, 3)
-        size = np.maximum(curve @ np.linalg.lstsq(curve, error)[0], error.mean() / 3)
-        return max(len(eta) - used, len(eta) / 4) / ((error / size) ** 2).sum() / size**2, self.y
-
-    def first_guess(self, design: Floats) -> Floats:
-        """The fitted eta of a plain ridge regression on `design`, whose first column is constant."""
-        eta, ridge = np.zeros(len(design)), np.diag(np.r_[1e-3, np.full(design.shape[1] - 1, 2.0)])
-        for _ in range(6 if self.binary else 1):
-            weight, target = self.working(eta)
-            eta = design @ np.linalg.solve((design.T * weight) @ design + ridge, design.T @ (weight * target))
-        return eta
+    link: Link
 
 # %% ../../nbs/estimators/regression.ipynb #11580c4a
 _CHUNK = 4096
@@ -158,6 +140,13 @@ class Posterior:
         """The posterior mean of eta on these rows."""
         return self.eta(self.parts(rows.columns, rows.degree), rows.t, rows.z, rows.degree)
 
+# %% ../../nbs/estimators/regression.ipynb #382dd26a
+def _trust(g: Exposure, rows: Rows, weight: Floats) -> float:
+    """Near 1 if these rows can tell the spillover of a lone treated node under `g`, and near 0 if not."""
+    lone = (rows.degree * g(1 / np.maximum(rows.degree, 1), rows.degree)).mean() / rows.link.unit
+    information = weight @ (g(rows.z, rows.degree) - g.usual(float(rows.t.mean()), rows.degree)) ** 2
+    return float(1 / (1 + lone**2 / (information + 1e-9)))
+
 # %% ../../nbs/estimators/regression.ipynb #841b47cc
 def _layout(kinds: NDArray[Any], priors: Families, unit: float) -> tuple[NDArray[Any], NDArray[Any], Prior]:
     """Each term's part and column, and the prior, with sizes in this `unit`."""
@@ -178,7 +167,7 @@ def fit_round(
     rng: np.random.Generator,
 ) -> Posterior:
     """The posterior, with the likelihood expanded around `last`: an earlier posterior, or a guess at eta."""
-    part, column, prior = _layout(kinds, priors, unit=1.0 if rows.binary else 0.5)
+    part, column, prior = _layout(kinds, priors, rows.link.unit)
     if isinstance(last, Posterior):
         eta, start = last.fitted(rows), last.draws[-1][part, column].astype(float)
     else:
@@ -189,7 +178,7 @@ def fit_round(
     g = np.array([g(rows.z, rows.degree) for g in candidates])
     centre, usual = g.mean(axis=1), np.array([g.usual(rate, rows.degree) for g in candidates])
     centred = np.stack([g - centre[:, None], g - usual], axis=2) / scale[:, None, None]
-    weight, target = rows.working(eta, used=np.count_nonzero(start) / 2)
+    weight, target = rows.link.working(rows.y, eta, used=np.count_nonzero(start) / 2)
     designs = quadratics(replace(rows, t=rows.t - rate), part, column, centred, weight, target)
     chain: Any = sample_posterior(designs, np.array(list(candidates.values())), prior, start, steps, rng)
     chosen, draws, means = (values[steps // 5 :] for values in chain)
@@ -200,6 +189,9 @@ def fit_round(
     weights[:, :, [BASELINE, SPILLOVER]] -= rate * weights[:, :, [DIRECT, BOTH]]
     weights[:, :, :SPILLOVER, 0] -= centre[chosen, None] * weights[:, :, SPILLOVER:, 0]
     seen, chosen = np.unique(chosen, return_inverse=True)
-    mean = np.array([weights[1, chosen == k].sum(axis=0) / len(chosen) for k in range(len(seen))])
+    exposures = [list(candidates)[k] for k in seen]
+    say = np.array([_trust(g, rows, weight) for g in exposures])
+    sums = np.array([weights[1, chosen == k].sum(axis=0) for k in range(len(seen))])
+    mean = (sums * (say / say[chosen].sum())[:, None, None]).astype(np.float32)
     kept = slice(None, None, -(-len(chosen) // 400))
-    return Posterior([list(candidates)[k] for k in seen], rate, chosen[kept], weights[0, kept].copy(), mean)
+    return Posterior(exposures, rate, chosen[kept], weights[0, kept].copy(), mean)

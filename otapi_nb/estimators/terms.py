@@ -36,6 +36,18 @@ def _strongest_pairs(u: Floats, signals: Floats, features: int, most: int) -> ND
     best = _strongest(together[first, second], np.flatnonzero((second - first) % max(features, 1)), most)
     return np.column_stack([first[best], second[best]])
 
+# %% ../../nbs/estimators/terms.ipynb #6abfebfb
+def limits_of(x: Floats) -> Floats:
+    """The ends of each column's central 99%, or its extremes where that is a single value."""
+    ends = np.quantile(x, [0.005, 0.995], axis=0)
+    return np.where(ends[0] < ends[1], ends, [x.min(axis=0), x.max(axis=0)])
+
+
+def within(x: Floats, limits: Floats) -> Floats:
+    """`x`, with the values far beyond `limits` pulled in."""
+    room = (limits[1] - limits[0]) / 2
+    return np.clip(x, limits[0] - room, limits[1] + room)
+
 # %% ../../nbs/estimators/terms.ipynb #300bc5f4
 Blocks = Iterator[tuple[str, Floats]]
 
@@ -49,7 +61,7 @@ class Terms:
     """How to turn a network and its encoded features into the columns that describe each node.
 
     `numbers` to `pairs` list columns of the features, and `patches` those of the curved ones' factors.
-    `limits` holds the features' extremes, `degree` the centre, scale and extremes of the degree's columns,
+    `limits` holds the features' usual range, `degree` the centre, scale and extremes of the degree's columns,
     and `spread` the centre and scale of the scores.
     """
 
@@ -84,7 +96,7 @@ class Terms:
         chosen = numbers, levels, curved, skewed, _strongest(alone, kept, _MOST_CROSSED), pairs, patches
         s = _sizes(degree)
         sizes = np.array([s.mean(axis=0), np.maximum(s.std(axis=0), 0.1), s.min(axis=0), s.max(axis=0)])
-        limits, spread = np.array([x.min(axis=0), x.max(axis=0)]), np.array([np.zeros(3), np.ones(3)])
+        limits, spread = limits_of(x), np.array([np.zeros(3), np.ones(3)])
         return cls(quantiles, limits, sizes, *chosen, np.zeros((3, 0)), spread)
 
     def with_scores(self, weights: Floats, columns: Floats) -> Self:
@@ -101,12 +113,12 @@ class Terms:
             "levels": [names[j] for j in self.levels],
             "ranks": [names[j] for j in self.skewed],
             "curves": [names[j] for j in self.curved] * len(BENDS),
-            "pairs": [f"{names[j]} with {names[k]}" for j, k in self.pairs],
+            "pairs": [f"{names[j]} * {names[k]}" for j, k in self.pairs],
         }
         around = {f"neighbours' {kind}": [f"neighbours' {name}" for name in own[kind]] for kind in own}
         two = np.tile(self.curved, FACTORS)[self.patches]
         rest = {
-            "patches": [f"{names[min(pair)]} with {names[max(pair)]}" for pair in two],
+            "patches": [f"{names[min(pair)]} * {names[max(pair)]}" for pair in two],
             "degree": ["the degree"] * 4,
             "baseline": ["the baseline outcome"],
             "direct": ["the size of the direct effect"],
@@ -141,8 +153,7 @@ class Terms:
 
     def _blocks(self, network: Network, x: Floats, so_far: Floats) -> Blocks:
         averaging = network.incoming.multiply(1 / np.maximum(network.degree, 1)[:, None]).tocsr()
-        u, room = normal_scores(x, self.quantiles), (self.limits[1] - self.limits[0]) / 2
-        x = np.clip(x, self.limits[0] - room, self.limits[1] + room).astype(np.float32)
+        u, x = normal_scores(x, self.quantiles), within(x, self.limits).astype(np.float32)
         yield "constant", np.ones((len(x), 1))
         for kind, block in self._own(x, u):
             yield kind, block

@@ -78,9 +78,9 @@ def decision_cells() -> list[Cell]:
     """The comparison of estimators, and more runs of AutoEstimator for the coverage of its intervals."""
     cells = []
     for repeat, (index, (world, network)) in product(range(5), enumerate(_PAPER + _OURS)):
-        is_compared = repeat < (3 if (world, network) in _PAPER else 2)
+        is_compared = (world, network) in _PAPER or repeat < 2
         rivals = ["AutoEstimator", "NetEst", "TARNet"] if is_compared else []
-        settings = {"world": world, "network": network, "seed": 1000 * repeat + index}
+        settings = {"world": world, "network": network, "seed": 10_000 + 1000 * repeat + index}
         cells += [
             Cell(decide, settings | {"estimator": name}) for name in ["AutoEstimator, one campaign", *rivals]
         ]
