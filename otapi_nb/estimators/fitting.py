@@ -69,17 +69,21 @@ def _priors(rows: Rows, terms: Terms, *, scores: bool) -> Families:
     return families(4 if rows.z.any() else 2, len(terms.quantiles), scores=scores)
 
 
-def _rough(
+def _explore(
     picks: Picks, is_numeric: NDArray[np.bool_], link: Link, rng: np.random.Generator
 ) -> tuple[Terms, Posterior, Rows]:
-    """The first two steps, under this link."""
+    """The first four steps, under this link."""
     terms, eta = _start(_rows(picks, None, link), is_numeric)
-    rows = _rows(picks, terms, link)
-    return (
-        terms,
-        fit_round(rows, terms.kinds, _priors(rows, terms, scores=False), _PLAIN, eta, 150, rng),
-        rows,
+    rows, kinds = _rows(picks, terms, link), terms.kinds
+    fit = fit_round(rows, kinds, _priors(rows, terms, scores=False), _PLAIN, eta, 150, rng)
+
+    mean, is_own = fit.mean.sum(axis=0), ~np.char.startswith(kinds, "neighbours'")
+    scores = np.array(
+        [(mean[BASELINE] + rows.t.mean() * mean[DIRECT]) * is_own, mean[DIRECT], _selection(rows, terms, rng)]
     )
+    terms = terms.with_scores(scores, rows.columns)
+    rows = _rows(picks, terms, link)
+    return terms, fit_round(rows, kinds, _priors(rows, terms, scores=True), CANDIDATES, fit, 400, rng), rows
 
 
 def fit_model(
@@ -87,23 +91,15 @@ def fit_model(
 ) -> tuple[Terms, Posterior, Rows]:
     """The columns and the posterior for these campaigns, and the rows that the early rounds used."""
     picks, link = _picks(samples, rng, _SAMPLE), Logit() if binary else Link()
-    terms, fit, rows = _rough(picks, is_numeric, link, rng)
+    terms, fit, rows = _explore(picks, is_numeric, link, rng)
     if not binary and (link := link_for(rows.y, fit.fitted(rows))) != rows.link:
-        terms, fit, rows = _rough(picks, is_numeric, link, rng)
+        terms, fit, rows = _explore(picks, is_numeric, link, rng)
 
-    kinds = terms.kinds
-    mean, is_own = fit.mean.sum(axis=0), ~np.char.startswith(kinds, "neighbours'")
-    scores = np.array(
-        [(mean[BASELINE] + rows.t.mean() * mean[DIRECT]) * is_own, mean[DIRECT], _selection(rows, terms, rng)]
-    )
-    terms = terms.with_scores(scores, rows.columns)
-
-    rows, priors = _rows(picks, terms, link), _priors(rows, terms, scores=True)
-    fit = fit_round(rows, kinds, priors, CANDIDATES, fit, 400, rng)
     survivors = {g: weight for g, weight in CANDIDATES.items() if g in fit.exposures or g in _PLAIN}
     is_whole = len(rows.y) == sum(sample.known.sum() for sample in samples)
     everyone = rows if is_whole else _rows(_picks(samples, rng), terms, link)
-    return terms, fit_round(everyone, kinds, priors, survivors, fit, 1000, rng), rows
+    priors = _priors(rows, terms, scores=True)
+    return terms, fit_round(everyone, terms.kinds, priors, survivors, fit, 1000, rng), rows
 
 # %% ../../nbs/estimators/fitting.ipynb #60320623
 def fit_propensity(
