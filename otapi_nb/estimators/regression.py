@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .exposures import Exposure
 from .links import Link
 from .sampler import Prior, Quadratic, sample_posterior
+from .terms import weighted_sums
 from ..response import Floats
 
 # %% ../../nbs/estimators/regression.ipynb #5a69938b
@@ -124,7 +125,8 @@ class Posterior:
     def parts(self, columns: Floats, degree: NDArray[np.int64], *, by_draw: bool = False) -> Floats:
         """The values of the four parts, with the shape (exposures, 4, nodes) or else (draws, 4, nodes)."""
         weights = self.draws if by_draw else self.mean
-        parts = (weights.reshape(-1, columns.shape[1]) @ columns.T).reshape(len(weights), 4, -1)
+        flat = weights.reshape(-1, columns.shape[1])
+        parts = (flat @ columns.T if by_draw else weighted_sums(flat, columns)).reshape(len(weights), 4, -1)
         usual = np.array([g.usual(self.rate, degree) for g in self.exposures], dtype=np.float32)
         varying = parts[:, SPILLOVER:] - weights[:, SPILLOVER:, :1]
         parts[:, :SPILLOVER] -= (usual[self.chosen] if by_draw else usual)[:, None] * varying

@@ -56,6 +56,12 @@ def _sizes(degree: NDArray[np.int64]) -> Floats:
     return np.column_stack([np.log1p(degree), degree, degree == 0, 0.5**degree])
 
 
+def weighted_sums(weights: Floats, columns: Floats) -> Floats:
+    """`weights @ columns.T`, summed in double precision so that equal nodes stay tied wherever they stand."""
+    pieces, exact = np.array_split(columns, len(columns) // 4096 + 1), weights.astype(float)
+    return np.hstack([(exact @ piece.T).astype(columns.dtype) for piece in pieces])
+
+
 @dataclass(frozen=True)
 class Terms:
     """How to turn a network and its encoded features into the columns that describe each node.
@@ -163,7 +169,7 @@ class Terms:
         degree = (np.clip(_sizes(network.degree), low, high) - centre) / scale
         yield "degree", degree
 
-        raw = so_far[:, : self.scores.shape[1]] @ self.scores.T.astype(np.float32)
+        raw = weighted_sums(self.scores, so_far[:, : self.scores.shape[1]]).T
         baseline, direct, odds = np.hsplit((raw - self.spread[0]) / self.spread[1], 3)
         chance = 5 * (expit(raw[:, 2:]) - expit(self.spread[0, 2]))
         selection = np.hstack([odds, chance, averaging @ chance])
