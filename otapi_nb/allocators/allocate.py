@@ -8,17 +8,17 @@ import math
 
 import numpy as np
 
-from .annealing import annealing
+from .certificate.exact import exact, try_all
 from .curve import PATHS
-from .exact import exact, try_all
-from .genetic import genetic
-from .greedy import best_first
 from .kernels import Mask
-from .moves import up_to_peak
 from .plan import Plan, make_plan
 from .problem import Budget, Cost, Ids, Problem
-from .search import search
-from .stopping import Watch
+from .searches.annealing import annealing
+from .searches.genetic import genetic
+from .searches.greedy import best_first
+from .searches.moves import up_to_peak
+from .searches.search import search
+from .searches.stopping import Watch
 from ..messages import InputError, notify, preview, whole_number
 from ..response import Response
 

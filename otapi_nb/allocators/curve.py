@@ -9,12 +9,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from . import baselines
-from .celf import celf
-from .greedy import greedy
 from .kernels import Nodes
 from .plan import gains_along
 from .problem import Budget, Cost, Ids, Problem
+from .searches import baselines
+from .searches.celf import celf
+from .searches.greedy import greedy
 from ..messages import InputError, preview, whole_number
 from ..response import Response
 

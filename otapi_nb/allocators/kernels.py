@@ -4,37 +4,12 @@
 __all__ = []
 
 # %% ../../nbs/allocators/kernels.ipynb #5295b83f
-import zlib
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..response import Floats
-
-# %% ../../nbs/allocators/kernels.ipynb #1dec6d1e
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-@cache
-def _edition(folder: Path) -> int:
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
-
-
-def kernel(function: _Function) -> _Function:
-    """`function`, compiled by Numba when it is first called."""
-    from numba import njit
-
-    if function.__module__.startswith("otapi_nb."):
-        function.__qualname__ += f"_{_edition(Path(function.__code__.co_filename).parent):x}"
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    try:
-        return cast(_Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # Numba found no folder that it may write to
-        return cast(_Function, njit(**options)(function))
 
 # %% ../../nbs/allocators/kernels.ipynb #674d7a0d
 Mask = NDArray[np.bool_]

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from otapi_nb.data.cells import (
+from .ids import id_order
+from otapi_nb.files.cells import (
     GAPS,
     NO_NUMBER,
     Numbers,
@@ -24,8 +25,7 @@ from otapi_nb.data.cells import (
     folded,
     read_numbers,
 )
-from .headers import Table
-from .ids import id_order
+from ..files.headers import Table
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/columns.ipynb #0cc16482

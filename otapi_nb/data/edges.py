@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import GAPS, among, as_text, read_numbers
-from .headers import END_NAMES, Table, name_key
 from .ids import IdIndex, check_intact, id_keys
+from ..files.cells import GAPS, among, as_text, read_numbers
+from ..files.headers import END_NAMES, Table, name_key
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/edges.ipynb #3990065b

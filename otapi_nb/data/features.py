@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import as_labels, as_text, as_truth, read_numbers
-from .headers import find_column, name_key
+from ..files.cells import as_labels, as_text, as_truth, read_numbers
+from ..files.headers import find_column, name_key
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/features.ipynb #71fcd517

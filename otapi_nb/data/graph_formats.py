@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .decoding import as_utf8
-from .headers import Table
-from .tables import frame_table, reading
-from ..files import check_shape
+from ..files.decoding import as_utf8
+from ..files.disk import check_shape
+from ..files.headers import Table
+from ..files.tables import frame_table, reading
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/graph_formats.ipynb #118ee37e

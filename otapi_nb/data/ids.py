@@ -17,9 +17,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .cells import as_text, whole_characters
-from .headers import Table
 from .lookup import Lookup
+from ..files.cells import as_text, whole_characters
+from ..files.headers import Table
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/ids.ipynb #8d075968

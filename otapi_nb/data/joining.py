@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 from .columns import NumberReader, default_features, read_features, read_outcome, read_treatment
 from .edges import read_edges
 from .graph_formats import Graph, is_graph_file, parse_graph
-from .headers import Clues, Table, name_key
 from .ids import IdIndex, node_index
-from .rows import drop_other_rows
-from .tables import file_content, frame_table, parse_table
-from ..files import FilePath
+from ..files.disk import FilePath
+from ..files.headers import Clues, Table, name_key
+from ..files.rows import drop_other_rows
+from ..files.tables import file_content, frame_table, parse_table
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/joining.ipynb #552f257f

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import as_text
 from .features import FeatureEncoder, number_column
 from .joining import Population, Request, Source, read_population
 from .network import Network
+from ..files.cells import as_text
 from ..messages import Notice, preview
 
 # %% ../../nbs/data/overview.ipynb #b78171aa

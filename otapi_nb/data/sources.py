@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import Path
 
-from otapi_nb.files import write_atomically
+from otapi_nb.files.disk import write_atomically
 from otapi_nb.messages import InputError, notify
 
 # %% ../../nbs/data/sources.ipynb #d098fa88

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, sorted_by_id
 from .model_files import Arrays, write_model_file
-from ..files import FilePath
+from ..files.disk import FilePath
 from ..messages import InputError, notify, preview, whole_number
 from otapi_nb.response import (
     Floats,

@@ -11,7 +11,7 @@ import numpy as np
 from ..data.features import FeatureEncoder
 from .base import Estimator, OutcomeScale
 from .model_files import read_model_file
-from ..files import FilePath
+from ..files.disk import FilePath
 from ..messages import InputError
 
 # %% ../../nbs/estimators/loading.ipynb #fb2dbd60

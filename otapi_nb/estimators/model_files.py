@@ -12,7 +12,7 @@ import numpy as np
 import safetensors.numpy
 from numpy.typing import NDArray
 
-from ..files import FilePath, read_bytes, write_atomically
+from ..files.disk import FilePath, read_bytes, write_atomically
 from ..messages import InputError
 
 # %% ../../nbs/estimators/model_files.ipynb #61558dab

@@ -17,9 +17,9 @@ import torch
 
 from otapi_nb.data.network import Network
 from otapi_nb.estimators.base import Sample
-from otapi_nb.estimators.devices import one_thread, resolve_device
 from otapi_nb.estimators.model_files import Arrays
-from otapi_nb.estimators.neural import Batch, NeuralEstimator
+from otapi_nb.estimators.neural.devices import one_thread, resolve_device
+from otapi_nb.estimators.neural.training import Batch, NeuralEstimator
 from otapi_nb.messages import InputError, preview, progress_bar
 
 # %% ../../nbs/estimators/tuning.ipynb #68a8d348

@@ -12,8 +12,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..data.network import Network
+from ..estimators.auto.fitting import fit_propensity
 from ..estimators.base import Estimator, Sample
-from ..estimators.fitting import fit_propensity
 from ..messages import progress_bar
 from ..response import Floats, call_in_batches
 

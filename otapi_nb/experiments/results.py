@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from otapi_nb.files import FilePath, write_atomically
+from otapi_nb.files.disk import FilePath, write_atomically
 from otapi_nb.messages import InputError
 
 # %% ../../nbs/experiments/results.ipynb #7c0b0c8b

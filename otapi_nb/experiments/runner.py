@@ -18,9 +18,9 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from otapi_nb.data.extras import optional
 from otapi_nb.experiments.results import FORMAT_VERSION, hardware
-from otapi_nb.files import FilePath, write_atomically
+from otapi_nb.extras import optional
+from otapi_nb.files.disk import FilePath, write_atomically
 from otapi_nb.messages import InputError, progress_bar, whole_number
 
 # %% ../../nbs/experiments/runner.ipynb #ba1c2ca8

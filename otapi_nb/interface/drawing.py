@@ -20,9 +20,9 @@ from numpy.typing import NDArray
 
 from ..allocators.plan import Plan
 from ..data.network import Network
-from ..evaluation.style import BLACK, BLUE, COLOURS, GREY, LIGHT_GREY, MARKERS, ORANGE, SKY, styled
 from .comparison import LABELS
 from .layout import Layout
+from .style import BLACK, BLUE, COLOURS, GREY, LIGHT_GREY, MARKERS, ORANGE, SKY, styled
 
 # %% ../../nbs/interface/drawing.ipynb #99913126
 _FEW = 30

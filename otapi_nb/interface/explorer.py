@@ -17,10 +17,10 @@ from ..allocators.allocate import METHODS, allocate
 from ..allocators.plan import Plan
 from ..allocators.problem import Budget, Cost, Ids, read_costs
 from ..estimators.base import Estimator
-from ..evaluation.style import styled
 from .comparison import RULES, curves, figure, fixed_terms, intervals_of, span
 from .drawing import draw_curves, draw_network, picture
 from .layout import lay_out
+from .style import styled
 from ..messages import InputError
 from ..response import Response
 

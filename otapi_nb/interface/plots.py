@@ -17,10 +17,10 @@ from ..allocators.plan import Plan
 from ..allocators.problem import Budget
 from ..data.network import Network, binary_vector
 from ..estimators.base import Estimator, exposure_bin
-from ..evaluation.style import BLACK, BLUE, GREEN, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
 from .comparison import RULES, curves, intervals_of
 from .drawing import draw_curves, draw_network, plain_ticks, short
 from .layout import lay_out
+from .style import BLACK, BLUE, GREEN, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
 from ..messages import InputError, preview, whole_number
 from ..response import Response
 

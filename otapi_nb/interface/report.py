@@ -19,14 +19,14 @@ from ..data.features import is_wild
 from ..data.network import Network
 from ..estimators.base import Estimator
 from ..evaluation.checks import ASSUMPTIONS, Evaluation
-from ..evaluation.style import styled
-from ..files import FilePath, check_outputs, write_atomically
+from ..files.disk import FilePath, check_outputs, write_atomically
 from . import plots
 from .commands.options import release
 from .comparison import LABELS, figure, intervals_of, simple_rules
 from .drawing import picture
 from .page import render
 from .recommendation import Recommendation, recommend
+from .style import styled
 from ..response import Response
 
 # %% ../../nbs/interface/report.ipynb #a533915c

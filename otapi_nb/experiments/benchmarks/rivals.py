@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 
 import otapi_nb as ot
-from ...allocators import genetic
 from ...allocators.allocate import allocate
-from ...allocators.celf import spread
 from ...allocators.problem import Problem
-from ...data.datasets import load_graph
-from ...data.extras import optional
+from ...allocators.searches import genetic
+from ...allocators.searches.celf import spread
 from ...data.graphs import barabasi_albert, watts_strogatz
 from ...data.network import Network
 from .scaling import timed
+from ..public_data.datasets import load_graph
+from ...extras import optional
 from ...messages import progress_bar
 from ...simulation import Process, Simulation, simulate
 

@@ -17,9 +17,9 @@ import pandas as pd
 
 from ...allocators.allocate import METHODS, allocate
 from ...allocators.problem import read_budget
-from ...data.extras import optional
 from ...data.graphs import chung_lu
 from ...data.network import Network
+from ...extras import optional
 from ...messages import InputError, notify, preview, progress_bar, whole_number
 from ...simulation import Process
 

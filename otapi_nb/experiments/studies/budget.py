@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from otapi_nb.experiments.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
-from otapi_nb.experiments.figures import over_budgets
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.study import Study
-from otapi_nb.experiments.trial import ALL_BUDGETS, trials
+from otapi_nb.experiments.studies.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.figures import over_budgets
+from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
 
 # %% ../../../nbs/experiments/studies/budget.ipynb #8a44022e
 DATASETS = ["blogcatalog", "flickr", "dense"]

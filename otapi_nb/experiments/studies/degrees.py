@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from otapi_nb.data.datasets import FILES
-from otapi_nb.evaluation.style import BLACK, GREY, WINE, styled
-from otapi_nb.experiments.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
-from otapi_nb.experiments.figures import NAMES, add_legend, over_budgets, panels
+from otapi_nb.experiments.public_data.datasets import FILES
 from otapi_nb.experiments.runner import Cell, Row
-from otapi_nb.experiments.study import Study
-from otapi_nb.experiments.trial import ALL_BUDGETS, QUICK, Parts, loader, make_world, trials
+from otapi_nb.experiments.studies.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.figures import NAMES, add_legend, over_budgets, panels
+from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.trial import ALL_BUDGETS, QUICK, Parts, loader, make_world, trials
+from otapi_nb.interface.style import BLACK, GREY, WINE, styled
 
 # %% ../../../nbs/experiments/studies/degrees.ipynb #82bb12a2
 def count_degrees(*, dataset: str, n_nodes: int | None = None, data: Parts = None) -> list[Row]:

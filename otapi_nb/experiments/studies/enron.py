@@ -6,11 +6,11 @@ __all__ = []
 # %% ../../../nbs/experiments/studies/enron.ipynb #e08e78c8
 import pandas as pd
 
-from otapi_nb.experiments.claims import MARGIN, Claim, Tables, by_method, lead
-from otapi_nb.experiments.figures import over_budgets
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.study import Study
-from otapi_nb.experiments.trial import ALL_BUDGETS, trials
+from otapi_nb.experiments.studies.claims import MARGIN, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.figures import over_budgets
+from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
 
 # %% ../../../nbs/experiments/studies/enron.ipynb #46d036e2
 DATASETS = ["enron", "wide"]

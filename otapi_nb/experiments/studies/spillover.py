@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from otapi_nb.evaluation.style import styled
-from otapi_nb.experiments.claims import MARGIN, Claim, Tables, by_method, change, lead
-from otapi_nb.experiments.figures import add_legend, caption, draw_methods, panels
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.study import Study
-from otapi_nb.experiments.trial import trials
+from otapi_nb.experiments.studies.claims import MARGIN, Claim, Tables, by_method, change, lead
+from otapi_nb.experiments.studies.figures import add_legend, caption, draw_methods, panels
+from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.trial import trials
+from otapi_nb.interface.style import styled
 
 # %% ../../../nbs/experiments/studies/spillover.ipynb #36fb34da
 def cells(quick: bool) -> list[Cell]:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import otapi_nb as ot
-from ...files import check_outputs, write_atomically
+from ...files.disk import check_outputs, write_atomically
 from otapi_nb.interface.commands.options import (
     Device,
     Json,
@@ -44,7 +44,7 @@ def _cost(text: str | None) -> float | str | None:
 
 
 def _ids(listed: str | None, file: Path | None, known: Any) -> list[Any] | None:
-    from otapi_nb.data.tables import read_ids
+    from otapi_nb.files.tables import read_ids
 
     return [*(split_list(listed) or []), *([] if file is None else read_ids(file, known))] or None
 
@@ -119,7 +119,7 @@ def allocate(
     check_outputs(outputs, inputs)
     if budget is None and value is None:
         raise InputError("Give a --budget, such as 100 or 5%, or a --value to find the most profitable one.")
-    from otapi_nb.data.writing import write_csv
+    from otapi_nb.files.writing import write_csv
     from otapi_nb.interface.recommendation import recommend
 
     warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # `warn_of` makes it a warning

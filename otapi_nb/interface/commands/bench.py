@@ -22,8 +22,8 @@ _BENCHMARKS = {
     "speedups": ("experiments.benchmarks.rivals", "greedy, genetic and CELF against their plain forms"),
     "reading": ("experiments.benchmarks.reading", "large tables, against pandas"),
     "gaps": ("experiments.benchmarks.rivals", "how far plans are from the optimum"),
-    "decisions": ("experiments.trials", "how good each estimator's plans are; about an hour"),
-    "effects": ("experiments.trials", "AutoEstimator's average effects"),
+    "decisions": ("experiments.benchmarks.decisions", "how good each estimator's plans are; about an hour"),
+    "effects": ("experiments.benchmarks.decisions", "AutoEstimator's average effects"),
     "fitting": ("experiments.benchmarks.fitting", "AutoEstimator's time and memory"),
 }
 _NAMES = ", ".join(f"{name} ({about})" for name, (_, about) in _BENCHMARKS.items())

@@ -12,7 +12,7 @@ import numpy as np
 from typer import Option
 
 import otapi_nb as ot
-from ...files import check_outputs, write_atomically
+from ...files.disk import check_outputs, write_atomically
 from .allocate import checksums, print_advice, warn_of
 from .options import Json, Seed, command_line, print_json
 from ...messages import InputError
@@ -112,7 +112,7 @@ def demo(
     """Simulate a campaign, learn from it and plan the next one. Needs no files."""
     nodes, edges, model_file, plan_file, report, note = _claim(output)
     print("1/4 Simulating a shop's voucher campaign", file=sys.stderr)
-    from otapi_nb.data.writing import write_csv
+    from otapi_nb.files.writing import write_csv
     from otapi_nb.interface.recommendation import recommend
     from otapi_nb.interface.report import report_page
 

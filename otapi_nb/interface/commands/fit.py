@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import otapi_nb as ot
-from ...files import check_outputs
+from ...files.disk import check_outputs
 from otapi_nb.interface.commands.options import (
     Device,
     Json,

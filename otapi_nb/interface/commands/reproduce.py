@@ -27,7 +27,7 @@ def _settings(text: str | None) -> dict[str, str]:
 # %% ../../../nbs/interface/commands/reproduce.ipynb #c7782621
 def _summary(run: "Run") -> dict[str, Any]:
     """What is printed, as tables."""
-    from otapi_nb.experiments.figures import ORDER
+    from otapi_nb.experiments.studies.figures import ORDER
 
     summary = {}
     if "plans" in run.tables:
