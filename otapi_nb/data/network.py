@@ -116,7 +116,8 @@ class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
 
     Every array is in node order, which is the order of `ids`. `incoming` is a sparse matrix whose row i
-    marks the nodes that influence i. A missing outcome is NaN.
+    marks the nodes that influence i. `weights`, if there are any, has a number for each of its stored entries.
+    A missing outcome is NaN.
     """
 
     ids: NDArray[Any]
@@ -126,10 +127,11 @@ class Network:
     outcome: NDArray[np.float64] | None = None
     directed: bool = False
     notices: tuple[str, ...] = field(default=())
+    weights: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
         _frozen_matrix(self.incoming)
-        for array in (self.ids, self.treatment, self.outcome):
+        for array in (self.ids, self.treatment, self.outcome, self.weights):
             if array is not None:
                 frozen(array)
 
@@ -275,10 +277,14 @@ class Network:
     def subnetwork(self, positions: ArrayLike) -> Self:
         """The nodes at `positions`, in that order, with the edges among them."""
         rows = np.asarray(positions)
+        among = self.on_edges(self.incoming.data if self.weights is None else self.weights)[rows][:, rows]
+        among.sort_indices()
+        weights, among.data = among.data, np.ones(among.nnz)
         return replace(
             self,
             ids=self.ids[rows],
-            incoming=self.incoming[rows][:, rows],
+            incoming=among,
+            weights=None if self.weights is None else weights,
             _features=self._features.iloc[rows].reset_index(drop=True),
             treatment=None if self.treatment is None else self.treatment[rows],
             outcome=None if self.outcome is None else self.outcome[rows],
@@ -309,12 +315,18 @@ class Network:
         """How many neighbours influence each node."""
         return frozen(np.diff(self.incoming.indptr).astype(np.int64))
 
+    def on_edges(self, values: NDArray[Any]) -> Any:
+        """A sparse matrix like `incoming` that holds `values`, one for each stored entry."""
+        return sparse.csr_array((values, self.incoming.indices, self.incoming.indptr), self.incoming.shape)
+
     def neighbour_mean(self, values: NDArray[Any]) -> NDArray[np.float64]:
-        """Each node's mean of `values` (a vector, or a row per node) over its neighbours; 0 without any."""
-        return ((self.incoming @ values).T / np.maximum(self.degree, 1)).T
+        """Each node's weighted mean of `values` (a vector, or a row per node) over its neighbours, or 0."""
+        ties = self.incoming if self.weights is None else self.on_edges(self.weights)
+        total = self.degree if self.weights is None else ties @ np.ones(self.n_nodes)
+        return ((ties @ values).T / np.where(total > 0, total, 1)).T
 
     def exposure(self, t: ArrayLike) -> NDArray[np.float64]:
-        """The share of each node's neighbours that the 0/1 vector `t` treats."""
+        """The share of each node's neighbours, by weight, that the 0/1 vector `t` treats."""
         return self.neighbour_mean(binary_vector(t, self.n_nodes, "t"))
 
     def positions(self, ids: Iterable[Any]) -> NDArray[np.int64]:
