@@ -172,7 +172,7 @@ class Estimator(ABC):
     def fit(self, network: Network, validation: Network | None = None) -> Self:
         """Learn from the campaign on `network`. `validation` is a second campaign, if there is one."""
         fitted = copy.copy(self)  # a fit that fails or is interrupted leaves this model as it was
-        fitted._fit(*fitted._prepare(network, validation))
+        fitted._fit(*fitted.prepare_samples(network, validation))
         vars(self).update(vars(fitted))
         return self
 
@@ -180,7 +180,7 @@ class Estimator(ABC):
         """Each node's expected outcome at the treatment `t` and exposure `z` (one value, or one each)."""
         n = network.n_nodes
         tidy, rank = sorted_by_id(network)
-        f = self._function(tidy, self._encode(tidy))
+        f = self._function(tidy, self.features_of(tidy))
         return call_in_batches(f, rank, per_node_treatment(t, n), per_node_exposure(z, n))
 
     def response(self, network: Network) -> Response:
@@ -190,7 +190,7 @@ class Estimator(ABC):
             was, now = ("directed", "undirected") if self.directed_ else ("undirected", "directed")
             notify(f"The model was fitted on {was} edges, but these are {now}. Check the option `directed`.")
         tidy, rank = sorted_by_id(network)
-        x = self._encode(tidy)
+        x = self.features_of(tidy)
         if shift := self.encoder_.shift(x):
             notify(shift)
         return reordered(Response.from_function(tidy, self._function(tidy, x)), network, rank)
@@ -211,39 +211,52 @@ class Estimator(ABC):
         }
         write_model_file(path, description, arrays)
 
-    def _prepare(self, network: Network, validation: Network | None) -> tuple[Sample, Sample | None]:
+    def prepare_samples(self, network: Network, validation: Network | None) -> tuple[Sample, Sample | None]:
         """Check the campaign, learn its encoding and scale, and turn both networks into samples."""
         tidy = sorted_by_id(network)[0]
         t, y = campaign_of(tidy)
         _check_campaign(t, y, tidy.n_edges > 0)
         self.encoder_, self.scale_ = FeatureEncoder.fit(tidy.features), OutcomeScale.fit(y)
         notify_of_wild(tidy, self.encoder_)
-        train = self._sample(tidy)
+        train = self.sample_of(tidy)
         self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
-        check = None if validation is None else self._sample(validation)
+        check = None if validation is None else self.sample_of(validation)
         self.campaigns_ = [sample.fingerprint() for sample in (train, check) if sample]
         return train, check
 
-    def _has_seen(self, sample: Sample) -> bool:
+    def has_seen(self, sample: Sample) -> bool:
         """Was the model fitted to this campaign? A file without fingerprints is judged by its summaries."""
         if self.campaigns_ is not None:
             return sample.fingerprint() in self.campaigns_
         same_mean = self.scale_.binary or abs(np.nanmean(sample.y)) < 1e-6
         return bool(same_mean and np.array_equal(sample.support(), self.support_))
 
-    def _sample(self, network: Network) -> Sample:
+    def sample_of(self, network: Network) -> Sample:
+        """The campaign on `network`, in this model's encoding and scale."""
         tidy = sorted_by_id(network)[0]
         t, y = campaign_of(tidy)
-        return Sample(tidy, self._encode(tidy), t, tidy.exposure(t), self.scale_.remove(y))
+        return Sample(tidy, self.features_of(tidy), t, tidy.exposure(t), self.scale_.remove(y))
 
-    def _encode(self, network: Network) -> Floats:
+    def refitted(self, sample: Sample) -> Self:
+        """A copy with the same options, encoding and scale, fitted afresh to `sample`."""
+        refit = copy.copy(self)
+        refit._fit(sample, None)
+        return refit
+
+    def function_on(self, network: Network, x: Floats) -> OutcomeFunction:
+        """f(i, t, z) on a network with the encoded features x, on the scale of `Sample.y`."""
+        f = self._outcome_function(network, x)
+        shown = float(self.support_.any())  # a campaign without edges says nothing about exposure
+        return lambda i, t, z: f(i, t, shown * z)
+
+    def features_of(self, network: Network) -> Floats:
+        """The features of `network` as the numbers that this model reads."""
         self._check_fitted()
         return self.encoder_.transform(network.features)
 
     def _function(self, network: Network, x: Floats) -> OutcomeFunction:
-        f = self._outcome_function(network, x)
-        shown = float(self.support_.any())  # a campaign without edges says nothing about exposure
-        return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, shown * z), float)
+        f = self.function_on(network, x)
+        return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, z), float)
 
     def _check_fitted(self) -> None:
         if not hasattr(self, "encoder_"):

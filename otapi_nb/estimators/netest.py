@@ -85,7 +85,7 @@ class NetEst(NeuralEstimator):
     outcome loss there as `validation`. To choose options by that loss, use `grid_search`.
     """
 
-    _GRID: ClassVar[dict[str, list[Any]]] = {"learning_rate": [5e-3, 1e-3, 5e-4], "epochs": [200, 500, 800]}
+    GRID: ClassVar[dict[str, list[Any]]] = {"learning_rate": [5e-3, 1e-3, 5e-4], "epochs": [200, 500, 800]}
     module_: NetEstModule
 
     def __init__(

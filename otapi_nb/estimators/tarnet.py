@@ -39,7 +39,7 @@ class TARNet(NeuralEstimator):
     validation network, the loss there as `validation`. To choose options by that loss, use `grid_search`.
     """
 
-    _GRID: ClassVar[dict[str, list[Any]]] = {
+    GRID: ClassVar[dict[str, list[Any]]] = {
         "learning_rate": [5e-3, 1e-3, 5e-4],
         "epochs": [500, 800],
         "representation_layers": [1, 2],

@@ -6,20 +6,17 @@ __all__ = ['grid_search']
 # %% ../../nbs/estimators/tuning.ipynb #74701cd4
 import inspect
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-import torch
 
 from otapi_nb.data.network import Network
 from otapi_nb.estimators.base import Sample
-from otapi_nb.estimators.model_files import Arrays
-from otapi_nb.estimators.neural.devices import one_thread, resolve_device
-from otapi_nb.estimators.neural.training import Batch, NeuralEstimator
+from otapi_nb.estimators.neural.training import NeuralEstimator
 from otapi_nb.messages import InputError, preview, progress_bar
 
 # %% ../../nbs/estimators/tuning.ipynb #68a8d348
@@ -47,7 +44,7 @@ def _choices(
     grid = grid or {}
     if unknown := sorted({*grid, *fixed} - set(inspect.signature(kind).parameters)):
         raise InputError(f"{kind.__name__} has no option {preview(unknown)}.")
-    choices = {name: values for name, values in kind._GRID.items() if name not in fixed}
+    choices = {name: values for name, values in kind.GRID.items() if name not in fixed}
     for name, values in grid.items():
         if name in fixed:
             raise InputError(f"{name} is both fixed and in the grid. Give it once.")
@@ -56,18 +53,6 @@ def _choices(
             raise InputError(f"The grid needs a list of values for {name}, not {preview([values])}.")
         choices[name] = list(dict.fromkeys(getattr(kind(**{name: value}), name) for value in listed))
     return choices
-
-
-def _checkpoints(
-    model: NeuralEstimator, train: Batch, check: Batch, stops: list[int]
-) -> Iterator[tuple[int, float, tuple[dict[str, Any], Arrays]]]:
-    """Train `model`, and at each epoch in `stops` yield the epoch, the loss on `check` and the state."""
-    rows = []
-    for epoch, losses in enumerate(model._epochs(train), start=1):
-        rows.append(losses)
-        if epoch in stops:
-            model._remember(pd.DataFrame(rows))
-            yield epoch, check.score(model.module_), model._state()
 
 # %% ../../nbs/estimators/tuning.ipynb #f9a634c0
 def grid_search(
@@ -90,31 +75,19 @@ def grid_search(
     fixed: dict[str, Any] = options | {"seed": seed, "device": device, "progress": progress}
     choices = _choices(estimator, grid, fixed)
     prepared = estimator(**fixed)
-    train, check = prepared._prepare(network, validation)
-    learned = {name: value for name, value in vars(prepared).items() if name.endswith("_")}
+    train, check = prepared.prepare_samples(network, validation)
     samples = hold_out(train, seed) if check is None else (train, check)
-    train_batch, check_batch = (prepared._batch(sample, resolve_device(device)) for sample in samples)
-
-    def candidate(settings: dict[str, Any]) -> Neural:
-        model = estimator(**fixed | settings)
-        vars(model).update(learned)
-        return model
-
     stops = choices.pop("epochs", [prepared.epochs])
     runs = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
     scores, lowest = [], math.inf
-    with one_thread(), torch.enable_grad():
-        for run in progress_bar(runs, f"{estimator.__name__} grid", show=progress):
-            model = candidate(run | {"epochs": max(stops)})
-            for epochs, loss, state in _checkpoints(model, train_batch, check_batch, stops):
-                scores.append(run | {"epochs": epochs, "validation": loss})
-                if loss < lowest:
-                    lowest, best, best_state = loss, candidate(run | {"epochs": epochs}), state
+    for run in progress_bar(runs, f"{estimator.__name__} grid", show=progress):
+        for model, loss in prepared.checkpoints(*samples, stops, **run):
+            scores.append(run | {"epochs": model.epochs, "validation": loss})
+            if loss < lowest:
+                lowest, best = loss, model
     if lowest == math.inf:
         raise InputError("Training diverged for every candidate. Try smaller learning rates.")
     if check is None:
-        best._fit(train, None)
-    else:
-        best._restore(*best_state)
+        best = best.refitted(train)
     best.grid_ = pd.DataFrame(scores).sort_values("validation", kind="stable", ignore_index=True)
     return best

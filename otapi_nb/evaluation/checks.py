@@ -65,16 +65,17 @@ def _extrapolation(model: Estimator, network: Network, t: Any) -> Finding:
 
 def _shift(model: Estimator, network: Network) -> list[Finding]:
     """A warning if a numeric feature's mean is far from the past campaign's."""
-    text = model.encoder_.shift(model._encode(network))
+    x = model.features_of(network)
+    text = model.encoder_.shift(x)
     return [Finding("features", text, warning=True)] if text else []
 
 # %% ../../nbs/evaluation/checks.ipynb #5dc0c40d
 def check_plan(model: Estimator, network: Network, t: ArrayLike, *, level: float = 0.9) -> list[Finding]:
     """Findings on how far the 0/1 allocation `t` on `network` goes beyond what `model` has seen."""
-    model._check_fitted()
+    shift = _shift(model, network)
     own, level = binary_vector(t, network.n_nodes, "t"), checked_level(level)
     reach = [_extrapolation(model, network, own)] if own.any() else []
-    return [*reach, *_shift(model, network), *_unclear(model, network, own, level)]
+    return [*reach, *shift, *_unclear(model, network, own, level)]
 
 
 def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[Finding]:
@@ -154,7 +155,7 @@ def _second_opinion(topic: str, row: pd.Series, error: float, level: float) -> F
 # %% ../../nbs/evaluation/checks.ipynb #bba369a4
 def _own(model: Estimator, held: HeldOut, level: float) -> list[Finding]:
     """Findings on the given model's own predictions, if the campaign is new to it."""
-    if model._has_seen(held.sample):
+    if model.has_seen(held.sample):
         text = (
             "The model was fitted to this campaign, so its own predictions are not held out. Refits stand in."
         )
@@ -188,7 +189,7 @@ def evaluate(
     `plan` is a `Plan` or a 0/1 allocation for `network`, which is `past` by default. `seed` deals the nodes
     into folds. The model is left as it is.
     """
-    level, seed, sample = checked_level(level), whole_number("seed", seed), model._sample(past)
+    level, seed, sample = checked_level(level), whole_number("seed", seed), model.sample_of(past)
     network = past if network is None else network
     t = (
         np.isin(np.arange(network.n_nodes), network.positions(plan.treated))

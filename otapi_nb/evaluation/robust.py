@@ -4,7 +4,6 @@
 __all__ = []
 
 # %% ../../nbs/evaluation/robust.ipynb #14da2c6b
-import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,11 +19,11 @@ from ..response import Floats, call_in_batches
 # %% ../../nbs/evaluation/robust.ipynb #ae940fe8
 def claims(model: Estimator, sample: Sample) -> Floats:
     """Rows of each node's expected outcome, direct effect and spillover, on the scale of `sample.y`."""
-    f, degree = model._outcome_function(sample.network, sample.x), sample.network.degree
+    f, degree = model.function_on(sample.network, sample.x), sample.network.degree
     count, node = np.rint(sample.z * degree), np.arange(len(degree))
 
     def at(t: Any, more: int = 0) -> Floats:
-        z = np.clip(count + more, 0, degree) / np.maximum(degree, 1) * model.support_.any()
+        z = np.clip(count + more, 0, degree) / np.maximum(degree, 1)
         return call_in_batches(f, node, np.broadcast_to(t, len(node)), z)
 
     now = at(sample.t)
@@ -69,8 +68,8 @@ def cross_fit(model: Estimator, sample: Sample, seed: int) -> HeldOut:
     fold = np.argsort(np.lexsort((rng.random(n), sample.t, sample.known))) % FOLDS
     found = np.zeros((4, n))
     for k in progress_bar(range(FOLDS), "Folds", show=model.progress):
-        refit, held = copy.copy(model), fold == k
-        refit._fit(replace(sample, y=np.where(held, np.nan, sample.y)), None)
+        held = fold == k
+        refit = model.refitted(replace(sample, y=np.where(held, np.nan, sample.y)))
         with threadpool_limits(1):
             propensity = fit_propensity(sample, model.encoder_.is_numeric, ~held, rng)
         found[:, held] = np.vstack([claims(refit, sample), propensity])[:, held]

@@ -144,7 +144,7 @@ class AutoEstimator(Estimator):
     def _summarise(self, network: Network, pairs: list[Any], level: float) -> Floats:
         """The median and the interval of each contrast, in the outcome's unit."""
         tail = (1 - checked_level(level)) / 2
-        x = self._encode(network)
+        x = self.features_of(network)
         columns = self.terms_.columns(network, x)
         whole, kept = self.posterior_, slice(None, None, 1 if network.n_nodes <= 50_000 else 3)  # for speed
         posterior = replace(whole, chosen=whole.chosen[kept], draws=whole.draws[kept])

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../../nbs/estimators/neural/training.ipynb #3021de13
+import copy
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -144,7 +145,7 @@ Losses = dict[str, Tensor]
 class NeuralEstimator(Estimator):
     """An estimator trained by full-batch Adam. After `fit`, `history_` holds its losses by epoch."""
 
-    _GRID: ClassVar[dict[str, list[Any]]]
+    GRID: ClassVar[dict[str, list[Any]]]
     module_: OutcomeModule
     history_: pd.DataFrame
     grid_: pd.DataFrame | None
@@ -215,6 +216,23 @@ class NeuralEstimator(Estimator):
         if not np.isfinite(rows[-1]["outcome"]):
             raise InputError(f"Training diverged at learning_rate={self.learning_rate:g}. Try a smaller one.")
         self._remember(pd.DataFrame(rows))
+
+    def checkpoints(
+        self, train: Sample, check: Sample, stops: list[int], **options: Any
+    ) -> list[tuple[Self, float]]:
+        """Train a copy with other `options`. For each epoch in `stops`: the model and its loss on `check`."""
+        model, rows, found = copy.copy(self), [], []
+        vars(model).update(options, epochs=max(stops))
+        batch, held = (model._batch(sample, resolve_device(self.device)) for sample in (train, check))
+        with one_thread(), torch.enable_grad():
+            for epoch, losses in enumerate(model._epochs(batch), start=1):
+                rows.append(losses)
+                if epoch in stops:
+                    stopped = copy.copy(model)
+                    stopped.epochs, stopped.module_ = epoch, copy.deepcopy(model.module_)
+                    stopped._remember(pd.DataFrame(rows))
+                    found.append((stopped, held.score(model.module_)))
+        return found
 
     def _remember(self, history: pd.DataFrame, grid: pd.DataFrame | None = None) -> None:
         self.history_, self.grid_ = history.set_axis(pd.RangeIndex(1, len(history) + 1, name="epoch")), grid

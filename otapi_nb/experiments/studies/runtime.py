@@ -55,9 +55,9 @@ def time_methods(*, n_nodes: int, budgets: list[int], seed: int) -> list[Row]:
         filling = 0 if name in STRUCTURAL else _seconds(partial(fills[source], network))
         for k in budgets:
             times[name, k] = filling + _seconds(partial(allocate, response, k, method=method, seed=seed))
-    x, nobody = models["NetEst"]._encode(network), np.zeros(n_nodes)
+    x, nobody = models["NetEst"].features_of(network), np.zeros(n_nodes)
     prediction = _seconds(
-        lambda: models["NetEst"]._outcome_function(network, x)(np.arange(n_nodes), nobody.astype(int), nobody)
+        lambda: models["NetEst"].function_on(network, x)(np.arange(n_nodes), nobody.astype(int), nobody)
     )
     times |= {(NAIVE, k): prediction * (n_nodes - np.arange(k)).sum() for k in budgets}
     label = {"table": "runtime", "variant": "linear", "seed": seed, "n_nodes": n_nodes}
