@@ -9,37 +9,31 @@ import math
 import numpy as np
 
 from .certificate.exact import exact, try_all
-from .curve import PATHS
 from .kernels import Mask
+from .methods import method_named
 from .plan import Plan, make_plan
 from .problem import Budget, Cost, Ids, Problem
-from .searches.annealing import annealing
-from .searches.genetic import genetic
 from .searches.greedy import best_first
 from .searches.moves import up_to_peak
 from .searches.search import search
 from .searches.stopping import Watch
-from ..messages import InputError, notify, preview, whole_number
+from ..messages import InputError, notify, whole_number
 from ..response import Response
 
-# %% ../../nbs/allocators/allocate.ipynb #9611d5cd
-METHODS = ("auto", "exact", "annealing", "genetic", *PATHS)
-_MANY_NODES = 1000
+# %% ../../nbs/allocators/allocate.ipynb #09a8aec2
+def auto(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """The default method's plan and bound."""
+    return try_all(problem) or search(problem, rng, watch)
 
 
-def _search(
-    problem: Problem, method: str, rng: np.random.Generator, watch: Watch
-) -> tuple[Mask, float | None]:
-    if method in ("annealing", "genetic"):
-        return (annealing if method == "annealing" else genetic)(problem, rng, watch), None
-    if method == "auto" and (optimum := try_all(problem)):
-        return optimum
+def optimum(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """The exact method's plan and bound."""
     plan, bound = search(problem, rng, watch)
-    if method == "exact" and len(plan) > _MANY_NODES and math.isinf(watch.deadline):
+    if len(plan) > 1000 and math.isinf(watch.deadline):
         notify(
             f"On {len(plan):,} nodes, exact may take very long. A time_limit or Ctrl-C gets its best plan."
         )
-    return exact(problem, plan, bound, watch) if method == "exact" else (plan, bound)
+    return exact(problem, plan, bound, watch)
 
 # %% ../../nbs/allocators/allocate.ipynb #e139a89c
 def allocate(
@@ -74,8 +68,7 @@ def allocate(
         time_limit: Seconds after which a search returns its best plan so far, as it does on Ctrl-C. A first
             complete plan is always made, so a method of one pass can only report that it ran over.
     """
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {preview([method])}.")
+    run = method_named(method)
     if budget is None and value is None:
         raise InputError(
             "With the budget None, give the value of a unit of outcome, from which the most profitable size "
@@ -85,11 +78,12 @@ def allocate(
     problem = Problem.build(
         response, budget, cost=cost, include=include, exclude=exclude, value=value, minimize=minimize
     )
-    if method not in PATHS:
+    if run.kind == "search":
         with watch:
-            mask, bound = _search(problem, method, rng, watch)
+            found = run(problem, rng=rng, watch=watch)
+            mask, bound = found if isinstance(found, tuple) else (found, None)
             return make_plan(problem, best_first(problem, mask), method, bound, watch.reason)
-    order = PATHS[method](problem, rng)
+    order = run(problem, rng=rng)
     if watch.is_over():
         notify(
             f"The method {method} has no plan until it ends, so it ran past the time_limit of {time_limit} s."

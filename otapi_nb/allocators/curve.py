@@ -4,38 +4,14 @@
 __all__ = ['budget_curve']
 
 # %% ../../nbs/allocators/curve.ipynb #1a5ecc02
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
-from .kernels import Nodes
+from .methods import PATHS, method_named
 from .plan import gains_along
 from .problem import Budget, Cost, Ids, Problem
-from .searches import baselines
-from .searches.celf import celf
-from .searches.greedy import greedy
-from ..messages import InputError, preview, whole_number
+from ..messages import whole_number
 from ..response import Response
-
-# %% ../../nbs/allocators/curve.ipynb #1d5063d6
-PATHS: dict[str, Callable[[Problem, np.random.Generator], Nodes]] = {
-    "greedy": lambda problem, _: greedy(problem),
-    "degree": lambda problem, _: baselines.degree(problem),
-    "single_discount": lambda problem, _: baselines.single_discount(problem),
-    "celf": celf,
-    "uplift": lambda problem, _: baselines.uplift(problem),
-    "random": baselines.random,
-}
-
-
-def curve_along(problem: Problem, order: Nodes) -> pd.DataFrame:
-    """Spending, effect and objective after each node of `order`."""
-    effect = np.cumsum(np.r_[0.0, np.add(*gains_along(problem.response, order))])
-    spent = np.minimum(np.cumsum(np.r_[0.0, problem.arrays.cost[order]]), problem.budget)
-    ids = pd.Series([None, *problem.network.ids[order].tolist()], dtype=object)
-    columns = {"id": ids, "spent": spent, "effect": effect, "objective": problem.objective(effect, spent)}
-    return pd.DataFrame({"k": np.arange(len(ids))} | columns)
 
 # %% ../../nbs/allocators/curve.ipynb #98032f63
 def budget_curve(
@@ -57,13 +33,14 @@ def budget_curve(
     `method` is "greedy", "degree", "single_discount", "celf", "uplift" or "random". The other options are
     those of `allocate`.
     """
-    if not isinstance(method, str) or method not in PATHS:
-        raise InputError(
-            f"A budget curve needs a method that adds one node at a time ({', '.join(PATHS)}), "
-            f"not {preview([method])}."
-        )
+    run = method_named(method, PATHS, "A budget curve adds one node at a time, so its method")
     rng = np.random.default_rng(whole_number("seed", seed))
     problem = Problem.build(
         response, budget, cost=cost, include=include, exclude=exclude, value=value, minimize=minimize
     )
-    return curve_along(problem, PATHS[method](problem, rng))
+    order = run(problem, rng=rng)
+    effect = np.cumsum(np.r_[0.0, np.add(*gains_along(problem.response, order))])
+    spent = np.minimum(np.cumsum(np.r_[0.0, problem.arrays.cost[order]]), problem.budget)
+    ids = pd.Series([None, *problem.network.ids[order].tolist()], dtype=object)
+    columns = {"id": ids, "spent": spent, "effect": effect, "objective": problem.objective(effect, spent)}
+    return pd.DataFrame({"k": np.arange(len(ids))} | columns)

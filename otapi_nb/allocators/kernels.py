@@ -16,7 +16,7 @@ Mask = NDArray[np.bool_]
 Nodes = NDArray[np.int64]
 
 
-class Arrays(NamedTuple):
+class Instance(NamedTuple):
     """An allocation problem as kernels see it. Nodes are numbered in the order of their ids."""
 
     table: Floats  # each node's part of the objective, laid out like `Response.table`

@@ -16,7 +16,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .kernels import Arrays, Mask, Nodes
+from .kernels import Instance, Mask, Nodes
 from ..data.features import number_column
 from ..data.network import Network, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
@@ -151,7 +151,7 @@ class Problem:
 
     response: Response
     rank: Nodes
-    arrays: Arrays
+    arrays: Instance
     unit: float  # of `arrays.table`, in the user's objective
     budget: float
     has_costs: bool
@@ -189,7 +189,7 @@ class Problem:
         outgoing = _edge_lists(network.outgoing) if network.directed else incoming
         optional = ~forced & ~barred & (needed + costs <= limit)
         start = tidy.start.copy()
-        arrays = Arrays(table, start, *incoming, *outgoing, costs, forced, optional, limit, tolerance)
+        arrays = Instance(table, start, *incoming, *outgoing, costs, forced, optional, limit, tolerance)
         return cls(tidy, rank, arrays, unit, amount, cost is not None, value, bool(minimize))
 
     @property

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..allocators.allocate import allocate
 from ..allocators.curve import budget_curve
+from ..allocators.methods import METHODS
 from ..allocators.plan import Plan
 from ..data.network import Network
 from ..estimators.base import Estimator
@@ -20,14 +21,7 @@ from ..response import Response
 
 # %% ../../nbs/interface/comparison.ipynb #96d28150
 RULES = ("uplift", "degree", "random")
-LABELS = {
-    "greedy": "Greedy search",
-    "uplift": "Largest direct effect",
-    "degree": "Best connected",
-    "single_discount": "Single discount",
-    "celf": "CELF",
-    "random": "Random choice",
-}
+LABELS = {name: method.label for name, method in METHODS.items()}
 _DRAWS = 5
 
 

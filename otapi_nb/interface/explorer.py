@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..allocators.allocate import METHODS, allocate
+from ..allocators.allocate import allocate
+from ..allocators.methods import METHODS
 from ..allocators.plan import Plan
 from ..allocators.problem import Budget, Cost, Ids, read_costs
 from ..estimators.base import Estimator
@@ -116,7 +117,9 @@ class Explorer(widgets.VBox):
             "style": {"description_width": "initial"},
             "layout": {"width": "230px", "margin": "2px 16px 2px 0"},
         }
-        self.method = widgets.Dropdown(options=METHODS, value=first.method, description="Method", **narrow)
+        self.method = widgets.Dropdown(
+            options=list(METHODS), value=first.method, description="Method", **narrow
+        )
         label = "Mean cost" if self._varied else "Cost of a treatment"
         self.cost = widgets.FloatText(costs.mean(), description=label, disabled=self._varied, **narrow)
         self.value = widgets.FloatText(first.value or 0, description="Value of an outcome", **narrow)

@@ -11,28 +11,20 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 
-# %% ../../nbs/interface/style.ipynb #947ae93a
+from ..allocators.methods import METHODS
+
+# %% ../../nbs/interface/style.ipynb #5a198548
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
 VERMILION, PURPLE, WINE = "#D55E00", "#CC79A7", "#882255"
 BLACK, GREY, LIGHT_GREY = "#222222", "#8A8A8A", "#D5D5D5"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, WINE, BLACK)
 
-_METHODS = [
-    (("OTAPI-GR", "greedy"), BLUE, "o"),
-    (("OTAPI-GA", "genetic"), SKY, "s"),
-    (("DEG", "degree"), VERMILION, "^"),
-    (("SD", "single_discount"), ORANGE, "v"),
-    (("CELF", "celf"), PURPLE, "D"),
-    (("TARNet", "uplift"), GREEN, "P"),
-    (("OG", "oracle"), BLACK, "*"),
-    (("Random", "random"), "#606060", "."),
-    (("auto",), WINE, "X"),
-    (("annealing",), "#999933", "p"),
-    (("exact",), "#332288", "h"),
-    (("Bound", "bound"), BLACK, "_"),
-]
-COLOURS = {name: colour for names, colour, _ in _METHODS for name in names}
-MARKERS = {name: marker for names, _, marker in _METHODS for name in names}
+_PAPER = {"OTAPI-GR": "greedy", "OTAPI-GA": "genetic", "DEG": "degree", "SD": "single_discount"}
+_PAPER |= {"CELF": "celf", "TARNet": "uplift", "Random": "random", "OG": "oracle", "Bound": "bound"}
+_LOOKS = {name: (method.colour, method.marker) for name, method in METHODS.items()}
+_LOOKS |= {"oracle": (BLACK, "*"), "bound": (BLACK, "_")}
+_LOOKS |= {label: _LOOKS[name] for label, name in _PAPER.items()}
+COLOURS, MARKERS = ({name: look[part] for name, look in _LOOKS.items()} for part in (0, 1))
 
 # %% ../../nbs/interface/style.ipynb #86b18394
 _STYLE: dict[Any, Any] = {

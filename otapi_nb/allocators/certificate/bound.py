@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Arrays, Mask, Nodes
+from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
 from ..searches.greedy import rates
 from ..searches.moves import margins
@@ -22,7 +22,7 @@ from ...compiling import kernel
 from ...response import Floats, situations
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #9add3e8b
-def sell(a: Arrays, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
+def sell(a: Instance, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
     """The share sold of each node, and what each earns beyond its cost at the going rate."""
     shares, left = a.forced.astype(float), max(a.limit - a.cost[a.forced].sum(), 0.0)
     nodes = np.flatnonzero(a.optional & (earnings > 0))
@@ -74,7 +74,7 @@ def _sort(keys: Floats, order: NDArray[np.uint32]) -> None:
 
 
 @kernel
-def _buy(a: Arrays, m: _Market, first: int, end: int, keys: Floats, earnings: Floats) -> None:
+def _buy(a: Instance, m: _Market, first: int, end: int, keys: Floats, earnings: Floats) -> None:
     """Let these nodes choose their baskets, and add their prices to `earnings`. `keys` is scratch space."""
     paired = len(m.reverse) > 0
     for i in range(first, end):
@@ -185,7 +185,7 @@ class Market:
         self.sold = plan.astype(float)
         self.use_table(problem.arrays)
 
-    def use_table(self, arrays: Arrays) -> None:
+    def use_table(self, arrays: Instance) -> None:
         """Keep the prices, and from now on bound the optimum of this table."""
         self._arrays, self._boldness, self._stale = arrays, 1.0, 0
         self._value, self._shares, self.edge = self._trade()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Arrays, Mask, Nodes
+from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
 from .moves import better, flip, greedy_to_peak, worth
 from .stopping import Watch
@@ -30,7 +30,7 @@ class _Walk(NamedTuple):
 
 
 @kernel
-def _toggle(a: Arrays, w: _Walk, j: int) -> float:
+def _toggle(a: Instance, w: _Walk, j: int) -> float:
     w.sizes[0] -= w.treated[j]
     other = w.pool[w.sizes[0]]
     w.pool[w.place[j]], w.pool[w.sizes[0]] = other, j
@@ -58,7 +58,7 @@ _FLIP_WORK = 10  # what a flip costs besides its edges
 
 
 @kernel
-def _wander(a: Arrays, w: _Walk, temperature: float, work: int, draws: Floats) -> int:
+def _wander(a: Instance, w: _Walk, temperature: float, work: int, draws: Floats) -> int:
     """Try moves until `work` or the uniform `draws` are used up. Returns the work left."""
     used = 0
     while work > 0 and used + 2 * _LONGEST + 2 < len(draws):

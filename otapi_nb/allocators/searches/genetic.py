@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Arrays, Mask, Nodes
+from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
 from . import baselines
 from .moves import flip
@@ -46,7 +46,7 @@ def _mutate(children: Genes, n_bits: int, rng: np.random.Generator) -> Genes:
 # %% ../../../nbs/allocators/searches/genetic.ipynb #fee22b08
 @kernel
 def _walk(
-    a: Arrays, nodes: Nodes, held: Genes, treated: Mask, counts: Nodes, batch: Genes, out: Floats
+    a: Instance, nodes: Nodes, held: Genes, treated: Mask, counts: Nodes, batch: Genes, out: Floats
 ) -> None:
     """Turn the plan `held` into each row of `batch`. `out` gets the change in the objective, and the cost."""
     for row in range(len(batch)):

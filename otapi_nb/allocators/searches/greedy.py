@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..kernels import Arrays, Mask, Nodes
+from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
 from ...compiling import kernel
 from ...response import Floats
@@ -56,7 +56,7 @@ def _audiences(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #7d12c2e4
 @kernel
-def _refresh(a: Arrays, s: _State, i: int) -> None:
+def _refresh(a: Instance, s: _State, i: int) -> None:
     """Bring node i's own gain and offer up to date, and with them the gains that they are part of."""
     column, t = a.start[i] + s.counts[i], int(s.treated[i])
     own = a.table[1, column] - a.table[0, column]
@@ -83,7 +83,7 @@ def _refresh(a: Arrays, s: _State, i: int) -> None:
 
 
 @kernel
-def _best(a: Arrays, s: _State, left: float) -> int:
+def _best(a: Instance, s: _State, left: float) -> int:
     """The first node that ties for the best priority, or -1. Drops those it meets that cost over `left`."""
     best = -math.inf
     for block in range(len(s.top)):
@@ -107,7 +107,7 @@ def _best(a: Arrays, s: _State, left: float) -> int:
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #a1f32cd6
 @kernel
-def _pick(a: Arrays, s: _State, left: float, picks: Nodes) -> tuple[int, float]:
+def _pick(a: Instance, s: _State, left: float, picks: Nodes) -> tuple[int, float]:
     """Fill `picks` as far as the money goes. Returns how many were made, and the money left."""
     made = 0
     while made < len(picks):

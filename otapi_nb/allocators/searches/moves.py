@@ -6,7 +6,7 @@ __all__ = []
 # %% ../../../nbs/allocators/searches/moves.ipynb #a6293851
 import numpy as np
 
-from ..kernels import Arrays, Mask, Nodes
+from ..kernels import Instance, Mask, Nodes
 from ..plan import gains_along
 from ..problem import Problem
 from .greedy import extend, greedy
@@ -15,7 +15,7 @@ from ...response import Floats
 
 # %% ../../../nbs/allocators/searches/moves.ipynb #36a8c2e7
 @kernel
-def flip(a: Arrays, treated: Mask, counts: Nodes, j: int) -> float:
+def flip(a: Instance, treated: Mask, counts: Nodes, j: int) -> float:
     """Flip node j, keeping `counts` of treated neighbours up to date. Returns the change in the objective."""
     step, column = -1 if treated[j] else 1, a.start[j] + counts[j]
     change = step * (a.table[1, column] - a.table[0, column])
@@ -57,7 +57,7 @@ def greedy_to_peak(problem: Problem) -> Mask:
 
 # %% ../../../nbs/allocators/searches/moves.ipynb #619b90e9
 @kernel
-def _drop_idle(a: Arrays, treated: Mask, counts: Nodes, suspects: Nodes) -> None:
+def _drop_idle(a: Instance, treated: Mask, counts: Nodes, suspects: Nodes) -> None:
     for j in suspects:
         if flip(a, treated, counts, j) < -a.tolerance:
             flip(a, treated, counts, j)

@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...allocators.allocate import METHODS, allocate
+from ...allocators.allocate import allocate
+from ...allocators.methods import METHODS
 from ...allocators.problem import read_budget
 from ...data.graphs import chung_lu
 from ...data.network import Network

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import otapi_nb as ot
+from ...allocators.methods import METHODS
 from ...files.disk import check_outputs, write_atomically
 from otapi_nb.interface.commands.options import (
     Device,
@@ -79,9 +80,7 @@ def warn_of(advice: "Recommendation") -> None:
             warnings.warn(finding.text, stacklevel=1)
 
 # %% ../../../nbs/interface/commands/allocate.ipynb #bd638e02
-_METHODS = (
-    "auto (the default), greedy, genetic, annealing, exact, degree, single_discount, celf, uplift, random."
-)
+_METHODS = ", ".join(f"{name} ({method.label})" for name, method in METHODS.items()) + ". Default: auto."
 File = Path | None
 
 
