@@ -6,7 +6,6 @@ __all__ = []
 # %% ../../nbs/data/columns.ipynb #11562e66
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,16 +15,13 @@ from numpy.typing import NDArray
 from .ids import id_order
 from otapi_nb.files.cells import (
     GAPS,
-    NO_NUMBER,
-    Numbers,
     among,
     as_labels,
     as_text,
     as_truth,
-    folded,
-    read_numbers,
 )
-from ..files.headers import Table
+from ..files.tables import Table
+from ..files.typed import TypedTable, without_gap_codes
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/columns.ipynb #0cc16482
@@ -90,53 +86,11 @@ def read_treatment(table: Table, name: str, treated: Any, ids: NDArray[Any]) -> 
         raise InputError(f"{where} holds {values}{given}. Set `treated` to the one that means treated.")
     return (labels == label).to_numpy(np.int8)
 
-# %% ../../nbs/data/columns.ipynb #f27eeb6d
-class NumberReader:
-    """Reads the numbers in a table's columns, with one decimal mark for the doubtful ones."""
-
-    def __init__(self, table: Table, decimal: str | None) -> None:
-        self.table, self.decimal = table, decimal
-
-    @cached_property
-    def _marks(self) -> set[str]:
-        """The marks that the table's columns of numbers prove."""
-        texts = (column for _, column in self.table.frame.items() if column.dtype.kind == "O")
-        readings = (self.readings(column) for column in texts)
-        return set().union(*(numbers.marks for numbers in readings if numbers))
-
-    def readings(self, column: pd.Series) -> Numbers | None:
-        """Both readings of a column of numbers; None for any other column."""
-        if len(column) > 2000 and len(read_numbers(column.iloc[:: len(column) // 500]).strays) > 250:
-            return None
-        numbers = read_numbers(column)
-        return numbers if numbers.is_numeric else None
-
-    def values(self, column: pd.Series, numbers: Numbers) -> NDArray[np.float64]:
-        """The column's numbers, or an error if they stay in doubt."""
-        usual, where, separator = None, self.table.where(column), self.table.separator
-        if not self.decimal and not numbers.marks and len(numbers.doubtful):
-            if self._marks:
-                usual = min(self._marks) if len(self._marks) == 1 else None
-            elif separator != ";" and not numbers.looks_grouped:
-                usual = "." if separator == "," else numbers.plain_mark
-                if usual and not numbers.plain_mark:
-                    self.table.notices.append(
-                        f"{where} holds {preview(numbers.doubtful, 3)}, read with commas between thousands. "
-                        "If they are decimal commas, set `decimal` to ','."
-                    )
-        return numbers.values(where, self.decimal, usual)
-
-
-def _without_gap_codes(table: Table, column: pd.Series) -> pd.Series:
-    """Stata's codes for "refused" and the like are no amounts."""
-    gaps = [code for code, word in table.labels.get(column.name, {}).items() if folded(word) in NO_NUMBER]
-    return column.mask(column.isin(gaps)) if gaps else column
-
 # %% ../../nbs/data/columns.ipynb #e97c1cfc
-def read_outcome(reader: NumberReader, name: str, ids: NDArray[Any]) -> NDArray[np.float64]:
+def read_outcome(reader: TypedTable, name: str, ids: NDArray[Any]) -> NDArray[np.float64]:
     """Each node's outcome, with NaN where it is missing."""
     table = reader.table
-    column, worded = _without_gap_codes(table, table.column(name)), table.worded(name)
+    column, worded = without_gap_codes(table, table.column(name)), table.worded(name)
     where = table.where(column)
     values = as_truth(worded) if worded.dtype.kind == "O" else None
     if values is None:
@@ -162,21 +116,6 @@ def read_outcome(reader: NumberReader, name: str, ids: NDArray[Any]) -> NDArray[
     return values
 
 # %% ../../nbs/data/columns.ipynb #9063ed1f
-def _feature(reader: NumberReader, name: str, categorical: bool) -> pd.Series:
-    table = reader.table
-    column = table.worded(name)
-    if categorical or (name in table.labels and column.dtype.kind == "O"):
-        return as_text(column).loc[lambda text: text != ""].reindex(column.index).astype("category")
-    if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
-        return _without_gap_codes(table, column)
-    numbers = reader.readings(column)
-    if numbers is None:
-        return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
-    values = pd.Series(reader.values(column, numbers), column.index)
-    words = numbers.unread[~among(numbers.unread, GAPS)]
-    return values.astype(object).mask(values.index.isin(words.index), words) if len(words) else values
-
-
 def default_features(table: Table, taken: Sequence[str]) -> list[str]:
     """The columns that have no other role, except for unnamed ones that are empty or number the rows."""
     names = []
@@ -194,14 +133,12 @@ def default_features(table: Table, taken: Sequence[str]) -> list[str]:
     return names
 
 
-def read_features(
-    reader: NumberReader, names: list[str], categorical: list[str], needed: bool
-) -> pd.DataFrame:
+def read_features(reader: TypedTable, names: list[str], categorical: list[str], needed: bool) -> pd.DataFrame:
     """The columns `names`. Unless all are `needed`, a doubt about one is raised only when it is used."""
     columns, doubts = {}, {}
     for name in names:
         try:
-            columns[name] = _feature(reader, name, name in categorical)
+            columns[name] = reader.column(name, name in categorical)
         except InputError as error:
             if needed:
                 raise

@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../nbs/data/edges.ipynb #569b4143
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,10 +14,13 @@ from numpy.typing import NDArray
 
 from .ids import IdIndex, check_intact, id_keys
 from ..files.cells import GAPS, among, as_text, read_numbers
-from ..files.headers import END_NAMES, Table, name_key
+from ..files.tables import Table, name_key
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/edges.ipynb #3990065b
+END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
+
+
 def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> tuple[list[str], list[str]]:
     """The table's columns of sources and of targets, given those that the user named."""
     sources, targets = ([table.column(name).name for name in names] for names in (source, target))
@@ -53,7 +57,7 @@ def _tell_unused(table: Table, used: list[str], index: IdIndex) -> None:
         if re.search(_WEIGHT, name_key(name)):
             zeros += int((read_numbers(column).point == 0).sum())
             others.append(name)
-        elif top.isin(["0", "1"]).all() or np.mean([cell in index for cell in top]) < 0.5:
+        elif top.isin(["0", "1"]).all() or (index.find(top) >= 0).mean() < 0.5:
             others.append(name)
         else:
             with_ids.append(name)
@@ -76,7 +80,7 @@ def _is_matrix(table: Table, index: IdIndex) -> bool:
     if width < max(3, len(index.keys) / 2) or abs(rows - width) > 1:
         return False
     top = list(table.frame) if table.has_header else as_text(table.frame.iloc[0]).tolist()
-    labelled = len(set(top)) == width and all(cell in index for cell in top[1:])
+    labelled = len(set(top)) == width and bool((index.find(pd.Series(top[1:])) >= 0).all())
     if table.has_header or (labelled and width > 4):
         return labelled
     return all(as_text(table.frame[name]).isin(["0", "1"]).all() for name in table.frame.columns[:5])
@@ -122,7 +126,10 @@ def _account_for_unknown(
 def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIndex) -> NDArray[np.int32]:
     """The positions of the source and the target of every edge between two nodes, as an (m, 2) array."""
     columns = [table.worded(name) for name in sources + targets]
-    found = [index.find(column) for column in columns]
+    alike = len({column.dtype for column in columns}) == 1  # then the ids are hashed once for all columns
+    found = (
+        np.split(index.find(pd.concat(columns)), len(columns)) if alike else list(map(index.find, columns))
+    )
     blank, unknown = np.zeros((len(columns), len(table.frame)), dtype=bool), []
     for j, column in enumerate(columns):
         missed = np.flatnonzero(found[j] < 0)
@@ -143,6 +150,15 @@ def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIn
         table.notices.append(f"{table.name}: dropped {halves:,} rows in which one end is blank.")
     return pairs
 
+# %% ../../nbs/data/edges.ipynb #2f65af2d
+@dataclass(frozen=True)
+class Ties:
+    """The edges as pairs of positions, with the role of each of their table's columns and its notices."""
+
+    pairs: NDArray[np.int32] = field(default_factory=lambda: np.empty((0, 2), dtype=np.int32))
+    roles: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
 
 def _check_default(table: Table, first: str, index: IdIndex) -> None:
     if _is_matrix(table, index):
@@ -157,12 +173,18 @@ def _check_default(table: Table, first: str, index: IdIndex) -> None:
         )
 
 
-def read_edges(
-    table: Table, source: Sequence[str], target: Sequence[str], index: IdIndex
-) -> tuple[NDArray[np.int32], dict[str, str]]:
-    """The pairs in an edge table, and the role of each of its columns."""
+def read_edges(table: Table, source: Sequence[str], target: Sequence[str], index: IdIndex) -> Ties:
+    """The ties in an edge table."""
     if table.frame.columns.empty:
-        return np.empty((0, 2), dtype=np.int32), {}
+        return Ties(notices=table.notices)
+    if (
+        not table.has_header
+        and table.separator == ","
+        and table.frame[:1].to_numpy().tolist() == [["0", "1"]]
+    ):
+        table.notices.append(
+            f"{table.name}: the first line, '0,1', was read as an edge. If it is a header, rename it."
+        )
     if not source and not target:
         again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
         table.frame.columns = [
@@ -174,4 +196,4 @@ def read_edges(
     pairs = edge_pairs(table, sources, targets, index)
     _tell_unused(table, sources + targets, index)
     roles = dict.fromkeys(sources, "source") | dict.fromkeys(targets, "target")
-    return pairs, {name: roles.get(name, "not used") for name in table.frame}
+    return Ties(pairs, {name: roles.get(name, "not used") for name in table.frame}, table.notices)

@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..files.cells import as_labels, as_text, as_truth, read_numbers
-from ..files.headers import find_column, name_key
+from ..files.tables import find_column, name_key
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/features.ipynb #71fcd517

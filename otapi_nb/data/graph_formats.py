@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ..files.decoding import as_utf8
 from ..files.disk import check_shape
-from ..files.headers import Table
-from ..files.tables import frame_table, reading
+from ..files.formats import frame_table, reading
+from ..files.tables import Table
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/graph_formats.ipynb #118ee37e

@@ -4,7 +4,9 @@
 __all__ = []
 
 # %% ../../nbs/data/ids.ipynb #c5eb8b97
+import os
 import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -17,9 +19,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .lookup import Lookup
 from ..files.cells import as_text, whole_characters
-from ..files.headers import Table
+from ..files.disk import FilePath
+from ..files.formats import file_content, parse_table
+from ..files.headers import Clues
+from ..files.tables import Table, name_key
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/ids.ipynb #8d075968
@@ -43,7 +47,9 @@ def _may_be_odd(texts: pd.Series) -> bool:
     return any(not data.isascii() or any(mark in data for mark in b".,='+") for data in buffers)
 
 
-def _key(text: str) -> str:
+def id_key(text: str) -> str:
+    """The key of one id."""
+    text = re.sub(_WHOLE, r"\1", text)
     text = normalize("NFC", text.strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u202d "))
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if re.fullmatch(_SCIENTIFIC, text):
@@ -59,7 +65,7 @@ def id_keys(ids: pd.Series) -> pd.Series:
     if _may_be_odd(keys):
         keys = keys.str.replace(_WHOLE, r"\1", regex=True)
         odd = keys.str.contains(_ODD)
-        keys[odd] = [_key(text) for text in keys[odd]]
+        keys[odd] = [id_key(text) for text in keys[odd]]
     return keys
 
 # %% ../../nbs/data/ids.ipynb #9aa111a2
@@ -90,6 +96,34 @@ def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
             "their source, as text."
         )
 
+# %% ../../nbs/data/ids.ipynb #d0a925fc
+def _partitioned(texts: pd.Series) -> tuple[list[NDArray[np.int64]], Any]:
+    """For each of the 256 last bytes, the rows that end in it; and `texts` as one Arrow array."""
+    array = pa.array(texts, pa.large_string())
+    array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    _, offsets, data = array.buffers()
+    ends = np.frombuffer(offsets, np.int64)[array.offset :][: len(array) + 1]
+    last = np.frombuffer(data or b"0", np.uint8).take(ends[1:] - 1) * (ends[1:] > ends[:-1])
+    order = np.argsort(last, kind="stable")
+    return np.split(order, np.searchsorted(last[order], np.arange(1, 256, dtype=np.uint8))), array
+
+
+def _look_up(texts: pd.Series, keys: pd.Series) -> NDArray[np.int32]:
+    """The position of each of `texts` among the `keys`, or -1."""
+    found = np.full(len(texts), -1, dtype=np.int32)
+    if texts.empty or keys.empty:
+        return found
+    (asked, wanted), (held, known) = _partitioned(texts), _partitioned(keys)
+
+    def join(rows: NDArray[np.int64], among: NDArray[np.int64]) -> None:
+        if len(rows):
+            places = pc.index_in(wanted.take(rows), known.take(among)).fill_null(-1)
+            found[rows] = np.append(among, -1)[np.asarray(places)]
+
+    with ThreadPoolExecutor(min(4, pa.cpu_count())) as pool:
+        list((pool.map if len(texts) > 100_000 else map)(join, asked, held))
+    return found
+
 # %% ../../nbs/data/ids.ipynb #936d862c
 class IdIndex:
     """Finds nodes by id, however the id is spelled."""
@@ -97,27 +131,21 @@ class IdIndex:
     @whole_characters()
     def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None) -> None:
         self.ids, self.keys = ids, id_keys(pd.Series(ids)) if keys is None else keys
-        self.look_up = Lookup(self.keys)
-        self._asked: dict[str, bool] = {}
 
     def find(self, column: pd.Series) -> NDArray[np.int32]:
         """The position of every id in `column`; -1 where there is none."""
+        if self.ids.dtype == np.int64 and column.dtype.kind == "i":
+            return np.array(pc.index_in(pa.array(column), pa.array(self.ids)).fill_null(-1))
         cells = column if isinstance(column.dtype, pd.StringDtype) else as_text(column)
-        found = self.look_up(cells)
+        found = _look_up(cells, self.keys)
         if (missed := found < 0).any():
             codes, spellings = pd.factorize(cells[missed], use_na_sentinel=False)
-            found[missed] = self.look_up(id_keys(pd.Series(spellings)))[codes]
+            found[missed] = _look_up(id_keys(pd.Series(spellings)), self.keys)[codes]
         return found
-
-    def __contains__(self, cell: str) -> bool:
-        """Is `cell` an id? A test for the first lines of a file."""
-        if cell not in self._asked:
-            self._asked[cell] = self.look_up.holds(_key(re.sub(_WHOLE, r"\1", cell)))
-        return self._asked[cell]
 
     def near_misses(self, unknown: pd.Series) -> dict[str, str]:
         """For unknown ids, the node whose id differs only in letter case, leading zeros or punctuation."""
-        found = Lookup(_loose(self.keys))(_loose(unknown))
+        found = _look_up(_loose(unknown), _loose(self.keys))
         return dict(zip(unknown[found >= 0], self.keys.iloc[found[found >= 0]], strict=True))
 
 
@@ -136,13 +164,12 @@ def node_index(table: Table, name: str) -> IdIndex:
             f"{table.where(column)} has no id in {blank.sum():,} of its rows (data row "
             f"{preview(column.index[blank] + 1)}). Give each an id, or remove it."
         )
-    index = IdIndex(_as_given(table, column), keys)
-    if index.look_up.repeats:
+    if len(pc.unique(pa.array(keys))) < len(keys):
         raise InputError(
             f"{table.where(column)} has duplicate ids: {preview(keys[keys.duplicated()].unique())}. The node "
             "table needs one row for each node. Remove or merge the repeats, or set `id` to another column."
         )
-    return index
+    return IdIndex(_as_given(table, column), keys)
 
 
 def _as_given(table: Table, column: pd.Series) -> NDArray[Any]:
@@ -152,3 +179,21 @@ def _as_given(table: Table, column: pd.Series) -> NDArray[Any]:
         with suppress(pa.ArrowInvalid):
             return np.array(pc.cast(pa.array(text), pa.int64()))
     return (text if table.separator or table.is_sheet else column).to_numpy(dtype=object, copy=True)
+
+# %% ../../nbs/data/ids.ipynb #cb0051a9
+def read_ids(path: FilePath, known: Any = ()) -> list[str]:
+    """The ids in a file's column `id`, or else in its first column. `known` are the network's ids."""
+    clues = Clues(("id",), as_text(pd.Series(known)))
+    table = parse_table(file_content(path), os.fspath(path), clues)
+    if table.frame.columns.empty:
+        return []
+    named = [j for j, column in enumerate(table.frame) if name_key(column) == "id"]
+    cells = as_text(table.frame.iloc[:, named[0] if named else 0]).tolist()
+    first = table.frame.columns[0]
+    if (
+        table.has_header
+        and not named
+        and (clues.is_id(first) or (not len(known) and table.frame.shape[1] == 1))
+    ):
+        cells.insert(0, first)
+    return [cell for cell in cells if cell]

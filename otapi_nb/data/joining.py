@@ -6,21 +6,23 @@ __all__ = []
 # %% ../../nbs/data/joining.ipynb #911ce656
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .columns import NumberReader, default_features, read_features, read_outcome, read_treatment
-from .edges import read_edges
+from .columns import default_features, read_features, read_outcome, read_treatment
+from .edges import END_NAMES, Ties, read_edges
 from .graph_formats import Graph, is_graph_file, parse_graph
-from .ids import IdIndex, node_index
+from .ids import IdIndex, id_key, node_index
 from ..files.disk import FilePath
-from ..files.headers import Clues, Table, name_key
+from ..files.formats import file_content, frame_table, parse_table
+from ..files.headers import Clues
 from ..files.rows import drop_other_rows
-from ..files.tables import file_content, frame_table, parse_table
+from ..files.tables import Table, name_key
+from ..files.typed import TypedTable
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/joining.ipynb #552f257f
@@ -72,15 +74,13 @@ class Population:
     """Everything that a `Network` is made from, and the role that each column was given."""
 
     ids: NDArray[Any]
-    pairs: NDArray[np.int32]
+    ties: Ties
     directed: bool
     features: pd.DataFrame
     treatment: NDArray[np.int8] | None
     outcome: NDArray[np.float64] | None
-    notices: list[str]
     nodes: Table
     node_roles: dict[str, str]
-    edge_roles: dict[str, str] = field(default_factory=dict)
 
 # %% ../../nbs/data/joining.ipynb #bc2e4cd2
 def _roles(table: Table, request: Request) -> dict[str, str]:
@@ -100,22 +100,28 @@ def _roles(table: Table, request: Request) -> dict[str, str]:
     return roles
 
 
-def populate(table: Table, ids: NDArray[Any], pairs: NDArray[np.int32], request: Request) -> Population:
-    """Read the columns of the node table, whose `ids` and edges are known."""
+def populate(
+    table: Table, ids: NDArray[Any], ties: Ties, request: Request, is_both: bool = False
+) -> Population:
+    """Read the columns of the node table, whose `ids` and `ties` are known. It may be `both` tables."""
     if not len(ids):
         raise InputError(f"{table.name} has no nodes.")
     if request.treated is not None and request.treatment is None:
         raise InputError(
             "`treated` names a label in the treatment's column. Name that column with `treatment`."
         )
-    roles, reader = _roles(table, request), NumberReader(table, request.decimal)
+    roles, reader = _roles(table, request), TypedTable(table, request.decimal)
+    if is_both:
+        roles |= {
+            name: role for name, role in ties.roles.items() if role != "not used" and name != request.id
+        }
     t = None if request.treatment is None else read_treatment(table, request.treatment, request.treated, ids)
     y = None if request.outcome is None else read_outcome(reader, request.outcome, ids)
     names = [name for name in roles if roles[name] == "feature"]
     categorical = [table.column(name).name for name in _listed(request.categorical)]
     features = read_features(reader, names, categorical, needed=y is not None or request.features is not None)
     every = {name: roles.get(name, "not used") for name in table.frame}
-    return Population(ids, pairs, bool(request.directed), features, t, y, table.notices, table, every)
+    return Population(ids, ties, bool(request.directed), features, t, y, table, every)
 
 # %% ../../nbs/data/joining.ipynb #25911a88
 def from_graph(graph: Graph, request: Request) -> Population:
@@ -130,7 +136,7 @@ def from_graph(graph: Graph, request: Request) -> Population:
         directed=graph.directed if request.directed is None else request.directed,
     )
     ids = graph.ids if request.id is None else node_index(graph.table, request.id).ids
-    return populate(graph.table, ids, _pairs_of(graph, bool(request.directed)), request)
+    return populate(graph.table, ids, Ties(_pairs_of(graph, bool(request.directed))), request)
 
 
 def _pairs_of(graph: Graph, directed: bool) -> NDArray[np.int32]:
@@ -171,7 +177,7 @@ def _same_file(nodes: Any, edges: Any) -> bool:
 def read_population(nodes: Source, edges: Source | None, request: Request) -> Population:
     """Read and join the two tables."""
     named = _listed(request.id or "id") + _listed(request.treatment) + _listed(request.outcome)
-    clues = Clues((*named, *_listed(request.features)))
+    clues = Clues((*named, *_listed(request.features)), usual=END_NAMES, sheet_option="`node_sheet`")
     table = _open(nodes, "node", clues, request.encoding, request.node_sheet)
     if isinstance(table, Graph):
         if edges is not None and not _same_file(nodes, edges):
@@ -187,27 +193,20 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
     request = replace(request, id=id_name)
     drop_other_rows(table, id_name)
     index = node_index(table, id_name)
-    people = populate(table, index.ids, np.empty((0, 2), dtype=np.int32), request)
-    if edges is not None:
-        people = _with_edges(people, index, edges, request)
-    if (nodes is edges or _same_file(nodes, edges)) and list(people.edge_roles) == list(table.frame):
-        ends = {
-            name: role for name, role in people.edge_roles.items() if role != "not used" and name != id_name
-        }
-        features = people.features.drop(columns=list(ends), errors="ignore")
-        people = replace(people, features=features, node_roles=people.node_roles | ends)
-    if not len(people.pairs):
-        people.notices.append("The network has no edges, so spillover can be neither learned nor used.")
-    return people
+    ties, request = (
+        (Ties(), request) if edges is None or table.frame.empty else _read_ties(edges, table, index, request)
+    )
+    if not len(ties.pairs):
+        ties.notices.append("The network has no edges, so spillover can be neither learned nor used.")
+    is_both = (nodes is edges or _same_file(nodes, edges)) and list(ties.roles) == list(table.frame)
+    return populate(table, index.ids, ties, request, is_both)
 
 
-def _with_edges(people: Population, index: IdIndex, edges: Source, request: Request) -> Population:
+def _read_ties(edges: Source, nodes: Table, index: IdIndex, request: Request) -> tuple[Ties, Request]:
     source, target = _listed(request.source), _listed(request.target)
-    clues, encoding = Clues((*source, *target), index.__contains__), request.encoding or people.nodes.encoding
-    ties = _open(edges, "edge", clues, encoding, request.edge_sheet, taken=people.nodes.name)
-    if isinstance(ties, Graph):
-        request = replace(request, directed=ties.directed if request.directed is None else request.directed)
-        ties = _as_edge_table(ties, request, index)
-    pairs, roles = read_edges(ties, source, target, index)
-    notices = people.notices + ties.notices
-    return replace(people, pairs=pairs, directed=bool(request.directed), notices=notices, edge_roles=roles)
+    clues = Clues((*source, *target), index.keys, id_key, END_NAMES, "`edge_sheet`")
+    table = _open(edges, "edge", clues, request.encoding or nodes.encoding, request.edge_sheet, nodes.name)
+    if isinstance(table, Graph):
+        request = replace(request, directed=table.directed if request.directed is None else request.directed)
+        table = _as_edge_table(table, request, index)
+    return read_edges(table, source, target, index), request

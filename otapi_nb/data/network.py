@@ -116,7 +116,7 @@ class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
 
     Every array is in node order, which is the order of `ids`. `incoming` is a sparse matrix whose row i
-    marks the nodes that influence i. `weights`, if there are any, has a number for each of its stored entries.
+    marks the nodes that influence i. `weights`, if any, has a number for each of its stored entries.
     A missing outcome is NaN.
     """
 
@@ -171,17 +171,13 @@ class Network:
             encoding: The code page of text files that are not Unicode; by default it is guessed.
             node_sheet, edge_sheet: The sheets to read, where a workbook has several that fit.
         """
-        request = Request(
-            id=id, features=features, treatment=treatment, outcome=outcome, treated=treated, source=source,
-            target=target, directed=directed, categorical=categorical, decimal=decimal, encoding=encoding,
-            node_sheet=node_sheet, edge_sheet=edge_sheet,
-        )  # fmt: skip
-        return cls._of(read_population(nodes, edges, request))
+        options = {name: value for name, value in locals().items() if name not in ("cls", "nodes", "edges")}
+        return cls._of(read_population(nodes, edges, Request(**options)))
 
     @classmethod
     def _of(cls, people: Population) -> Self:
-        matrix, dropped = neighbour_matrix(people.pairs, len(people.ids), people.directed)
-        notices = (*people.notices, *dropped)
+        matrix, dropped = neighbour_matrix(people.ties.pairs, len(people.ids), people.directed)
+        notices = (*people.nodes.notices, *people.ties.notices, *dropped)
         for notice in notices:
             notify(notice)
         return cls(

@@ -78,7 +78,7 @@ def overview(nodes: Source, edges: Source | None = None, **options: Any) -> dict
         "n_treated": None if network.treatment is None else int(network.treatment.sum()),
         "treated_share": None if network.treatment is None else float(network.treatment.mean()),
         "columns": [dict(zip(("name", "role", "type", "holds"), column, strict=True)) for column in columns],
-        "edge_columns": [{"name": name, "role": role} for name, role in people.edge_roles.items()],
+        "edge_columns": [{"name": name, "role": role} for name, role in people.ties.roles.items()],
         "degree": _degrees(network.degree),
         "notices": [str(warning.message) for warning in said or [] if warning.category is Notice],
     }

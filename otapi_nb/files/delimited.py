@@ -21,7 +21,8 @@ import pyarrow.csv
 
 from .decoding import as_utf8
 from .disk import check_limit, check_shape
-from .headers import Clues, Rows, Table, column_names, find_start
+from .headers import Clues, Rows, column_names, find_start
+from .tables import Table
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/delimited.ipynb #e7dad870
@@ -55,12 +56,12 @@ def _split(lines: list[bytes], separator: str) -> tuple[Rows, list[int]]:
 
 
 def _merit(rows: Rows, separator: str, clues: Clues) -> tuple[int, int, bool, float]:
+    names, pairs = clues.evidence(rows)
     widths = Counter(len(row) for row in rows if any(row) and not clues.is_comment(row[0]))
     width, count = widths.most_common(1)[0] if widths else (0, 0)
     regular = count / widths.total() if width > 1 and separator != " " else 0
-    names, edges = clues.evidence(rows)
     header = max(rows, key=lambda row: (clues.named_in(row), len(row) == width)) if names else None
-    return names, edges, len(header) > 1 if header else width > 1, regular
+    return names, pairs, len(header) > 1 if header else width > 1, regular
 
 
 def _find_separator(lines: list[bytes], clues: Clues) -> str:
@@ -135,11 +136,11 @@ def _numbered_rows(text: str, separator: str, first_line: int, name: str) -> Num
     )
 
 # %% ../../nbs/files/delimited.ipynb #dee4ff46
-def _check_lengths(rows: Numbered, header: list[str], name: str, is_edges: bool) -> None:
+def _check_lengths(rows: Numbered, header: list[str], name: str, ragged: bool) -> None:
     needed = max((j + 1 for j, cell in enumerate(header) if cell), default=0)
     wrong = [(line, row) for line, row in rows if any(map(str.strip, row[len(header) :]))]
     remedy = "Put quotes around values that hold the separator, and give every column a name."
-    if not wrong and not is_edges:
+    if not wrong and not ragged:
         end = len(rows)
         while end and len(rows[end - 1][1]) == 1 and re.search(r"\s|```", rows[end - 1][1][0].strip()):
             end -= 1
@@ -168,7 +169,7 @@ def _read_irregular(rows: Numbered, header: list[str] | None, name: str, clues: 
     if header:
         rows = [(n, row) for n, row in rows if len(row) > 1 or not re.fullmatch("-+[+][-+]+", row[0])]
         rows = [(n, row) for n, row in rows if len(row) == width or not _is_remark(row[0] or "x")]
-        _check_lengths(rows, header, name, is_edges=clues.is_id is not None)
+        _check_lengths(rows, header, name, ragged=clues.ids is not None)
     else:
         width = max((len(row) for _, row in rows if not _is_remark(row[0] or "x")), default=width)
     check_shape(len(rows), width, name)
@@ -197,11 +198,12 @@ def _count_lines(content: bytes) -> int:
 
 
 def _without_comments(cells: pa.Table, clues: Clues) -> pa.Table:
-    """An edge list without the comments that happen to have as many cells as an edge."""
-    if clues.is_id is None or not cells.num_rows:
+    """A list of ids without the comments that happen to have as many cells as its rows."""
+    if clues.ids is None or not cells.num_rows:
         return cells
     marked = pc.or_(pc.starts_with(cells[0], "#"), pc.starts_with(cells[0], "%"))
     firsts = pc.unique(cells[0].filter(marked)).to_pylist()
+    clues.ask(firsts)
     comments = [text for text in firsts if _is_remark(text) and not clues.is_id(text)]
     return cells.filter(pc.invert(pc.is_in(cells[0], pa.array(comments)))) if comments else cells
 
@@ -228,10 +230,6 @@ def read_delimited(content: bytes, name: str, clues: Clues, encoding: str | None
     if cells is None:
         numbered = _numbered_rows(content[offset:].decode(), separator, skipped + 1, name)
         cells = _read_irregular(numbered, first if has_header else None, name, clues)
-    if not has_header and start == 0 and first == ["0", "1"] and separator == ",":
-        notices.append(
-            f"{name}: the first line, '0,1', was read as an edge. If it is a header, rename its columns."
-        )
     names = column_names(first if has_header else cells.column_names, has_header)
     if any(content.find(mark, offset) >= 0 for mark in b"#%"):
         cells = _without_comments(cells, clues)

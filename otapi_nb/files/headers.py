@@ -4,79 +4,65 @@
 __all__ = []
 
 # %% ../../nbs/files/headers.ipynb #f462bb10
-import difflib
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
-from .cells import cell_text, folded
-from ..messages import InputError, preview
+from .tables import name_key
 
-# %% ../../nbs/files/headers.ipynb #d7ff3c2d
-def name_key(name: Any) -> str:
-    """What is left of a column's name without the differences that do not matter."""
-    return folded(cell_text(name).lstrip("#\ufeff").replace("_", " "))
-
-
-def find_column(columns: Iterable[str], name: Any, where: str) -> str:
-    """The one of `columns` that the user means by `name`."""
-    names = list(columns)
-    found = [c for c in names if c == name] or [c for c in names if name_key(c) == name_key(name)]
-    if len(found) > 1:
-        raise InputError(f"{where} has {len(found)} columns named {name!r}. Rename or remove all but one.")
-    if not found:
-        close = difflib.get_close_matches(str(name), names, n=1)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
-        raise InputError(
-            f"{where} has no column {name!r}. Its columns are {preview(names, 12) or 'none'}.{hint}"
-        )
-    return found[0]
-
-# %% ../../nbs/files/headers.ipynb #089f5d99
+# %% ../../nbs/files/headers.ipynb #0042ee83
 Rows = list[list[str]]
-END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
 
 
 @dataclass(frozen=True)
 class Clues:
-    """The `names` of columns that a table should have and, for an edge table, a test for a node's id."""
+    """What the caller knows about a table before it is read."""
 
-    names: tuple[str, ...] = ()
-    is_id: Callable[[str], bool] | None = None
+    names: tuple[str, ...] = ()  # columns that it should have
+    ids: pd.Series | None = None  # the ids that it refers to
+    key: Callable[[str], str] = str  # from a cell to the spelling in `ids`
+    usual: Sequence[tuple[str, str]] = ()  # pairs of names that mark a header
+    sheet_option: str = "`sheet`"  # how the user names its sheet
+    _asked: dict[str, bool] = field(default_factory=dict)
+
+    def ask(self, cells: Iterable[str]) -> None:
+        """Look for all of `cells` in one pass over the ids, which may be millions."""
+        new = {cell: self.key(cell) for cell in cells if cell not in self._asked}
+        found = set(self.ids[self.ids.isin(set(new.values()))]) if new and self.ids is not None else set()
+        self._asked.update({cell: key in found for cell, key in new.items()})
+
+    def is_id(self, cell: str) -> bool:
+        self.ask([cell])
+        return self._asked[cell]
 
     def named_in(self, row: list[str]) -> int:
-        """How many of the names are in this row."""
         wanted = {name_key(name) for name in self.names}
         return len(wanted & {name_key(cell) for cell in set(row) if cell}) if wanted else 0
 
+    def is_usual(self, row: list[str]) -> bool:
+        return any(set(map(name_key, row)) >= set(pair) for pair in self.usual)
+
     def is_comment(self, first_cell: str) -> bool:
-        """Does a row that starts so hold a comment?"""
-        return first_cell.startswith(("#", "%")) and not (self.is_id and self.is_id(first_cell))
+        return first_cell.startswith(("#", "%")) and not self.is_id(first_cell)
 
     def evidence(self, rows: Rows) -> tuple[int, int]:
         """How much `rows` look like the table that we want: the names found, and rows with two ids."""
-        is_id = self.is_id or (lambda cell: False)
-        edges = sum(sum(map(is_id, row[:8])) > 1 for row in rows[-50:] if len(row) > 1)
-        return max(map(self.named_in, rows), default=0), edges
+        self.ask(cell for row in rows for cell in row[:8] if self.ids is not None)
+        pairs = sum(sum(map(self.is_id, row[:8])) > 1 for row in rows[-50:] if len(row) > 1)
+        return max(map(self.named_in, rows), default=0), pairs
 
-    def is_edge(self, row: list[str]) -> bool:
-        """Does this row start with a node's id, or with two numbers?"""
-        if self.is_id is None or not row[0] or _names_ends(row):
+    def is_pair(self, row: list[str]) -> bool:
+        """Does this row start with an id, or with two numbers?"""
+        if self.ids is None or not row[0] or self.is_usual(row):
             return False
         return any(map(self.is_id, row[:2])) or all(cell.isdigit() for cell in row[:2])
 
-
-def _names_ends(row: list[str]) -> bool:
-    keys = set(map(name_key, row))
-    return any(keys >= set(pair) for pair in END_NAMES)
-
 # %% ../../nbs/files/headers.ipynb #587d8948
 def _below_details(rows: Rows, plain: list[int], clues: Clues) -> list[int]:
-    """`plain` without details such as "Rows, 250" that a blank row sets off from an edge table's header."""
-    known = {i: sum(map(clues.is_id, rows[i][:8])) for i in plain[:20]} if clues.is_id else {}
+    """`plain` without details such as "Rows, 250" that a blank row sets off from the header."""
+    known = {i: sum(map(clues.is_id, rows[i][:8])) for i in plain[:20]}
     for i, ids in known.items():
         if ids > 1:
             break
@@ -100,11 +86,11 @@ def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
         return len(rows), False
     plain = _below_details(rows, plain, clues)
     full = [i for i in plain if is_full[i]] or plain
-    first_edge = next((i for i in plain if filled[i] > 1 and clues.is_edge(rows[i])), len(rows))
-    above = [i for i in full if i < first_edge]
+    first_pair = next((i for i in plain if filled[i] > 1 and clues.is_pair(rows[i])), len(rows))
+    above = [i for i in full if i < first_pair]
     if not above:
-        return first_edge, False
-    return next((i for i in above if _names_ends(rows[i])), above[0]), True
+        return first_pair, False
+    return next((i for i in above if clues.is_usual(rows[i])), above[0]), True
 
 
 def column_names(row: list[str], is_header: bool) -> list[str]:
@@ -112,31 +98,3 @@ def column_names(row: list[str], is_header: bool) -> list[str]:
     if not is_header:
         return [f"column{j + 1}" for j in range(len(row))]
     return [" ".join(cell.split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
-
-# %% ../../nbs/files/headers.ipynb #a8da7175
-@dataclass
-class Table:
-    """The cells of one file or DataFrame, as they were stored."""
-
-    name: str
-    frame: pd.DataFrame
-    separator: str | None = None  # of a text file
-    encoding: str | None = None  # of a text file that is not Unicode
-    has_header: bool = True
-    is_sheet: bool = False
-    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # Stata's words for a column's codes
-    notices: list[str] = field(default_factory=list)
-
-    def column(self, name: Any) -> pd.Series:
-        """The column that the user means by `name`."""
-        return self.frame[find_column(self.frame, name, self.name)]
-
-    def worded(self, name: Any) -> pd.Series:
-        """That column, with words for its codes if every code has one."""
-        column = self.column(name)
-        words = self.labels.get(column.name)
-        return column.map(words) if words and column.dropna().isin(list(words)).all() else column
-
-    def where(self, column: pd.Series) -> str:
-        """How a message about `column` starts."""
-        return f"{self.name}: the column {column.name!r}"

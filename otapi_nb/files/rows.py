@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .cells import as_text, cell_text, read_numbers
-from .headers import Table, name_key
+from .tables import Table, name_key
 from ..messages import preview
 
 # %% ../../nbs/files/rows.ipynb #757e118b
@@ -94,7 +94,7 @@ def _comments(frame: pd.DataFrame) -> pd.Series:
 
 
 def drop_other_rows(table: Table, id_name: str) -> None:
-    """Leave only nodes in `table`. The rows keep their numbers."""
+    """Leave only records in `table`. The rows keep their numbers."""
     fillers = _fillers(table.frame, id_name)
     frame = table.frame.drop(index=fillers) if fillers else table.frame
 
@@ -116,6 +116,6 @@ def drop_other_rows(table: Table, id_name: str) -> None:
             frame = frame.iloc[:-1]
         if len(frame) and re.fullmatch(_TOTAL, last := cell_text(frame[id_name].iloc[-1])):
             table.notices.append(
-                f"{table.name}: the last row, {last!r}, counts as a node. If it is none, remove it."
+                f"{table.name}: the last row, {last!r}, is kept. If it is a total, remove it."
             )
     table.frame = frame

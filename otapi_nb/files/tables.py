@@ -3,148 +3,61 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #fb1067ee
-import io
-import os
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+# %% ../../nbs/files/tables.ipynb #088a2c51
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
-from .cells import as_text, cell_text, whole_characters
-from .delimited import read_delimited
-from .disk import FilePath, check_limit, check_shape, check_unpacked, read_bytes, unpacked
-from .headers import Clues, Table, name_key
-from .workbooks import check_extent, read_workbook
+from .cells import cell_text, folded
 from ..messages import InputError, preview
 
-# %% ../../nbs/files/tables.ipynb #521efaf0
-@contextmanager
-def reading(name: str, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises about the file `name` into an `InputError`."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in Rust is no Exception
+# %% ../../nbs/files/tables.ipynb #97c28bd1
+def name_key(name: Any) -> str:
+    """What is left of a column's name without the differences that do not matter."""
+    return folded(cell_text(name).lstrip("#\ufeff").replace("_", " "))
+
+
+def find_column(columns: Iterable[str], name: Any, where: str) -> str:
+    """The one of `columns` that the user means by `name`."""
+    names = list(columns)
+    found = [c for c in names if c == name] or [c for c in names if name_key(c) == name_key(name)]
+    if len(found) > 1:
+        raise InputError(f"{where} has {len(found)} columns named {name!r}. Rename or remove all but one.")
+    if not found:
+        close = difflib.get_close_matches(str(name), names, n=1)
+        hint = f" Did you mean {close[0]!r}?" if close else ""
         raise InputError(
-            f"{name} cannot be read as {kind}: it is damaged, cut short or protected by a password "
-            f"({preview([str(error)])}). Export it again."
-        ) from error
+            f"{where} has no column {name!r}. Its columns are {preview(names, 12) or 'none'}.{hint}"
+        )
+    return found[0]
 
-# %% ../../nbs/files/tables.ipynb #735245dc
-@whole_characters()
-def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    """A DataFrame as a table. The DataFrame is not changed."""
-    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    frame = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
-    frame.attrs = {}
-    for j, dtype in enumerate(frame.dtypes):
-        if dtype.kind == "U":  # text in pandas' Arrow types
-            frame.isetitem(j, frame.iloc[:, j].astype("str"))
-    return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
+# %% ../../nbs/files/tables.ipynb #4fdd5899
+@dataclass
+class Table:
+    """The cells of one file or DataFrame, as they were stored."""
 
+    name: str
+    frame: pd.DataFrame
+    separator: str | None = None  # of a text file
+    encoding: str | None = None  # of a text file that is not Unicode
+    has_header: bool = True
+    is_sheet: bool = False
+    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # Stata's words for a column's codes
+    notices: list[str] = field(default_factory=list)
 
-def _read_parquet(content: bytes, name: str) -> Table:
-    import pyarrow.parquet
+    def column(self, name: Any) -> pd.Series:
+        """The column that the user means by `name`."""
+        return self.frame[find_column(self.frame, name, self.name)]
 
-    file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-    footer = file.metadata
-    check_shape(footer.num_rows, footer.num_columns, name)
-    check_limit("BYTES", sum(footer.row_group(i).total_byte_size for i in range(footer.num_row_groups)), name)
-    cells = file.read(use_threads=False)
-    cells.validate(full=True)
-    if cells.num_rows != footer.num_rows:
-        raise ValueError("rows are missing")
-    whole = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
-    return frame_table(cells.to_pandas(types_mapper=whole.get), name)
+    def worded(self, name: Any) -> pd.Series:
+        """That column, with words for its codes if every code has one."""
+        column = self.column(name)
+        words = self.labels.get(column.name)
+        return column.map(words) if words and column.dropna().isin(list(words)).all() else column
 
-
-def _read_stata(content: bytes, name: str) -> Table:
-    if content.startswith(b"<") and b"</stata_dta>" not in content[-100:]:
-        raise ValueError("its end is missing")
-    with pd.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
-        table = frame_table(reader.read(), name)
-        words = reader.value_labels()
-        sets = reader._lbllist  # which set of labels each column uses; pandas has no public way to ask
-    table.labels = {
-        column: words[used] for column, used in zip(table.frame, sets, strict=True) if used in words
-    }
-    return table
-
-# %% ../../nbs/files/tables.ipynb #67828e0a
-_NOT_READ = {
-    rb"\$FL[23]": "an SPSS file",
-    rb"\0{12}\xc2\xea\x81\x60": "a SAS file",
-    rb"ARROW1|FEA1": "a Feather file",
-    rb"SQLite format": "a database",
-    rb"%PDF-": "a PDF document",
-    rb"RD[AX][23]\n|X\n\0\0\0": "an R data file",
-    rb"\x80[\x02-\x05]|\x93NUMPY": "a pickle or NumPy file",
-    rb'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
-    rb"(?i)\s*<(?:!doctype|html|table|\?xml)": "a web page or XML",
-}
-
-
-def file_content(path: FilePath) -> bytes:
-    """The bytes of a file, out of any compression or archive."""
-    name = os.fspath(path)
-    content = unpacked(read_bytes(path), name)
-    if not content.startswith(b"PK\x03\x04"):
-        return content
-    with reading(name, "a workbook or zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), len(content), name)
-        members = [m for m in archive.namelist() if not m.endswith("/") and not m.startswith("__MACOSX")]
-        if {"[Content_Types].xml", "content.xml"} & set(members):
-            check_extent(archive, name)
-            return content
-        if len(members) != 1 or (inner := archive.read(members[0])).startswith(b"PK\x03\x04"):
-            raise InputError(f"{name} is an archive of {preview(members)}. Unpack it, and name one file.")
-        return inner
-
-
-def parse_table(
-    content: bytes,
-    name: str,
-    clues: Clues,
-    *,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    taken: str = "",
-) -> Table:
-    """The table in the bytes of a file of any format."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        with reading(name, "a workbook"):
-            return read_workbook(content, name, clues, sheet, taken)
-    if re.match(rb"PAR1[\x00-\x1f]", content):
-        with reading(name, "Parquet"):
-            table = _read_parquet(content, name)
-    elif re.match(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01", content):
-        with reading(name, "a Stata file"):
-            table = _read_stata(content, name)
-    elif kind := next((kind for start, kind in _NOT_READ.items() if re.match(start, content[:1000])), None):
-        raise InputError(f"{name} is {kind}, which cannot be read here. Export it as CSV, Excel or Parquet.")
-    else:
-        table = read_delimited(content, name, clues, encoding)
-    check_shape(len(table.frame), len(table.frame.columns), name)
-    return table
-
-# %% ../../nbs/files/tables.ipynb #6475e61c
-def read_ids(path: FilePath, known: Any = ()) -> list[str]:
-    """The ids in a file's column `id`, or else in its first column. `known` are the network's ids."""
-    ids = set(as_text(pd.Series(known)))
-    table = parse_table(file_content(path), os.fspath(path), Clues(("id",), lambda cell: cell in ids))
-    if table.frame.columns.empty:
-        return []
-    named = [j for j, column in enumerate(table.frame) if name_key(column) == "id"]
-    cells = as_text(table.frame.iloc[:, named[0] if named else 0]).tolist()
-    first = table.frame.columns[0]
-    if table.has_header and not named and (first in ids or (not ids and table.frame.shape[1] == 1)):
-        cells.insert(0, first)
-    return [cell for cell in cells if cell]
+    def where(self, column: pd.Series) -> str:
+        """How a message about `column` starts."""
+        return f"{self.name}: the column {column.name!r}"

@@ -17,7 +17,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from .cells import cell_text
 from .disk import check_limit, check_shape
-from .headers import Clues, Rows, Table, column_names, find_start, name_key
+from .headers import Clues, Rows, column_names, find_start
+from .tables import Table, name_key
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/workbooks.ipynb #03a96cb5
@@ -40,7 +41,7 @@ def _top(book: CalamineWorkbook, sheet: str) -> Rows:
 
 
 def _choose_sheet(book: CalamineWorkbook, name: str, clues: Clues, wanted: str | None, taken: str) -> str:
-    option = "`node_sheet`" if clues.is_id is None else "`edge_sheet`"
+    option = clues.sheet_option
     if wanted is not None:
         found = [sheet for sheet in book.sheet_names if name_key(sheet) == name_key(wanted)]
         if not found:
@@ -53,8 +54,8 @@ def _choose_sheet(book: CalamineWorkbook, name: str, clues: Clues, wanted: str |
     merits = {}
     for sheet, rows in tops.items():
         if rows:
-            names, edges = clues.evidence(rows)
-            merits[sheet] = names, _title(name, sheet) != taken, edges > min(len(rows), 50) / 4
+            names, pairs = clues.evidence(rows)
+            merits[sheet] = names, _title(name, sheet) != taken, pairs > min(len(rows), 50) / 4
     best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
     if len(best) > 1:
         raise InputError(f"{name} has the sheets {preview(best)}. Set {option} to the one that you mean.")

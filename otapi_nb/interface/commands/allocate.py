@@ -45,7 +45,7 @@ def _cost(text: str | None) -> float | str | None:
 
 
 def _ids(listed: str | None, file: Path | None, known: Any) -> list[Any] | None:
-    from otapi_nb.files.tables import read_ids
+    from otapi_nb.data.ids import read_ids
 
     return [*(split_list(listed) or []), *([] if file is None else read_ids(file, known))] or None
 

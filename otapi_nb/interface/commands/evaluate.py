@@ -40,7 +40,7 @@ def evaluate(
     nodes. The saved model's own predictions are judged too, if this is not the campaign that it was fitted
     to. Its average effects are always checked.
     """
-    from otapi_nb.files.tables import read_ids
+    from otapi_nb.data.ids import read_ids
 
     fitted = None if model is None else ot.load(model, device=device)
     past = tables.read_campaign(
