@@ -7,6 +7,8 @@ __all__ = []
 from importlib import import_module
 from typing import Any
 
+from .estimators.registry import ESTIMATORS
+
 # %% ../nbs/package.ipynb #2d5cedde
 _HOMES = {
     "messages": ["InputError", "Notice"],
@@ -14,10 +16,7 @@ _HOMES = {
     "response": ["Response"],
     "simulation": ["Process", "Simulation", "simulate"],
     "estimators.base": ["Estimator"],
-    "estimators.netest": ["NetEst"],
-    "estimators.tarnet": ["TARNet"],
     "estimators.tuning": ["grid_search"],
-    "estimators.auto": ["AutoEstimator"],
     "estimators.loading": ["load"],
     "allocators.plan": ["Plan"],
     "allocators.allocate": ["allocate"],
@@ -30,6 +29,7 @@ _HOMES = {
     "interface.report": ["write_report"],
 }
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}
+_MODULE_OF |= {name: f"estimators.{entry.module}" for name, entry in ESTIMATORS.items()}
 __all__ = sorted(_MODULE_OF)
 
 

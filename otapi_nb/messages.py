@@ -8,6 +8,7 @@ import math
 import sys
 import warnings
 from collections.abc import Iterable
+from importlib import metadata
 from itertools import islice
 from numbers import Integral, Real
 from typing import Any
@@ -60,3 +61,11 @@ def progress_bar(
 
     watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     return tqdm(steps, desc=description, total=total, leave=False, delay=1, disable=not (show and watched))
+
+# %% ../nbs/messages.ipynb #df6b9f60
+def release() -> str:
+    """The package's name, with its version if it is installed."""
+    try:
+        return f"otapi_nb {metadata.version('otapi_nb')}"
+    except metadata.PackageNotFoundError:
+        return "otapi_nb"

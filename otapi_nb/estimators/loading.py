@@ -11,11 +11,9 @@ import numpy as np
 from ..data.features import FeatureEncoder
 from .base import Estimator, OutcomeScale
 from .model_files import read_model_file
+from .registry import ESTIMATORS
 from ..files.disk import FilePath
 from ..messages import InputError
-
-# %% ../../nbs/estimators/loading.ipynb #fb2dbd60
-_MODULES = {"AutoEstimator": "auto", "NetEst": "netest", "TARNet": "tarnet"}
 
 # %% ../../nbs/estimators/loading.ipynb #00010582
 def load(path: FilePath, *, device: str = "auto") -> Estimator:
@@ -23,9 +21,9 @@ def load(path: FilePath, *, device: str = "auto") -> Estimator:
     saved, arrays = read_model_file(path)
     try:
         name = saved["estimator"]
-        if name not in _MODULES:
+        if name not in ESTIMATORS:
             raise InputError(f"{path} holds a {name!r}, an estimator that this release does not have.")
-        kind = getattr(import_module(f"otapi_nb.estimators.{_MODULES[name]}"), name)
+        kind = getattr(import_module(f"otapi_nb.estimators.{ESTIMATORS[name].module}"), name)
         model: Estimator = kind(**saved["options"], device=device)
         model.encoder_ = FeatureEncoder.from_json(saved["features"])
         model.scale_ = OutcomeScale(**saved["outcome"])

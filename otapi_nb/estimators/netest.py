@@ -5,6 +5,7 @@ __all__ = ['NetEst']
 
 # %% ../../nbs/estimators/netest.ipynb #3ef78112
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, ClassVar
 
@@ -74,6 +75,7 @@ class NetEstModule(OutcomeModule):
         return self.t_discriminator(phi).squeeze(1), z_logit.squeeze(1).sigmoid()
 
 # %% ../../nbs/estimators/netest.ipynb #36f5152c
+@dataclass(kw_only=True, eq=False, repr=False)
 class NetEst(NeuralEstimator):
     """The paper's estimator: a graph network whose representation is balanced adversarially.
 
@@ -86,28 +88,16 @@ class NetEst(NeuralEstimator):
     """
 
     GRID: ClassVar[dict[str, list[Any]]] = {"learning_rate": [5e-3, 1e-3, 5e-4], "epochs": [200, 500, 800]}
-    module_: NetEstModule
+    alpha: float = 0.5
+    gamma: float = 0.5
+    discriminator_steps: int = 2
+    module_: NetEstModule = field(init=False)
 
-    def __init__(
-        self,
-        *,
-        width: int = 16,
-        epochs: int = 300,
-        learning_rate: float = 1e-3,
-        alpha: float = 0.5,
-        gamma: float = 0.5,
-        discriminator_steps: int = 2,
-        dropout: float = 0.1,
-        weight_decay: float = 1e-5,
-        seed: int = 0,
-        device: str = "auto",
-        progress: bool = True,
-    ) -> None:
-        super().__init__(seed=seed, device=device, progress=progress)
-        self._set_training(width, epochs, learning_rate, dropout, weight_decay)
-        self.alpha = real_number("alpha", alpha, 0, 1e6)
-        self.gamma = real_number("gamma", gamma, 0, 1e6)
-        self.discriminator_steps = whole_number("discriminator_steps", discriminator_steps, low=1)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.alpha = real_number("alpha", self.alpha, 0, 1e6)
+        self.gamma = real_number("gamma", self.gamma, 0, 1e6)
+        self.discriminator_steps = whole_number("discriminator_steps", self.discriminator_steps, low=1)
 
     def _layers(self, n_features: int) -> NetEstModule:
         return NetEstModule(n_features, self.width)

@@ -4,7 +4,7 @@
 __all__ = ['TARNet']
 
 # %% ../../nbs/estimators/tarnet.ipynb #41658a5b
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -31,6 +31,7 @@ class TARNetModule(OutcomeModule):
         return torch.where(t > 0, self.treated(phi, noise).squeeze(1), self.untreated(phi, noise).squeeze(1))
 
 # %% ../../nbs/estimators/tarnet.ipynb #9c7a2c3a
+@dataclass(kw_only=True, eq=False, repr=False)
 class TARNet(NeuralEstimator):
     """An uplift model that sees each node's own features and treatment, and nothing of the network.
 
@@ -45,26 +46,15 @@ class TARNet(NeuralEstimator):
         "representation_layers": [1, 2],
         "head_layers": [1, 2],
     }
-    module_: TARNetModule
+    epochs: int = 500
+    representation_layers: int = 1
+    head_layers: int = 1
+    module_: TARNetModule = field(init=False)
 
-    def __init__(
-        self,
-        *,
-        width: int = 16,
-        epochs: int = 500,
-        learning_rate: float = 1e-3,
-        representation_layers: int = 1,
-        head_layers: int = 1,
-        dropout: float = 0.1,
-        weight_decay: float = 1e-5,
-        seed: int = 0,
-        device: str = "auto",
-        progress: bool = True,
-    ) -> None:
-        super().__init__(seed=seed, device=device, progress=progress)
-        self._set_training(width, epochs, learning_rate, dropout, weight_decay)
-        self.representation_layers = whole_number("representation_layers", representation_layers, low=1)
-        self.head_layers = whole_number("head_layers", head_layers, low=1)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.representation_layers = whole_number("representation_layers", self.representation_layers, low=1)
+        self.head_layers = whole_number("head_layers", self.head_layers, low=1)
 
     def _layers(self, n_features: int) -> TARNetModule:
         return TARNetModule(n_features, self.width, self.representation_layers, self.head_layers)

@@ -25,6 +25,7 @@ from otapi_nb.messages import InputError, progress_bar, whole_number
 
 # %% ../../nbs/experiments/runner.ipynb #ba1c2ca8
 Row = dict[str, Any]
+_SAVED_AS = {"otapi_nb.experiments.studies.trial": "otapi_nb.experiments.trial"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Cell:
     @property
     def identity(self) -> dict[str, Any]:
         """What a saved cell must match to count as this one."""
-        name = f"{self.function.__module__}.{self.function.__qualname__}"
+        module = self.function.__module__
+        name = f"{_SAVED_AS.get(module, module)}.{self.function.__qualname__}"
         return {"format": FORMAT_VERSION, "function": name, "settings": self.settings}
 
     def path(self, folder: FilePath) -> Path:

@@ -19,9 +19,8 @@ from .commands.demo import demo
 from .commands.evaluate import evaluate
 from .commands.fit import fit
 from .commands.inspect import inspect
-from .commands.options import release
 from .commands.reproduce import reproduce
-from ..messages import InputError, Notice
+from ..messages import InputError, Notice, release
 
 # %% ../../nbs/interface/cli.ipynb #e14f2aaf
 _COMMANDS: list[Callable[..., None]] = [

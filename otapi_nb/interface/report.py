@@ -21,12 +21,12 @@ from ..estimators.base import Estimator
 from ..evaluation.checks import ASSUMPTIONS, Evaluation
 from ..files.disk import FilePath, check_outputs, write_atomically
 from . import plots
-from .commands.options import release
 from .comparison import LABELS, figure, intervals_of, simple_rules
 from .drawing import picture
 from .page import render
 from .recommendation import Recommendation, recommend
 from .style import styled
+from ..messages import release
 from ..response import Response
 
 # %% ../../nbs/interface/report.ipynb #a533915c

@@ -12,6 +12,7 @@ import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 
 from ..allocators.methods import METHODS
+from ..estimators.registry import ESTIMATORS
 
 # %% ../../nbs/interface/style.ipynb #5a198548
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
@@ -25,6 +26,7 @@ _LOOKS = {name: (method.colour, method.marker) for name, method in METHODS.items
 _LOOKS |= {"oracle": (BLACK, "*"), "bound": (BLACK, "_")}
 _LOOKS |= {label: _LOOKS[name] for label, name in _PAPER.items()}
 COLOURS, MARKERS = ({name: look[part] for name, look in _LOOKS.items()} for part in (0, 1))
+COLOURS |= {name: entry.colour for name, entry in ESTIMATORS.items()}
 
 # %% ../../nbs/interface/style.ipynb #86b18394
 _STYLE: dict[Any, Any] = {

@@ -7,7 +7,7 @@ __all__ = []
 import copy
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, Self
 
@@ -142,22 +142,30 @@ class Descent:
 Losses = dict[str, Tensor]
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class NeuralEstimator(Estimator):
     """An estimator trained by full-batch Adam. After `fit`, `history_` holds its losses by epoch."""
 
     GRID: ClassVar[dict[str, list[Any]]]
-    module_: OutcomeModule
-    history_: pd.DataFrame
-    grid_: pd.DataFrame | None
+    width: int = 16
+    epochs: int = 300
+    learning_rate: float = 1e-3
+    dropout: float = 0.1
+    weight_decay: float = 1e-5
+    seed: int = 0
+    device: str = "auto"
+    progress: bool = True
+    module_: OutcomeModule = field(init=False)
+    history_: pd.DataFrame = field(init=False)
+    grid_: pd.DataFrame | None = field(init=False)
 
-    def _set_training(
-        self, width: int, epochs: int, learning_rate: float, dropout: float, weight_decay: float
-    ) -> None:
-        self.width = whole_number("width", width, low=1)
-        self.epochs = whole_number("epochs", epochs, low=1)
-        self.learning_rate = real_number("learning_rate", learning_rate, 1e-9, 1)
-        self.dropout = real_number("dropout", dropout, 0, 0.95)
-        self.weight_decay = real_number("weight_decay", weight_decay, 0, 1)
+    def __post_init__(self) -> None:
+        Estimator.__init__(self, seed=self.seed, device=self.device, progress=self.progress)
+        self.width = whole_number("width", self.width, low=1)
+        self.epochs = whole_number("epochs", self.epochs, low=1)
+        self.learning_rate = real_number("learning_rate", self.learning_rate, 1e-9, 1)
+        self.dropout = real_number("dropout", self.dropout, 0, 0.95)
+        self.weight_decay = real_number("weight_decay", self.weight_decay, 0, 1)
         resolve_device(self.device)
 
     @abstractmethod

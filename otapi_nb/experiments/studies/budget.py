@@ -9,7 +9,14 @@ from typing import Any
 import pandas as pd
 
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.claims import (
+    STRUCTURAL,
+    Claim,
+    Tables,
+    ahead_of,
+    by_method,
+    matches_baselines,
+)
 from otapi_nb.experiments.studies.figures import over_budgets
 from otapi_nb.experiments.studies.study import Study
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
@@ -32,28 +39,16 @@ def _shares(tables: Tables) -> pd.DataFrame:
     return by_method(tables["plans"], DATASETS)
 
 
-def _structure_over_uplift(tables: Tables, budgets: str) -> pd.Series:
-    shares = _shares(tables).query(budgets)
-    return shares[STRUCTURAL].sub(shares.TARNet, axis=0).stack()
-
-
+_UNDERRATED = "Under linear, NetEst underrates spillover; under sigmoid, degree is nearly optimal"
 STUDY = Study(
     cells,
     lambda tables: over_budgets(tables["plans"], DATASETS),
     [
-        Claim(
-            "GR matches or beats every baseline",
-            "lead over the best",
-            lambda t: lead(_shares(t), "OTAPI-GR"),
-            low=-MARGIN,
-            reason="Under linear, NetEst underrates spillover; under sigmoid, degree is nearly optimal",
+        matches_baselines(
+            "GR matches or beats every baseline", "lead over the best", DATASETS, "OTAPI-GR", _UNDERRATED
         ),
-        Claim(
-            "GA matches or beats every baseline",
-            "lead over the best",
-            lambda t: lead(_shares(t), "OTAPI-GA"),
-            low=-MARGIN,
-            reason="Under linear, NetEst underrates spillover; under sigmoid, degree is nearly optimal",
+        matches_baselines(
+            "GA matches or beats every baseline", "lead over the best", DATASETS, "OTAPI-GA", _UNDERRATED
         ),
         Claim(
             "OTAPI lies close to OG",
@@ -72,13 +67,13 @@ STUDY = Study(
         Claim(
             "DEG, SD and CELF beat TARNet at small budgets",
             "their lead up to 1%",
-            lambda t: _structure_over_uplift(t, "percent <= 1"),
+            lambda t: ahead_of("TARNet", STRUCTURAL, _shares(t), "percent <= 1"),
             low=0,
         ),
         Claim(
             "DEG, SD and CELF lose to TARNet at large budgets",
             "their lead from 40%",
-            lambda t: _structure_over_uplift(t, "percent >= 40"),
+            lambda t: ahead_of("TARNet", STRUCTURAL, _shares(t), "percent >= 40"),
             high=0,
             reason="Under sigmoid, TARNet has almost no differences in response to find",
         ),

@@ -70,6 +70,19 @@ def lead(shares: pd.DataFrame, method: str) -> pd.Series:
     return shares[method] - shares[[*STRUCTURAL, "TARNet"]].max(axis=1)
 
 
+def matches_baselines(text: str, measure: str, datasets: list[str], method: str, reason: str) -> Claim:
+    """The claim that `method` matches or beats every baseline on `datasets`."""
+    return Claim(
+        text, measure, lambda t: lead(by_method(t["plans"], datasets), method), -MARGIN, reason=reason
+    )
+
+
+def ahead_of(other: str, methods: list[str], shares: pd.DataFrame, cases: str) -> pd.Series:
+    """How far each of `methods` is ahead of `other`, in the `cases` that a query picks."""
+    picked = shares.query(cases)
+    return picked[methods].sub(picked[other], axis=0).stack()
+
+
 def change(values: pd.Series, level: str) -> pd.Series:
     """The value at the highest of an index level, less that at the lowest."""
     wide = values.unstack(level)

@@ -10,7 +10,13 @@ from matplotlib.figure import Figure
 
 from otapi_nb.experiments.public_data.datasets import FILES
 from otapi_nb.experiments.runner import Cell, Row
-from otapi_nb.experiments.studies.claims import MARGIN, STRUCTURAL, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.claims import (
+    STRUCTURAL,
+    Claim,
+    Tables,
+    by_method,
+    matches_baselines,
+)
 from otapi_nb.experiments.studies.figures import NAMES, add_legend, over_budgets, panels
 from otapi_nb.experiments.studies.study import Study
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, QUICK, Parts, loader, make_world, trials
@@ -76,12 +82,12 @@ STUDY = Study(
             low=0,
             reason="Under sigmoid, TARNet has almost no differences in response to find",
         ),
-        Claim(
+        matches_baselines(
             "OTAPI matches or beats the best baseline",
             "GR's lead",
-            lambda t: lead(_shares(t), "OTAPI-GR"),
-            low=-MARGIN,
-            reason="Under linear, TARNet estimates direct effects better; under sigmoid, degree wins",
+            ["ws"],
+            "OTAPI-GR",
+            "Under linear, TARNet estimates direct effects better; under sigmoid, degree wins",
         ),
     ],
 )

@@ -7,7 +7,13 @@ __all__ = []
 import pandas as pd
 
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import MARGIN, Claim, Tables, by_method, lead
+from otapi_nb.experiments.studies.claims import (
+    Claim,
+    Tables,
+    ahead_of,
+    by_method,
+    matches_baselines,
+)
 from otapi_nb.experiments.studies.figures import over_budgets
 from otapi_nb.experiments.studies.study import Study
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
@@ -28,33 +34,28 @@ def _shares(tables: Tables) -> pd.DataFrame:
     return by_method(tables["plans"], DATASETS)
 
 
-def _degree_less(tables: Tables, method: str, budgets: str) -> pd.Series:
-    shares = _shares(tables).query(budgets)
-    return shares[["DEG", "SD"]].sub(shares[method], axis=0).stack()
-
-
 STUDY = Study(
     cells,
     lambda tables: over_budgets(tables["plans"], DATASETS),
     [
-        Claim(
+        matches_baselines(
             "OTAPI is best on Enron",
             "GR's lead over the best baseline",
-            lambda t: lead(_shares(t), "OTAPI-GR"),
-            low=-MARGIN,
-            reason="Under linear, TARNet estimates direct effects better and leads from 20%",
+            DATASETS,
+            "OTAPI-GR",
+            "Under linear, TARNet estimates direct effects better and leads from 20%",
         ),
         Claim(
             "DEG and SD are close to it at the lowest budgets",
             "their share less GR's, up to 1%",
-            lambda t: _degree_less(t, "OTAPI-GR", "percent <= 1"),
+            lambda t: ahead_of("OTAPI-GR", ["DEG", "SD"], _shares(t), "percent <= 1"),
             low=-0.1,
             reason="Under linear, OTAPI is further ahead than claimed",
         ),
         Claim(
             "By 5% they are level with TARNet",
             "their share less TARNet's",
-            lambda t: _degree_less(t, "TARNet", "percent == 5"),
+            lambda t: ahead_of("TARNet", ["DEG", "SD"], _shares(t), "percent == 5"),
             low=-0.1,
             high=0.1,
             reason="They are still ahead at 5%; under linear, TARNet passes them before 10%",

@@ -10,7 +10,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import MARGIN, Claim, Tables, by_method, change, lead
+from otapi_nb.experiments.studies.claims import (
+    MARGIN,
+    Claim,
+    Tables,
+    ahead_of,
+    by_method,
+    change,
+    matches_baselines,
+)
 from otapi_nb.experiments.studies.figures import add_legend, caption, draw_methods, panels
 from otapi_nb.experiments.studies.study import Study
 from otapi_nb.experiments.studies.trial import trials
@@ -48,28 +56,16 @@ def _against_greedy(tables: Tables, *methods: str) -> pd.Series:
     return shares[list(methods)].div(shares["OTAPI-GR"], axis=0).stack()
 
 
-def _degree_over_uplift(tables: Tables) -> pd.Series:
-    shares = _shares(tables).query("spillover > 0")
-    return shares[["DEG", "SD"]].sub(shares.TARNet, axis=0).stack()
-
-
+_WEAK = "With no or weak spillover, TARNet or DEG can be a few points ahead"
 STUDY = Study(
     cells,
     figures,
     [
-        Claim(
-            "GR beats the baselines at every strength",
-            "lead over the best",
-            lambda t: lead(_shares(t), "OTAPI-GR"),
-            low=-MARGIN,
-            reason="With no or weak spillover, TARNet or DEG can be a few points ahead",
+        matches_baselines(
+            "GR beats the baselines at every strength", "lead over the best", ["ba"], "OTAPI-GR", _WEAK
         ),
-        Claim(
-            "GA beats the baselines at every strength",
-            "lead over the best",
-            lambda t: lead(_shares(t), "OTAPI-GA"),
-            low=-MARGIN,
-            reason="With no or weak spillover, TARNet or DEG can be a few points ahead",
+        matches_baselines(
+            "GA beats the baselines at every strength", "lead over the best", ["ba"], "OTAPI-GA", _WEAK
         ),
         Claim(
             "TARNet equals OTAPI without spillover",
@@ -95,15 +91,13 @@ STUDY = Study(
         Claim(
             "DEG and SD lose ground to TARNet as k rises",
             "change in their lead, from the least k to the largest",
-            lambda t: change(_degree_over_uplift(t), "percent"),
+            lambda t: change(ahead_of("TARNet", ["DEG", "SD"], _shares(t), "spillover > 0"), "percent"),
             high=0,
         ),
         Claim(
             "From 60% on they do not beat TARNet even at strong spillover",
             "their lead at 0.7",
-            lambda t: (
-                _degree_over_uplift(t).to_frame("lead").query("percent >= 60 and spillover == 0.7").lead
-            ),
+            lambda t: ahead_of("TARNet", ["DEG", "SD"], _shares(t), "percent >= 60 and spillover == 0.7"),
             high=MARGIN,
             reason="At 60% they are still ahead; under sigmoid, at 80% too",
         ),

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import otapi_nb as ot
+from ...estimators.registry import ESTIMATORS
 from ...files.disk import check_outputs
 from otapi_nb.interface.commands.options import (
     Device,
@@ -28,21 +29,18 @@ if TYPE_CHECKING:
     from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
 
-# %% ../../../nbs/interface/commands/fit.ipynb #9da14fee
-_ESTIMATORS = {
-    "auto": "AutoEstimator",
-    "autoestimator": "AutoEstimator",
-    "netest": "NetEst",
-    "tarnet": "TARNet",
-}
+# %% ../../../nbs/interface/commands/fit.ipynb #46a17dec
+_CHOICES = ", ".join(f"{entry.module} ({entry.help})" for entry in ESTIMATORS.values())
 
 
 def _estimator(name: str, tune: bool) -> Any:
-    if name.lower() not in _ESTIMATORS:
-        raise InputError(f"--estimator must be auto, netest or tarnet, not {preview([name])}.")
-    if tune and name.lower().startswith("auto"):
-        raise InputError("--tune is for --estimator netest or tarnet. The default estimator tunes itself.")
-    return getattr(ot, _ESTIMATORS[name.lower()])
+    named = [label for label, entry in ESTIMATORS.items() if name.lower() in (label.lower(), entry.module)]
+    if not named:
+        *others, last = (entry.module for entry in ESTIMATORS.values())
+        raise InputError(f"--estimator must be {', '.join(others)} or {last}, not {preview([name])}.")
+    if tune and not hasattr(getattr(ot, named[0]), "GRID"):
+        raise InputError(f"--tune is for --estimator netest or tarnet. {named[0]} tunes itself.")
+    return getattr(ot, named[0])
 
 # %% ../../../nbs/interface/commands/fit.ipynb #0f7b2352
 def tuning_of(model: Any) -> dict[str, Any]:
@@ -102,7 +100,7 @@ def effects_text(effects: Effects, level: float) -> str:
 def fit(
     tables: Tables,
     output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="Where to write the model.")],
-    estimator: Annotated[str, flag("auto (the default), netest or tarnet.", "NAME")] = "auto",
+    estimator: Annotated[str, flag(f"{_CHOICES}.", "NAME")] = "auto",
     tune: Annotated[bool, Option("--tune", help="Run the paper's grid search for netest or tarnet.")] = False,
     level: Level = 0.9,
     seed: Seed = 0,

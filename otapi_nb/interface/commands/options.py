@@ -12,7 +12,6 @@ import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
-from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -156,11 +155,3 @@ def _plain(value: Any) -> Any:
 def print_json(result: Any) -> None:
     """Print `result` as strict JSON. NumPy values become plain ones, and paths become text."""
     print(json.dumps(_plain(result), indent=2, allow_nan=False, default=str))
-
-# %% ../../../nbs/interface/commands/options.ipynb #ab4476d9
-def release() -> str:
-    """The package's name, with its version if it is installed."""
-    try:
-        return f"otapi_nb {metadata.version('otapi_nb')}"
-    except metadata.PackageNotFoundError:
-        return "otapi_nb"
