@@ -11,11 +11,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from otapi_nb.experiments.results import load_results
+from otapi_nb.experiments.results import Tables, as_tables, load_results, save_tables
 from otapi_nb.experiments.runner import Cell, run_cells
 from otapi_nb.experiments.studies import budget, degrees, enron, netest, runtime, similarity, spillover
-from otapi_nb.experiments.studies.claims import Tables, verdicts
-from otapi_nb.experiments.studies.study import as_tables, save_tables
+from otapi_nb.experiments.studies.study import verdicts
 from otapi_nb.files.disk import FilePath, write_atomically
 from otapi_nb.messages import InputError, preview
 

@@ -73,3 +73,36 @@ def load_results(path: FilePath) -> pd.DataFrame:
         raise InputError(f"{path} has format {about['format']}, which is too new. Upgrade otapi_nb.")
     frame.attrs = about
     return frame
+
+# %% ../../nbs/experiments/results.ipynb #b6856d53
+Tables = dict[str, pd.DataFrame]
+TABLES = ("plans", "similarity", "fits", "degrees", "runtime", "defaults")
+_FIRST = ["dataset", "variant", "spillover", "seed", "percent", "k", "method"]
+
+
+def as_tables(rows: pd.DataFrame) -> Tables:
+    """The rows of each table, with only the columns that it uses."""
+    rows = rows[[*(name for name in _FIRST if name in rows), *(name for name in rows if name not in _FIRST)]]
+    tables = {}
+    for name, part in rows.groupby("table", sort=False):
+        table = part.drop(columns="table").dropna(axis=1, how="all").reset_index(drop=True)
+        counts = table.select_dtypes(float).drop(columns=["spillover", "percent"], errors="ignore")
+        tables[name] = table.astype(dict.fromkeys(counts.columns[(counts % 1 == 0).all()], int))
+    return tables
+
+
+def table_path(folder: FilePath, stem: str, name: str) -> Path:
+    """Where the table `name` of the run `stem` is kept."""
+    return Path(folder, f"{stem}.csv" if name == "plans" else f"{stem}_{name}.csv")
+
+
+def save_tables(folder: FilePath, stem: str, tables: Tables, command: str, **details: Any) -> list[Path]:
+    """Write each table with its circumstances, and give the paths."""
+    for name, table in tables.items():
+        save_results(table_path(folder, stem, name), table, command, **details)
+    return [table_path(folder, stem, name) for name in tables]
+
+
+def load_tables(folder: FilePath, stem: str = "paper") -> Tables:
+    """The tables of a run of all studies."""
+    return {name: load_results(table_path(folder, stem, name)) for name in TABLES}

@@ -8,17 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import (
-    STRUCTURAL,
-    Claim,
-    Tables,
-    ahead_of,
-    by_method,
-    matches_baselines,
-)
 from otapi_nb.experiments.studies.figures import over_budgets
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import STRUCTURAL, Claim, Study, ahead_of, by_method, never_behind
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
 
 # %% ../../../nbs/experiments/studies/budget.ipynb #8a44022e
@@ -44,10 +37,10 @@ STUDY = Study(
     cells,
     lambda tables: over_budgets(tables["plans"], DATASETS),
     [
-        matches_baselines(
+        never_behind(
             "GR matches or beats every baseline", "lead over the best", DATASETS, "OTAPI-GR", _UNDERRATED
         ),
-        matches_baselines(
+        never_behind(
             "GA matches or beats every baseline", "lead over the best", DATASETS, "OTAPI-GA", _UNDERRATED
         ),
         Claim(

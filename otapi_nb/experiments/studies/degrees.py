@@ -9,16 +9,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from otapi_nb.experiments.public_data.datasets import FILES
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell, Row
-from otapi_nb.experiments.studies.claims import (
-    STRUCTURAL,
-    Claim,
-    Tables,
-    by_method,
-    matches_baselines,
-)
 from otapi_nb.experiments.studies.figures import NAMES, add_legend, over_budgets, panels
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import STRUCTURAL, Claim, Study, by_method, never_behind
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, QUICK, Parts, loader, make_world, trials
 from otapi_nb.interface.style import BLACK, GREY, WINE, styled
 
@@ -82,7 +76,7 @@ STUDY = Study(
             low=0,
             reason="Under sigmoid, TARNet has almost no differences in response to find",
         ),
-        matches_baselines(
+        never_behind(
             "OTAPI matches or beats the best baseline",
             "GR's lead",
             ["ws"],

@@ -6,16 +6,10 @@ __all__ = []
 # %% ../../../nbs/experiments/studies/enron.ipynb #e08e78c8
 import pandas as pd
 
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import (
-    Claim,
-    Tables,
-    ahead_of,
-    by_method,
-    matches_baselines,
-)
 from otapi_nb.experiments.studies.figures import over_budgets
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import Claim, Study, ahead_of, by_method, never_behind
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, trials
 
 # %% ../../../nbs/experiments/studies/enron.ipynb #46d036e2
@@ -38,7 +32,7 @@ STUDY = Study(
     cells,
     lambda tables: over_budgets(tables["plans"], DATASETS),
     [
-        matches_baselines(
+        never_behind(
             "OTAPI is best on Enron",
             "GR's lead over the best baseline",
             DATASETS,

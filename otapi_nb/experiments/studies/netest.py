@@ -10,9 +10,9 @@ import pandas as pd
 from otapi_nb.allocators.allocate import allocate
 from otapi_nb.estimators.netest import NetEst
 from otapi_nb.evaluation.metrics import Yardstick
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell, Row
 from otapi_nb.experiments.studies import budget
-from otapi_nb.experiments.studies.claims import Tables
 from otapi_nb.experiments.studies.study import Study
 from otapi_nb.experiments.studies.trial import QUICK, count_of, rounded
 from otapi_nb.simulation import simulate

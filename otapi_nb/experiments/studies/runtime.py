@@ -17,10 +17,10 @@ from otapi_nb.allocators.allocate import allocate
 from otapi_nb.data.graphs import barabasi_albert
 from otapi_nb.estimators.netest import NetEst
 from otapi_nb.estimators.tarnet import TARNet
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell, Row
-from otapi_nb.experiments.studies.claims import STRUCTURAL, Claim, Tables
 from otapi_nb.experiments.studies.figures import add_legend, draw_methods, panels
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import STRUCTURAL, Claim, Study
 from otapi_nb.experiments.studies.trial import METHODS, rounded
 from otapi_nb.interface.style import COLOURS, styled
 from otapi_nb.simulation import simulate

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell
 from otapi_nb.experiments.studies import budget
-from otapi_nb.experiments.studies.claims import Claim, Tables, change
 from otapi_nb.experiments.studies.figures import NAMES, ORDER, caption
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import Claim, Study, change
 from otapi_nb.interface.style import styled
 
 # %% ../../../nbs/experiments/studies/similarity.ipynb #2ce21bdf

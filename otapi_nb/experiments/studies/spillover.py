@@ -9,18 +9,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import (
-    MARGIN,
-    Claim,
-    Tables,
-    ahead_of,
-    by_method,
-    change,
-    matches_baselines,
-)
 from otapi_nb.experiments.studies.figures import add_legend, caption, draw_methods, panels
-from otapi_nb.experiments.studies.study import Study
+from otapi_nb.experiments.studies.study import MARGIN, Claim, Study, ahead_of, by_method, change, never_behind
 from otapi_nb.experiments.studies.trial import trials
 from otapi_nb.interface.style import styled
 
@@ -61,10 +53,10 @@ STUDY = Study(
     cells,
     figures,
     [
-        matches_baselines(
+        never_behind(
             "GR beats the baselines at every strength", "lead over the best", ["ba"], "OTAPI-GR", _WEAK
         ),
-        matches_baselines(
+        never_behind(
             "GA beats the baselines at every strength", "lead over the best", ["ba"], "OTAPI-GA", _WEAK
         ),
         Claim(

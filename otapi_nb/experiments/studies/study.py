@@ -3,21 +3,59 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/experiments/studies/study.ipynb #29a2b6f5
-from collections.abc import Callable, Sequence
+# %% ../../../nbs/experiments/studies/study.ipynb #45a86d2b
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from html import escape
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from otapi_nb.experiments.results import load_results, save_results
+from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell
-from otapi_nb.experiments.studies.claims import Claim, Tables
-from otapi_nb.files.disk import FilePath
 
-# %% ../../../nbs/experiments/studies/study.ipynb #8dc5c715
+# %% ../../../nbs/experiments/studies/study.ipynb #b3cb4639
+@dataclass(frozen=True)
+class Claim:
+    """The sentence `text` says that `measure` lies from `low` to `high`.
+
+    `values` gives the measure for each case, as a series whose first index level is the variant. `reason`
+    is what we know about the cases that fail.
+    """
+
+    text: str
+    measure: str
+    values: Callable[[Tables], pd.Series]
+    low: float = -math.inf
+    high: float = math.inf
+    reason: str = ""
+
+    def judge(self, tables: Tables) -> dict[str, str]:
+        """A row for the table of claims."""
+        values = self.values(tables).dropna()
+        met = values.between(self.low, self.high)
+        verdict = (
+            "holds" if met.mean() >= 0.9 else "holds in part" if met.mean() >= 1 / 3 else "does not hold"
+        )
+        limits = [("at least", self.low), ("at most", self.high)]
+        test = " and ".join(f"{word} {limit:g}" for word, limit in limits if math.isfinite(limit))
+        figures = {
+            str(variant): f"{met[variant].sum()} of {len(cases)}: {cases.min():.2f} to {cases.max():.2f}"
+            for variant, cases in values.groupby(level=0)
+        }
+        row = {"claim": self.text, "verdict": verdict if len(values) else "not measured"}
+        return (
+            row | {"test": f"{self.measure}: {test}"} | figures | {"reason": "" if met.all() else self.reason}
+        )
+
+
+def verdicts(claims: Iterable[Claim], tables: Tables) -> pd.DataFrame:
+    """The table of claims. A variant's column counts the cases in range, and gives the span of all."""
+    columns = ["claim", "verdict", "test", "linear", "sigmoid", "reason"]
+    return pd.DataFrame([claim.judge(tables) for claim in claims], columns=columns, dtype=str).fillna("")
+
+# %% ../../../nbs/experiments/studies/study.ipynb #523ca97a
 @dataclass(frozen=True)
 class Study:
     """`cells(quick)` is what to run; `figures` and `claims` read the resulting tables."""
@@ -26,34 +64,46 @@ class Study:
     figures: Callable[[Tables], dict[str, Figure]]
     claims: Sequence[Claim]
 
-# %% ../../../nbs/experiments/studies/study.ipynb #50016b74
-TABLES = ("plans", "similarity", "fits", "degrees", "runtime", "defaults")
-_FIRST = ["dataset", "variant", "spillover", "seed", "percent", "k", "method"]
+# %% ../../../nbs/experiments/studies/study.ipynb #d4cdc4a7
+STRUCTURAL = ["DEG", "SD", "CELF"]
+MARGIN = 0.01  # a method that is this close behind another, as a share of the oracle, matches it
 
 
-def as_tables(rows: pd.DataFrame) -> Tables:
-    """The rows of each table, with only the columns that it uses."""
-    rows = rows[[*(name for name in _FIRST if name in rows), *(name for name in rows if name not in _FIRST)]]
-    tables = {}
-    for name, part in rows.groupby("table", sort=False):
-        table = part.drop(columns="table").dropna(axis=1, how="all").reset_index(drop=True)
-        counts = table.select_dtypes(float).drop(columns=["spillover", "percent"], errors="ignore")
-        tables[name] = table.astype(dict.fromkeys(counts.columns[(counts % 1 == 0).all()], int))
-    return tables
+def by_method(plans: pd.DataFrame, datasets: Iterable[str], column: str = "share_of_oracle") -> pd.DataFrame:
+    """The mean of `column` over seeds: a row for each case on `datasets`, and a column for each method."""
+    cases = ["variant", "dataset", "spillover", "percent"]
+    return plans[plans.dataset.isin(list(datasets))].pivot_table(column, cases, "method")
 
 
-def table_path(folder: FilePath, stem: str, name: str) -> Path:
-    """Where the table `name` of the run `stem` is kept."""
-    return Path(folder, f"{stem}.csv" if name == "plans" else f"{stem}_{name}.csv")
+def lead(shares: pd.DataFrame, method: str) -> pd.Series:
+    """How far `method` is ahead of the best baseline in each case."""
+    return shares[method] - shares[[*STRUCTURAL, "TARNet"]].max(axis=1)
 
 
-def save_tables(folder: FilePath, stem: str, tables: Tables, command: str, **details: Any) -> list[Path]:
-    """Write each table with its circumstances, and give the paths."""
-    for name, table in tables.items():
-        save_results(table_path(folder, stem, name), table, command, **details)
-    return [table_path(folder, stem, name) for name in tables]
+def never_behind(text: str, measure: str, datasets: list[str], method: str, reason: str) -> Claim:
+    """The claim that `method` matches or beats every baseline on `datasets`."""
+    return Claim(
+        text, measure, lambda t: lead(by_method(t["plans"], datasets), method), -MARGIN, reason=reason
+    )
 
 
-def load_tables(folder: FilePath, stem: str = "paper") -> Tables:
-    """The tables of a run of all studies."""
-    return {name: load_results(table_path(folder, stem, name)) for name in TABLES}
+def ahead_of(other: str, methods: list[str], shares: pd.DataFrame, cases: str) -> pd.Series:
+    """How far each of `methods` is ahead of `other`, in the `cases` that a query picks."""
+    picked = shares.query(cases)
+    return picked[methods].sub(picked[other], axis=0).stack()
+
+
+def change(values: pd.Series, level: str) -> pd.Series:
+    """The value at the highest of an index level, less that at the lowest."""
+    wide = values.unstack(level)
+    return wide.iloc[:, -1] - wide.iloc[:, 0]
+
+
+def as_html(table: pd.DataFrame) -> str:
+    """A table of claims with all its text, which pandas would cut short."""
+    lines = [("th", table.columns), *(("td", row) for row in table.to_numpy())]
+    rows = (
+        "".join(f'<{tag} style="text-align:left">{escape(text)}</{tag}>' for text in row)
+        for tag, row in lines
+    )
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
