@@ -5,30 +5,22 @@ __all__ = ['Response']
 
 # %% ../nbs/response.ipynb #e6cb4200
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.sparse.linalg import aslinearoperator
 
 from .data.network import Network, binary_vector, frozen
 from .messages import InputError, preview
+from .table_layout import Layout, at_exposure, at_level, lay_out, moved_table, moved_ties, situations
 
 # %% ../nbs/response.ipynb #df8ef1f5
 Floats = NDArray[np.float64]
 OutcomeFunction = Callable[[NDArray[np.int64], NDArray[np.int64], Floats], Any]
 _BATCH = 32_768
-
-
-def _starts(network: Network) -> NDArray[np.int64]:
-    return network.incoming.indptr[:-1] + np.arange(network.n_nodes)
-
-
-def situations(network: Network) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """For each column of the table, its node and that node's number of treated neighbours."""
-    node = np.repeat(np.arange(network.n_nodes), network.degree + 1)
-    return node, np.arange(len(node)) - _starts(network)[node]
 
 
 def call_in_batches(f: OutcomeFunction, node: NDArray[np.int64], t: NDArray[Any], z: Floats) -> Floats:
@@ -44,6 +36,27 @@ def call_in_batches(f: OutcomeFunction, node: NDArray[np.int64], t: NDArray[Any]
             )
         result[batch] = values
     return result
+
+
+def _filled(layout: Layout, f: OutcomeFunction) -> Floats:
+    table = np.empty((2, layout.ptr[-1]))
+    for first in range(0, table.shape[1], _BATCH):
+        node, exposure = situations(layout, first, min(first + _BATCH, table.shape[1]))
+        for t, row in enumerate(table):
+            row[first : first + _BATCH] = call_in_batches(f, node, np.broadcast_to(t, len(node)), exposure)
+    return frozen(table)
+
+
+def _checked(table: ArrayLike, network: Network, layout: Layout) -> Floats:
+    """`table` as an array that nobody can change. It is copied unless it is one already."""
+    is_safe = isinstance(table, np.ndarray) and table.flags.owndata and not table.flags.writeable
+    array, shape = np.array(table, float, order="C", copy=None if is_safe else True), (2, int(layout.ptr[-1]))
+    if array.shape != shape:
+        raise InputError(f"A response on this network has shape {shape}, not {array.shape}.")
+    if not np.isfinite([array.min(), array.max()]).all():
+        ids = network.ids[~np.logical_and.reduceat(np.isfinite(array).all(axis=0), layout.ptr[:-1])]
+        raise InputError(f"The expected outcome is not a finite number for the nodes {preview(ids)}.")
+    return frozen(array)
 
 # %% ../nbs/response.ipynb #280618b5
 def per_node_treatment(t: ArrayLike, n: int) -> NDArray[np.int8]:
@@ -68,40 +81,40 @@ class Response:
     """Every node's expected outcome in every situation that an allocation can put it in.
 
     `table[t, start[i] + c]` is the outcome of node i with the treatment t and c treated neighbours. An
-    exposure that falls between two counts is interpolated, and an isolated node's is always 0.
+    exposure that falls between two counts is interpolated, and an isolated node's is always 0. With
+    weights, `start[i]` is still the column for no treated neighbour, but the others are not counts.
     """
 
     network: Network
     table: Floats
+    _layout: Layout = field(default=None, kw_only=True)  # type: ignore[assignment]
+    _far: Any = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        shape = (2, self.network.n_nodes + self.network.incoming.nnz)
-        table = np.array(self.table, dtype=float, order="C")
-        if table.shape != shape:
-            raise InputError(f"A response on this network has shape {shape}, not {table.shape}.")
-        broken = ~np.isfinite(table).all(axis=0)
-        if broken.any():
-            ids = self.network.ids[np.unique(situations(self.network)[0][broken])]
-            raise InputError(f"The expected outcome is not a finite number for the nodes {preview(ids)}.")
-        object.__setattr__(self, "table", frozen(table))
+        object.__setattr__(self, "_layout", self._layout or lay_out(self.network))
+        object.__setattr__(self, "table", _checked(self.table, self.network, self._layout))
 
     @classmethod
     def from_function(cls, network: Network, f: OutcomeFunction) -> Self:
-        """Fill the table from `f(i, t, z)`: arrays of node positions, treatments and exposures."""
-        node, count = situations(network)
-        z = count / np.maximum(network.degree, 1)[node]
-        rows = [call_in_batches(f, node, np.broadcast_to(t, len(node)), z) for t in (0, 1)]
-        return cls(network, np.stack(rows))
+        """Fill the table from `f(i, t, z)`: arrays of node positions, treatments and exposures.
 
-    @cached_property
+        The exposure is the share of a node's neighbours that is treated, by weight if ties have weights.
+        """
+        layout = lay_out(network)
+        return cls(network, _filled(layout, f), _layout=layout)
+
+    @property
     def start(self) -> NDArray[np.int64]:
-        """Each node's first column in `table`."""
-        return frozen(_starts(self.network))
+        """Each node's column in `table` when none of its neighbours is treated."""
+        return self._layout.start
 
     def outcomes(self, t: ArrayLike) -> Floats:
         """Each node's expected outcome under the 0/1 allocation `t`."""
-        own = binary_vector(t, self.network.n_nodes, "t")
-        return self.table[own, self.start + (self.network.incoming @ own).astype(np.int64)]
+        own, strides = binary_vector(t, self.network.n_nodes, "t"), self._layout.strides
+        ties = self.network.incoming if strides is None else self.network.on_edges(strides)
+        level = (ties @ own.astype(float)).astype(np.int64 if strides is None else float)
+        near = at_level(self.table, own, self.start, level)
+        return near if self._far is None else near + self._far @ own.astype(float)
 
     def itte(self, t: ArrayLike) -> Floats:
         """Each node's gain from the 0/1 allocation `t`, against treating no one."""
@@ -121,9 +134,11 @@ class Response:
 
     def _at(self, t: ArrayLike, z: ArrayLike) -> Floats:
         n = self.network.n_nodes
-        own, count = per_node_treatment(t, n), per_node_exposure(z, n) * self.network.degree
-        below, above = (self.table[own, self.start + side(count).astype(int)] for side in (np.floor, np.ceil))
-        return below + (above - below) * (count % 1)
+        own, shares = per_node_treatment(t, n), per_node_exposure(z, n)
+        values = np.empty(n)
+        for arm in np.flatnonzero(np.bincount(own)):
+            np.copyto(values, at_exposure(self._layout, self.table[arm], shares), where=own == arm)
+        return values
 
     def __repr__(self) -> str:
         direct, received = self.mite().mean(), self.spillover(0, 1.0).mean()
@@ -132,10 +147,42 @@ class Response:
             f"mean spillover at full exposure {received:.3g})"
         )
 
-# %% ../nbs/response.ipynb #a3473e3a
+# %% ../nbs/response.ipynb #0ffdd589
+def tabulate(network: Network, f: OutcomeFunction, steps: Floats | None = None, far: Any = None) -> Response:
+    """The response with the outcomes `f(i, t, e) + far @ t`, where `e = network.on_edges(steps) @ t`.
+
+    `steps` are by default the neighbours' shares. `far` is a `LinearOperator`, or None. `mite` and
+    `spillover` leave it out, and read `z` as a share of the exposure that treating everyone gives.
+    """
+    if steps is not None and (np.shape(steps) != (network.incoming.nnz,) or not np.isfinite(steps).all()):
+        raise InputError(f"steps needs a finite number for each of the {network.incoming.nnz:,} ties.")
+    if far is not None and far.shape != network.incoming.shape:
+        raise InputError(f"far must have the shape {network.incoming.shape}, not {far.shape}.")
+    layout = lay_out(network, steps)
+    return Response(network, _filled(layout, f), _layout=layout, _far=far)
+
+
+def sent_far(response: Response) -> Floats:
+    """What treating each node adds to the total effect through the far effects."""
+    n = response.network.n_nodes
+    sent = np.zeros(n) if response._far is None else np.asarray(response._far.T @ np.ones(n), float)
+    if (broken := ~np.isfinite(sent)).any():
+        ids = response.network.ids[broken]
+        raise InputError(f"The far effect is not a finite number for the nodes {preview(ids)}.")
+    return sent
+
+# %% ../nbs/response.ipynb #a1191ffa
 def reordered(response: Response, network: Network, positions: NDArray[np.int64]) -> Response:
     """The response on `network`, whose node i is the node `positions[i]` of `response.network`."""
     if network is response.network:
         return response
-    node, count = situations(network)
-    return Response(network, response.table[:, response.start[positions[node]] + count])
+    old, far = response._layout, response._far
+    strides = (
+        None if old.strides is None else frozen(moved_ties(response.network, old.strides, positions).data)
+    )
+    table, ptr, start = moved_table(old, response.table, positions)
+    layout = Layout(ptr, start, strides, old.density[positions], old.total[positions], old.listed[positions])
+    if far is not None:
+        pick = aslinearoperator(sparse.eye_array(len(positions), format="csr")[positions])
+        far = pick @ far @ pick.T
+    return Response(network, frozen(table), _layout=layout, _far=far)

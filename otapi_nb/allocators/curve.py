@@ -39,8 +39,8 @@ def budget_curve(
         response, budget, cost=cost, include=include, exclude=exclude, value=value, minimize=minimize
     )
     order = run(problem, rng=rng)
-    effect = np.cumsum(np.r_[0.0, np.add(*gains_along(problem.response, order))])
+    effect = np.cumsum(np.r_[0.0, np.add(*gains_along(problem, order))])
     spent = np.minimum(np.cumsum(np.r_[0.0, problem.arrays.cost[order]]), problem.budget)
-    ids = pd.Series([None, *problem.network.ids[order].tolist()], dtype=object)
+    ids = pd.Series([None, *response.network.ids[problem.order[order]].tolist()], dtype=object)
     columns = {"id": ids, "spent": spent, "effect": effect, "objective": problem.objective(effect, spent)}
     return pd.DataFrame({"k": np.arange(len(ids))} | columns)

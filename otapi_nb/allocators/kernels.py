@@ -4,29 +4,99 @@
 __all__ = []
 
 # %% ../../nbs/allocators/kernels.ipynb #5295b83f
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..response import Floats
+from ..compiling import kernel
+from ..table_layout import Floats, Strides
 
 # %% ../../nbs/allocators/kernels.ipynb #674d7a0d
 Mask = NDArray[np.bool_]
 Nodes = NDArray[np.int64]
+Levels = NDArray[Any]  # integers if there are no strides
 
 
 class Instance(NamedTuple):
     """An allocation problem as kernels see it. Nodes are numbered in the order of their ids."""
 
     table: Floats  # each node's part of the objective, laid out like `Response.table`
+    ptr: Nodes  # node i owns the columns ptr[i]:ptr[i + 1]
     start: Nodes
     in_ptr: Nodes  # in_nodes[in_ptr[i]:in_ptr[i + 1]] influence i
     in_nodes: NDArray[np.uint32]
+    in_strides: Strides | None
     out_ptr: Nodes  # j influences out_nodes[out_ptr[j]:out_ptr[j + 1]]
     out_nodes: NDArray[np.uint32]
+    out_strides: Strides | None
     cost: Floats
     forced: Mask  # must be treated
     optional: Mask  # may be treated or not
     limit: float  # the most that a plan may cost
     tolerance: float  # gains closer than this are tied
+
+# %% ../../nbs/allocators/kernels.ipynb #58ab79e2
+@kernel
+def stride(strides: Strides | None, edge: int) -> Any:
+    """How many columns this edge moves its target."""
+    if strides is None:
+        return 1
+    return np.float64(strides[edge])
+
+
+@kernel
+def read(table: Floats, t: int, start: int, level: Any) -> float:
+    """The row `t` of `table`, `level` columns from `start`."""
+    whole = int(level)
+    whole -= whole > level
+    value = table[t, start + whole]
+    return value if whole == level else value + (level - whole) * (table[t, start + whole + 1] - value)
+
+
+@kernel
+def own_gain(a: Instance, i: int, level: Any) -> float:
+    """What node i's own treatment adds to its term."""
+    return read(a.table, 1, a.start[i], level) - read(a.table, 0, a.start[i], level)
+
+# %% ../../nbs/allocators/kernels.ipynb #d0f439c5
+@kernel
+def flip(a: Instance, treated: Mask, levels: Levels, j: int) -> float:
+    """Flip node j, keeping `levels` up to date. Returns the change in the objective."""
+    sign = -1 if treated[j] else 1
+    change = sign * own_gain(a, j, levels[j])
+    treated[j] = not treated[j]
+    for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
+        i = a.out_nodes[edge]
+        t, start, before = int(treated[i]), a.start[i], levels[i]
+        after = before + sign * stride(a.out_strides, edge)
+        change += read(a.table, t, start, after) - read(a.table, t, start, before)
+        levels[i] = after
+    return change
+
+
+@kernel
+def raise_levels(a: Instance, nodes: Nodes, levels: Levels) -> None:
+    """Add to `levels` the strides that treating `nodes` brings."""
+    for j in nodes:
+        for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
+            levels[a.out_nodes[edge]] += stride(a.out_strides, edge)
+
+# %% ../../nbs/allocators/kernels.ipynb #fe9ce0ad
+@kernel
+def margin(table: Floats, t: int, start: int, level: Any, size: Any, is_treated: bool) -> float:
+    """What a neighbour with a stride of this `size` is worth to a node at `level`."""
+    without = level - is_treated * size
+    return read(table, t, start, without + size) - read(table, t, start, without)
+
+
+@kernel
+def add_worth(a: Instance, treated: Mask, levels: Levels, worth: Floats) -> None:
+    """Add each node's worth to `worth`."""
+    for i in range(len(treated)):
+        t, start, level = int(treated[i]), a.start[i], levels[i]
+        for edge in range(a.in_ptr[i], a.in_ptr[i + 1]):
+            j = a.in_nodes[edge]
+            worth[j] += margin(a.table, t, start, level, stride(a.in_strides, edge), treated[j])
+    for i in range(len(treated)):
+        worth[i] += own_gain(a, i, levels[i])

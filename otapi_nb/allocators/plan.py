@@ -12,25 +12,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .kernels import Mask, Nodes
+from .kernels import Instance, Levels, Mask, Nodes, flip, own_gain
 from .problem import Problem
+from ..compiling import kernel
 from ..data.network import frozen
 from ..messages import preview
-from ..response import Floats, Response
+from ..response import Floats
 
-# %% ../../nbs/allocators/plan.ipynb #d00ecc4c
-def gains_along(response: Response, order: Nodes) -> tuple[Floats, Floats]:
-    """What each node of `order` adds to its own outcome, and to others', after the nodes before it."""
-    n, k, table = response.network.n_nodes, len(order), response.table
-    turn = np.full(n, k)
-    turn[order] = np.arange(k)
-    edges = response.network.outgoing[order].tocsc()
-    step, target = edges.indices, np.repeat(np.arange(n), np.diff(edges.indptr))
-    column = response.start[target] + np.arange(len(step)) - edges.indptr[target]
-    t = (turn[target] < step).view(np.int8)
-    passed_on = np.bincount(step, table[t, column + 1] - table[t, column], minlength=k).astype(float)
-    own_column = response.start[order] + np.bincount(target[t == 0], minlength=n)[order]
-    return table[1, own_column] - table[0, own_column], passed_on
+# %% ../../nbs/allocators/plan.ipynb #b84411c2
+@kernel
+def _credit(a: Instance, treated: Mask, levels: Levels, order: Nodes, gains: Floats) -> None:
+    for k, j in enumerate(order):
+        gains[0, k] = own_gain(a, j, levels[j])
+        gains[1, k] = flip(a, treated, levels, j) - gains[0, k]
+
+
+def gains_along(problem: Problem, order: Nodes, before: Mask | None = None) -> tuple[Floats, Floats]:
+    """What each node of `order` adds to its own outcome, and to others', after those `before` it."""
+    response, gains = problem.response, np.empty((2, len(order)))
+    outcomes = problem.arrays._replace(table=response.table, start=frozen(response.start[problem.order]))
+    treated = problem.mask(order[:0]) if before is None else before.copy()
+    _credit(outcomes, treated, problem.levels(treated), np.ascontiguousarray(order), gains)
+    return gains[0], gains[1] + problem.far[order]
 
 # %% ../../nbs/allocators/plan.ipynb #0c464ee0
 GAP_CAVEAT = (
@@ -138,7 +141,7 @@ class Plan:
 def _why_empty(problem: Problem) -> str:
     if problem.budget == 0:
         return "The budget is 0."
-    effect = problem.response.total_effect(np.ones(problem.network.n_nodes, dtype=bool))
+    effect = problem.response.total_effect(np.ones(len(problem.order), dtype=bool))
     if effect < 0 and not problem.minimize:
         return (
             "The model expects treatment to lower the outcome. If less is better, as with churn, add "
@@ -161,17 +164,18 @@ def make_plan(
     spent = math.fsum(a.cost[order])
     if spent > a.limit * (1 + 1e-9) or (mask != a.forced)[~a.optional].any() or mask.sum() < len(order):
         raise RuntimeError(f"The method {method} broke a constraint. This is a bug; please report it.")
-    spent, effect = min(spent, problem.budget), problem.response.total_effect(mask)
+    as_given = problem.mask(problem.order[order])
+    spent, effect = min(spent, problem.budget), float(problem.response.itte(as_given)[problem.order].sum())
     objective = problem.objective(effect, spent)
     if bound is not None:
         room = bound - problem.score(mask)
         bound = objective + (room * problem.unit if room > a.tolerance else 0.0)
-    own, passed_on = gains_along(problem.response, order)
-    ids = problem.network.ids[order]
+    own, passed_on = gains_along(problem, order)
+    ids = problem.response.network.ids[problem.order[order]]
     costs = {"cost": a.cost[order]} if problem.has_costs else {}
     return Plan(
         treated=ids.tolist(),
-        mask=frozen(mask[problem.rank]),
+        mask=frozen(as_given),
         effect=effect,
         objective=objective,
         upper_bound=bound,

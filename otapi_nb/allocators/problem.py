@@ -16,11 +16,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .kernels import Instance, Mask, Nodes
+from .kernels import Instance, Levels, Mask, Nodes, add_worth, raise_levels
+from ..compiling import kernel
 from ..data.features import number_column
-from ..data.network import Network, sorted_by_id
+from ..data.network import Network, frozen, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
-from ..response import Floats, Response, reordered
+from ..response import Floats, Response, sent_far
+from ..table_layout import at_level, moved_table, moved_ties
 
 # %% ../../nbs/allocators/problem.ipynb #c8693e02
 Cost = float | str | Mapping[Any, float] | Iterable[float] | None
@@ -122,24 +124,55 @@ def _members(network: Network, ids: Ids, name: str) -> Mask:
             members[network.positions(listed)] = True
     return members
 
-# %% ../../nbs/allocators/problem.ipynb #0a1c2fc0
-def _objective_table(response: Response, worth: float, charge: Floats) -> tuple[Floats, float, float]:
-    """The objective's table in units of its typical entry, that unit, and the tolerance for ties."""
-    widths = response.network.degree + 1
-    table = response.table - np.repeat(response.table[0, response.start], widths)
+# %% ../../nbs/allocators/problem.ipynb #660557c7
+@kernel
+def _add_to_rows(row: Floats, ptr: Nodes, values: Floats) -> None:
+    for i in range(len(values)):
+        for column in range(ptr[i], ptr[i + 1]):
+            row[column] += values[i]
+
+
+def _typical(values: Floats, least: float) -> float:
+    """The median size of those `values` that exceed `least`, from an even sample; or 0."""
+    parts = np.array_split(values, 1 + len(values) // 2**16)
+    counts = [np.count_nonzero(np.abs(part) > least) for part in parts]
+    every, sample = 1 + sum(counts) // 10_000, []
+    for part, before in zip(parts, np.cumsum([0, *counts]), strict=False):
+        sizes = np.abs(part)
+        sample.append(sizes[sizes > least][-before % every :: every].copy())
+    return float(np.median(np.concatenate(sample))) if sum(counts) else 0.0
+
+
+def _objective_table(
+    response: Response, order: Nodes, worth: float, far: Floats, charge: Floats
+) -> tuple[tuple[Floats, Nodes, Nodes], float, float]:
+    """The objective's table with its `ptr` and `start`, its unit, and the tolerance for ties."""
+    table, ptr, start = moved_table(response._layout, response.table, order)
+    rounding = 16 * np.finfo(float).eps * abs(worth) * max(table.max(), -table.min())
+    untreated = table[0, start]
+    for row in table:
+        _add_to_rows(row, ptr, -untreated)
+    _add_to_rows(table[1], ptr, far)
     table *= worth
-    largest = max(response.table.max(initial=0), -response.table.min(initial=0))
-    rounding = 16 * np.finfo(float).eps * abs(worth) * largest
-    sizes = np.abs(table).ravel()
-    sizes = sizes[sizes > rounding]
-    unit = float(np.median(sizes[:: 1 + len(sizes) // 10_000])) if len(sizes) else rounding or 1.0
-    table[1] -= np.repeat(charge, widths)
+    unit = _typical(table.ravel(), rounding) or rounding or 1.0
+    _add_to_rows(table[1], ptr, -charge)
     table /= unit
-    return table, unit, float(1e-9 + rounding / unit)
+    return (frozen(table), ptr, start), unit, float(1e-9 + rounding / unit)
 
+# %% ../../nbs/allocators/problem.ipynb #afc17845
+def _edge_lists(response: Response, order: Nodes) -> tuple[Any, ...]:
+    """The `ptr`, the `nodes` and the `strides` of the edges into each node, then of those out of it."""
+    network, strides = response.network, response._layout.strides
 
-def _edge_lists(matrix: Any) -> tuple[Nodes, Any]:
-    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
+    def parts(ties: Any) -> tuple[Any, ...]:
+        nodes = frozen(ties.indices.astype(np.int32, copy=False).view(np.uint32))
+        return ties.indptr.astype(np.int64), nodes, None if strides is None else frozen(ties.data)
+
+    ties = moved_ties(network, strides, order)
+    incoming = parts(ties)
+    if network.directed:
+        return *incoming, *parts(ties.T.tocsr())
+    return *incoming, *incoming[:2], None if strides is None else frozen(ties.T.tocsr().data)
 
 # %% ../../nbs/allocators/problem.ipynb #25681cb3
 GRID = 2.0**-18
@@ -147,10 +180,11 @@ GRID = 2.0**-18
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A checked request, in id order. `rank[i]` is the number here of the user's node i."""
+    """A checked request, in id order. Node i here is the node `order[i]` of `response`."""
 
     response: Response
-    rank: Nodes
+    order: Nodes
+    far: Floats  # what each node sends beyond its neighbours, in the outcome's unit
     arrays: Instance
     unit: float  # of `arrays.table`, in the user's objective
     budget: float
@@ -172,51 +206,62 @@ class Problem:
     ) -> Self:
         """Check the options of `allocate` and fold them into arrays."""
         value = _check_objective(response, value, minimize)
-        network, rank = sorted_by_id(response.network)
-        order = np.argsort(rank)
-        costs = read_costs(response.network, cost)[order]
+        network, order = response.network, response.network._id_order
+        costs = read_costs(network, cost)[order]
         amount = read_budget(budget, costs, cost is not None)
         limit = amount * (1 + 1e-11)
-        forced, barred = _members(network, include, "include"), _members(network, exclude, "exclude")
+        forced, barred = (
+            _members(network, include, "include")[order],
+            _members(network, exclude, "exclude")[order],
+        )
         if (both := forced & barred).any():
-            raise InputError(f"The id {preview(network.ids[both])} is in both include and exclude.")
+            raise InputError(f"The id {preview(network.ids[order[both]])} is in both include and exclude.")
         if (needed := costs[forced].sum()) > limit:
             raise InputError(f"include needs a budget of {needed:,.12g}, but the budget is {amount:,.12g}.")
-        tidy = reordered(response, network, order)
+        edges, far = _edge_lists(response, order), sent_far(response)[order]
         worth = (-1 if minimize else 1) * (value or 1.0)
-        table, unit, tolerance = _objective_table(tidy, worth, costs * (value is not None))
-        incoming = _edge_lists(network.incoming)
-        outgoing = _edge_lists(network.outgoing) if network.directed else incoming
+        table, unit, tolerance = _objective_table(response, order, worth, far, costs * (value is not None))
         optional = ~forced & ~barred & (needed + costs <= limit)
-        start = tidy.start.copy()
-        arrays = Instance(table, start, *incoming, *outgoing, costs, forced, optional, limit, tolerance)
-        return cls(tidy, rank, arrays, unit, amount, cost is not None, value, bool(minimize))
+        arrays = Instance._make([*table, *edges, costs, forced, optional, limit, tolerance])
+        return cls(response, order, far, arrays, unit, amount, cost is not None, value, bool(minimize))
 
-    @property
+    @cached_property
     def network(self) -> Network:
-        """The network, in id order."""
-        return self.response.network
+        """The network, in id order. It may be a copy."""
+        return sorted_by_id(self.response.network)[0]
 
     @cached_property
     def rounded(self) -> Self:
         """The same problem with its table on a grid, for searches that a last digit could send astray."""
+        if self.arrays.table.size > 2**24:
+            return self
         table = self.arrays.table / GRID
         np.rint(table, out=table)
         table *= GRID
-        return replace(self, arrays=self.arrays._replace(table=table, tolerance=GRID / 4))
+        return replace(self, arrays=self.arrays._replace(table=frozen(table), tolerance=GRID / 4))
 
     @property
     def spare(self) -> float:
         """The money left after the forced nodes."""
         return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())
 
-    def counts(self, mask: Mask) -> Nodes:
-        """Each node's number of treated neighbours."""
-        return (self.network.incoming @ mask).astype(np.int64)
+    def levels(self, mask: Mask) -> Levels:
+        """Each node's level under a plan: with equal ties, its number of treated neighbours."""
+        levels = np.zeros(len(mask), np.int64 if self.arrays.in_strides is None else float)
+        raise_levels(self.arrays, np.flatnonzero(mask), levels)
+        return levels
 
     def score(self, mask: Mask) -> float:
         """The objective of a plan, in the unit of `arrays.table`."""
-        return float(self.arrays.table[mask.view(np.int8), self.arrays.start + self.counts(mask)].sum())
+        return float(
+            at_level(self.arrays.table, mask.view(np.int8), self.arrays.start, self.levels(mask)).sum()
+        )
+
+    def worth(self, mask: Mask) -> Floats:
+        """For each node, the score with it less the score without it, all else as in `mask`."""
+        worth = np.zeros(len(mask))
+        add_worth(self.arrays, mask, self.levels(mask), worth)
+        return worth
 
     def objective(self, effect: Any, spent: Any) -> Any:
         """The user's objective at this total effect and spending."""
@@ -225,7 +270,7 @@ class Problem:
 
     def mask(self, nodes: Nodes) -> Mask:
         """The plan that treats `nodes`."""
-        mask = np.zeros(len(self.rank), bool)
+        mask = np.zeros(len(self.order), bool)
         mask[nodes] = True
         return mask
 

@@ -9,24 +9,32 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Instance, Mask, Nodes
+from otapi_nb.allocators.certificate.subproblems import (
+    WHOLE,
+    Dual,
+    find_reach,
+    is_enumerated,
+    solve_equal,
+    solve_unequal,
+)
+from ..kernels import Instance, Levels, Mask, margin, own_gain, stride
 from ..problem import Problem
 from ..searches.greedy import rates
-from ..searches.moves import margins
 from ...compiling import kernel
-from ...response import Floats, situations
+from ...data.network import frozen
+from ...table_layout import Floats, Strides
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #9add3e8b
-def sell(a: Instance, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
-    """The share sold of each node, and what each earns beyond its cost at the going rate."""
+def knapsack(a: Instance, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
+    """The share taken of each node, and its reduced profit."""
     shares, left = a.forced.astype(float), max(a.limit - a.cost[a.forced].sum(), 0.0)
     nodes = np.flatnonzero(a.optional & (earnings > 0))
-    cost, ratio, going_rate = a.cost[nodes], earnings[nodes] * rate[nodes], 0.0
+    cost, ratio, shadow_price = a.cost[nodes], earnings[nodes] * rate[nodes], 0.0
     if cost.sum() > left:
         most = left / cost.min() + 1 if cost.min() > 0 else math.inf
         if most < len(nodes):  # only so many can matter, so the others need no sorting
@@ -38,189 +46,185 @@ def sell(a: Instance, earnings: Floats, rate: Floats) -> tuple[Floats, Floats]:
         if fit < len(nodes):
             last = nodes[fit]
             shares[last] = (left - (spent[fit - 1] if fit else 0)) / a.cost[last]
-            nodes, going_rate = nodes[:fit], earnings[last] / a.cost[last]
+            nodes, shadow_price = nodes[:fit], earnings[last] / a.cost[last]
     shares[nodes] = 1
-    return shares, earnings - going_rate * a.cost
+    return shares, earnings - shadow_price * a.cost
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #10502e47
-class _Market(NamedTuple):
-    ptr: Nodes  # node i's offers are ptr[i]:ptr[i + 1]
-    node: NDArray[np.uint32]  # whose treatment each offer is for
-    column: Nodes  # in the table, when only the forced nodes are treated
-    most: int  # nodes that the budget can pay for
-    own: Floats  # row 0 holds the prices, and row 1 their drift: the direction in which they are moving
-    price: Floats
-    surcharge: Floats  # with a third row, the scale of each; no columns until surcharges are in use
-    reverse: Nodes  # the offer in the opposite direction
-    order: NDArray[np.uint32]  # each node's offers from the cheapest: without, and with, its own treatment
-    bought: NDArray[np.int8]  # per offer: 0, or 1 if bought, or 2 if bought with the node's own treatment
-    bought_own: Mask
-    surplus: Floats  # of each node's best basket
+# %% ../../../nbs/allocators/certificate/bound.ipynb #2d7c085f
+@kernel
+def _set_margins(a: Instance, d: Dual, plan: Mask, levels: Levels) -> None:
+    for i in range(len(plan)):
+        t, start, level = int(plan[i]), a.start[i], levels[i]
+        d.q[0, i] = own_gain(a, i, level)
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            d.p[0, edge] = margin(a.table, t, start, level, stride(d.strides, edge), plan[d.node[edge]])
 
 
 @kernel
-def _sort(keys: Floats, order: NDArray[np.uint32]) -> None:
-    gap = 1
-    while 12 * gap < len(order):
-        gap = 4 * gap + 1
-    while gap:
-        for first in range(gap, len(order)):
-            place, key, item = first, keys[first], order[first]
-            while place >= gap and key < keys[place - gap]:
-                keys[place], order[place] = keys[place - gap], order[place - gap]
-                place -= gap
-            keys[place], order[place] = key, item
-        gap //= 4
+def _set_steepest(a: Instance, d: Dual) -> None:
+    """Raise each multiplier to the largest gain per neighbour from any number of treated neighbours."""
+    for i in range(len(d.base)):
+        now, slope = a.start[i] + d.base[i], -math.inf
+        for column in range(now + 1, a.ptr[i + 1]):
+            for row in a.table:
+                slope = max(slope, (row[column] - row[now]) / (column - now))
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            d.p[0, edge] = slope
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #effa0036
+def _free_edges(a: Instance) -> tuple[Any, Any, Strides | None]:
+    """The `ptr`, `node` and `strides` of the edges that a choice can change."""
+    is_free = a.optional[a.in_nodes]
+    if a.in_strides is not None:
+        is_free &= a.in_strides != 0
+    if is_free.all():
+        return a.in_ptr, a.in_nodes, a.in_strides
+    ptr = a.in_ptr - np.searchsorted(np.flatnonzero(~is_free), a.in_ptr)
+    return ptr, frozen(a.in_nodes[is_free]), None if a.in_strides is None else frozen(a.in_strides[is_free])
 
 
+def _first_dual(problem: Problem, plan: Mask) -> Dual:
+    a, n = problem.arrays, len(plan)
+    ptr, node, strides = _free_edges(a)
+    most = int(np.searchsorted(np.cumsum(np.sort(a.cost[a.optional])), problem.spare, side="right"))
+    limits = problem.levels(a.forced), most, np.zeros((2, 0 if strides is None else n))
+    multipliers = np.zeros((2, n)), np.zeros((2, len(node))), np.zeros((3, 0)), np.zeros(0, np.int64)
+    solutions = np.arange(len(node), dtype=np.uint32)[None], np.zeros(len(node), np.int8), plan.copy()
+    d = Dual._make([ptr, node, strides, *limits, *multipliers, *solutions, np.zeros(n)])
+    _set_margins(a, d, plan, problem.levels(plan))
+    if strides is not None:
+        find_reach(d, np.empty(np.diff(ptr).max()), np.empty(np.diff(ptr).max(), np.uint32))
+    elif not (plan & a.optional).any():
+        _set_steepest(a, d)
+    return d
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #d4816617
+def _with_pairs(d: Dual) -> Dual:
+    n, degree = len(d.base), np.diff(d.ptr)
+    owner = np.repeat(np.arange(n), degree)
+    pairs, opposite = owner * n + d.node, d.node.astype(np.int64) * n + owner
+    reverse = np.minimum(np.searchsorted(pairs, opposite), len(pairs) - 1)
+    r = np.zeros((3, len(pairs)))
+    r[2] = (pairs[reverse] == opposite) / np.maximum(degree[owner], degree[d.node])
+    return d._replace(r=r, reverse=reverse, order=np.repeat(d.order, 2, axis=0))
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #c7157097
 @kernel
-def _buy(a: Instance, m: _Market, first: int, end: int, keys: Floats, earnings: Floats) -> None:
-    """Let these nodes choose their baskets, and add their prices to `earnings`. `keys` is scratch space."""
-    paired = len(m.reverse) > 0
-    for i in range(first, end):
-        low, high = m.ptr[i], m.ptr[i + 1]
-        best, best_t, best_c, is_sorted = -math.inf, 0, 0, False
-        for t in range(int(a.forced[i]), 1 + int(a.forced[i] or a.optional[i])):
-            if paired or not is_sorted:
-                order, is_sorted = m.order[t * paired, low:high], True
-                for c, offer in enumerate(order):
-                    keys[c] = m.price[0, offer] + (m.surcharge[0, offer] if t and paired else 0.0)
-                _sort(keys, order)
-            paid = t * m.own[0, i]
-            for c in range(min(high - low, m.most - t * a.optional[i]) + 1):
-                paid += keys[c - 1] if c else 0.0
-                if a.table[t, m.column[i] + c] - paid > best:
-                    best, best_t, best_c = a.table[t, m.column[i] + c] - paid, t, c
-        m.surplus[i], m.bought_own[i] = best, best_t
-        earnings[i] += m.own[0, i]
-        for offer in range(low, high):
-            m.bought[m.order[best_t * paired, offer]] = 1 + best_t if offer - low < best_c else 0
-    for offer in range(m.ptr[first], m.ptr[end]):  # in a loop of their own, the cache misses overlap
-        earnings[m.node[offer]] += m.price[0, offer]
-
-# %% ../../../nbs/allocators/certificate/bound.ipynb #b0bd1280
-@kernel
-def _turn(prices: Floats, which: int, excess: float, scale: float) -> float:
-    drift = 0.8 * prices[1, which] + excess * scale
-    prices[1, which] = drift if abs(drift) > 1e-30 else 0.0  # far smaller numbers are slow to compute with
+def _turn(multipliers: Floats, which: int, excess: float, scale: float) -> float:
+    drift = 0.8 * multipliers[1, which] + excess * scale
+    multipliers[1, which] = drift if abs(drift) > 1e-30 else 0.0  # far smaller numbers are slow to work with
     return drift * drift
 
 
 @kernel
-def _advance(prices: Floats, size: float) -> None:
-    for which in range(prices.shape[1]):
-        prices[0, which] += size * prices[1, which]
+def _advance(multipliers: Floats, size: float) -> None:
+    for which in range(multipliers.shape[1]):
+        multipliers[0, which] += size * multipliers[1, which]
 
 
 @kernel
-def _compare(m: _Market, first: int, end: int, shares: NDArray[np.float32]) -> float:
-    """Turn these nodes' drifts toward their excess demand. Returns the drifts' squared length."""
+def _deflect(a: Instance, d: Dual, first: int, end: int, shares: NDArray[np.float32]) -> float:
+    """Turn these nodes' directions down the subgradient. Returns the directions' squared length."""
     length = 0.0
     for i in range(first, end):
-        length += _turn(m.own, i, 1.0 * m.bought_own[i] - shares[i], 1.0)
-        degree = m.ptr[i + 1] - m.ptr[i]
-        for offer in range(m.ptr[i], m.ptr[i + 1]):
-            excess = (1.0 if m.bought[offer] else 0.0) - shares[m.node[offer]]
-            length += degree * _turn(m.price, offer, excess, 1 / degree)
-            scale = m.surcharge[2, offer] if len(m.reverse) else 0.0
+        length += _turn(d.q, i, 1.0 * d.t[i] - shares[i], 1.0)
+        degree, total = d.ptr[i + 1] - d.ptr[i], 0.0
+        is_few = is_enumerated(degree, a.ptr[i + 1] - a.ptr[i])
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            total += abs(stride(d.strides, edge))
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            j, parts = d.node[edge], degree if is_few else total / abs(stride(d.strides, edge))
+            length += parts * _turn(d.p, edge, d.x[edge] / WHOLE - shares[j], 1 / parts)
+            scale = d.r[2, edge] if len(d.reverse) else 0.0
             if scale:
-                excess = float((m.bought[offer] >> 1) - (m.bought[m.reverse[offer]] >> 1))
-                length += _turn(m.surcharge, offer, excess, scale) / (2 * scale)
+                excess = (d.x[edge] * d.t[i] - d.x[d.reverse[edge]] * d.t[j]) / WHOLE
+                length += _turn(d.r, edge, excess, scale) / (2 * scale)
     return length
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #7d913d8a
-def _steepest(problem: Problem, plan: Mask) -> Floats:
-    """For each node, the largest gain per neighbour from any number of further treated neighbours."""
-    table, start, (node, count) = problem.arrays.table, problem.arrays.start, situations(problem.network)
-    now = problem.counts(plan)
-    further = count - now[node]
-    rise = (table - table[:, (start + now)[node]]).max(axis=0)
-    slope = np.divide(rise, further, out=np.full(len(node), -np.inf), where=further > 0)
-    return np.maximum.reduceat(slope, start)
 
+@kernel
+def _collect(d: Dual, first: int, end: int, earnings: Floats) -> None:
+    """Add these nodes' multipliers to the `earnings` of those whose treatment they price."""
+    for i in range(first, end):
+        earnings[i] += d.q[0, i]
+    for edge in range(d.ptr[first], d.ptr[end]):
+        earnings[d.node[edge]] += d.p[0, edge]
 
-def _open_market(problem: Problem, plan: Mask) -> _Market:
-    a, n = problem.arrays, len(plan)
-    own, up, down = margins(problem, plan)
-    up = up if (plan & a.optional).any() else _steepest(problem, plan)
-    for_sale = a.optional[a.in_nodes]
-    node, ptr = a.in_nodes[for_sale], np.r_[0, np.cumsum(for_sale)][a.in_ptr]
-    price = np.zeros((2, len(node)))
-    price[0] = np.repeat(up, np.diff(ptr))
-    np.copyto(price[0], np.repeat(down, np.diff(ptr)), where=plan[node])
-    most = int(np.searchsorted(np.cumsum(np.sort(a.cost[a.optional])), problem.spare, side="right"))
-    prices = np.stack([own, np.zeros(n)]), price, np.zeros((3, 0)), np.zeros(0, np.int64)
-    choices = np.arange(len(node), dtype=np.uint32)[None], np.zeros(len(node), np.int8), plan.copy()
-    return _Market(ptr, node, a.start + problem.counts(a.forced), most, *prices, *choices, np.zeros(n))
+# %% ../../../nbs/allocators/certificate/bound.ipynb #2669ba71
+class _Parts:
+    """Ranges of nodes of about equal work."""
 
+    def __init__(self, d: Dual) -> None:
+        work = d.ptr + 4 * np.arange(len(d.ptr))
+        self.work = int(work[-1])
+        cuts = np.searchsorted(work, np.linspace(0, self.work, 2 if self.work < 200_000 else 5))
+        self.ranges, self._longest = list(pairwise(cuts.tolist())), np.diff(d.ptr).max()
 
-def _with_surcharges(m: _Market) -> _Market:
-    n, degree = len(m.column), np.diff(m.ptr)
-    buyer = np.repeat(np.arange(n), degree)
-    pairs, opposite = buyer * n + m.node, m.node.astype(np.int64) * n + buyer
-    reverse = np.minimum(np.searchsorted(pairs, opposite), len(pairs) - 1)
-    surcharge = np.zeros((3, len(pairs)))
-    surcharge[2] = (pairs[reverse] == opposite) / np.maximum(degree[buyer], degree[m.node])
-    return m._replace(surcharge=surcharge, reverse=reverse, order=np.repeat(m.order, 2, axis=0))
+    def map(self, job: Callable[[int, int], Any]) -> list[Any]:
+        if len(self.ranges) == 1:
+            return [job(*self.ranges[0])]
+        with ThreadPoolExecutor(os.cpu_count()) as threads:
+            return list(threads.map(job, *zip(*self.ranges, strict=True)))
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #836f72d8
-class Market:
-    """Prices that bound the optimum of `problem`, starting from its margins at `plan`.
+    def solve(self, a: Instance, d: Dual) -> Floats:
+        """Solve all subproblems. Returns what each node earns in the knapsack."""
+
+        def job(first: int, end: int) -> Floats:
+            earnings = np.zeros(len(d.base))
+            (solve_equal if d.strides is None else solve_unequal)(a, d, first, end, np.empty(self._longest))
+            _collect(d, first, end, earnings)
+            return earnings
+
+        earnings, *others = self.map(job)
+        for more in others:
+            earnings += more
+        return earnings
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #49283ddf
+class Relaxation:
+    """The Lagrangian relaxation of `problem`, starting from its margins at `plan`.
 
     Attributes:
         bound: The lowest bound so far, in the unit of the problem's table.
-        edge: At those prices, what each node earns beyond its cost. A plan that treats a node with a negative
-            edge, or leaves out one with a positive edge, falls short of `bound` by at least that much.
-        sold: How often the planner has sold each node lately.
+        reduced: Each node's reduced profit at that bound. A plan that treats a node with a negative one, or
+            leaves out a node with a positive one, falls short of `bound` by at least that much.
+        taken: How often the knapsack has taken each node lately.
         work: The cost of one step, in edges walked.
     """
 
     def __init__(self, problem: Problem, plan: Mask) -> None:
-        self.state, self._rate = _open_market(problem, plan), rates(problem.arrays.cost)
-        work = self.state.ptr + 4 * np.arange(len(plan) + 1)
-        self.work = int(work[-1])
-        cuts = np.searchsorted(work, np.linspace(0, self.work, 2 if self.work < 200_000 else 5))
-        self._parts = list(pairwise(cuts.tolist()))
-        self._keys = np.empty((len(self._parts), np.diff(self.state.ptr).max(initial=0)))
-        self.sold = plan.astype(float)
+        self.dual, self._rate = _first_dual(problem, plan), rates(problem.arrays.cost)
+        self._parts = _Parts(self.dual)
+        self.taken, self.work = plan.astype(float), self._parts.work
         self.use_table(problem.arrays)
 
     def use_table(self, arrays: Instance) -> None:
-        """Keep the prices, and from now on bound the optimum of this table."""
+        """Keep the multipliers, and from now on bound the optimum of this table."""
         self._arrays, self._boldness, self._stale = arrays, 1.0, 0
-        self._value, self._shares, self.edge = self._trade()
+        self._value, self._shares, self.reduced = self._evaluate()
         self.bound = self._value
 
-    def _each_part(self, job: Callable[[int], Any]) -> list[Any]:
-        if len(self._parts) == 1:
-            return [job(0)]
-        with ThreadPoolExecutor(os.cpu_count()) as threads:
-            return list(threads.map(job, range(len(self._parts))))
-
-    def _trade(self) -> tuple[float, Floats, Floats]:
-        """The bound that today's prices give, the shares sold, and the nodes' edges."""
-        a, m, by_part = self._arrays, self.state, np.zeros((len(self._parts), len(self._rate)))
-        self._each_part(lambda k: _buy(a, m, *self._parts[k], self._keys[k], by_part[k]))
-        earnings = by_part.sum(axis=0)
-        shares, edge = sell(a, earnings, self._rate)
-        return float(m.surplus.sum() + (shares * earnings).sum()), shares, edge
+    def _evaluate(self) -> tuple[float, Floats, Floats]:
+        earnings = self._parts.solve(self._arrays, self.dual)
+        shares, reduced = knapsack(self._arrays, earnings, self._rate)
+        return float(self.dual.value.sum() + (shares * earnings).sum()), shares, reduced
 
     def step(self, target: float) -> None:
-        """Move the prices once. `target` is the objective of the best plan known."""
-        m, shares = self.state, self._shares.astype(np.float32)
-        length = sum(self._each_part(lambda k: _compare(m, *self._parts[k], shares)))
+        """Move the multipliers once. `target` is the objective of the best plan known."""
+        d, shares = self.dual, self._shares.astype(np.float32)
+        length = sum(self._parts.map(lambda first, end: _deflect(self._arrays, d, first, end, shares)))
         size = self._boldness * (max(self._value - target, 0.0) + 0.01) / max(length, 1e-3)
-        for prices in (m.own, m.price, m.surcharge):
-            _advance(prices, size)
-        self._value, self._shares, edge = self._trade()
-        self.sold += 0.04 * (self._shares - self.sold)
+        for multipliers in (d.q, d.p, d.r):
+            _advance(multipliers, size)
+        self._value, self._shares, reduced = self._evaluate()
+        self.taken += 0.04 * (self._shares - self.taken)
         self._stale += 1
         if self._value < self.bound:
-            self.bound, self.edge, self._stale = self._value, edge, 0
+            self.bound, self.reduced, self._stale = self._value, reduced, 0
         elif self._stale % 10 == 0:
             self._boldness *= 0.7
 
-    def add_surcharges(self) -> None:
+    def add_pairs(self) -> None:
         """From now on, also price the pairs that influence each other."""
-        self.state, self.work = _with_surcharges(self.state), 2 * self.work
+        self.dual, self.work = _with_pairs(self.dual), 2 * self.work
         self._boldness, self._stale = max(self._boldness, 0.5), 0

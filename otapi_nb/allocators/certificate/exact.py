@@ -5,126 +5,146 @@ __all__ = []
 
 # %% ../../../nbs/allocators/certificate/exact.ipynb #3e955749
 import math
-import time
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .bound import Market
-from ..kernels import Mask
+from .bound import Relaxation
+from .solver import Program, solve
+from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
 from ..searches.moves import better, greedy_to_peak, settle
 from ..searches.stopping import Watch
-from ...response import Floats, situations
+from ...table_layout import Floats, at_level, offsets
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #8955e044
+# %% ../../../nbs/allocators/certificate/exact.ipynb #085e1b76
+def _ties(a: Instance) -> Any:
+    strides = np.ones(len(a.in_nodes)) if a.in_strides is None else a.in_strides.astype(float)
+    return sparse.csr_array((strides, a.in_nodes.astype(np.int64), a.in_ptr), shape=(len(a.start),) * 2)
+
+
+def _bits(problem: Problem, node: Nodes) -> tuple[Any, Any, Nodes]:
+    """For each bit of each row: the columns that need it on, those that need it off, and its binary."""
+    a, n = problem.arrays, len(problem.order)
+    is_listed = (np.diff(problem.response._layout.listed.indptr) > 0)[problem.order]
+    cells, column = np.diff(a.ptr) - 1, np.arange(len(node)) - a.ptr[node]
+    bits = np.frexp(np.where(is_listed, cells, np.maximum(cells - 1, 0)))[1] * (a.in_strides is not None)
+    first, sides = offsets(bits), np.clip([column - 1, column], 0, np.maximum(cells - 1, 0)[node])
+    left, right = np.where(is_listed[node], column, sides ^ sides >> 1)
+    place, bit = np.nonzero(np.arange(bits.max()) < bits[node, None])
+    on, off = (
+        sparse.csr_array(
+            (1.0 * (code[place] >> bit & 1), (first[node[place]] + bit, place)), (first[-1], len(node))
+        )
+        for code in (left & right, ~(left | right))
+    )
+    binary, owned = np.empty(first[-1], np.int64), np.repeat(~is_listed, bits)
+    binary[owned] = n + np.arange(owned.sum())
+    ties = _ties(a).tocoo()
+    kept = is_listed[ties.row] & (ties.data != 0)
+    binary[first[ties.row[kept]] + np.frexp(ties.data[kept])[1] - 1] = ties.col[kept]
+    return on, off, binary
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #84ff01fe
 def _shrink(problem: Problem) -> float:
     """A factor that keeps the table's largest entry within the range that the solver handles well."""
     return 1 / max(1.0, np.abs(problem.arrays.table).max() / 1e6)
 
 
-def _rows(problem: Problem, market: Market) -> tuple[Any, Floats, Floats]:
-    """The constraints on x, then y for t = 0, then y for t = 1, with their lower and upper limits."""
-    a, m, n = problem.arrays, market.state, len(problem.rank)
-    node, count = situations(problem.network)
-    one, counted, plain, treated = (
-        sparse.csr_array((values, (node, np.arange(len(node)))), dtype=float)
-        for values in (np.ones(len(node)), count, *a.table)
+def _rows(problem: Problem, relaxation: Relaxation) -> tuple[Any, Floats, Floats]:
+    """The constraints on the binaries, then y for t = 0, then y for t = 1, with their limits."""
+    a, d, n = problem.arrays, relaxation.dual, len(problem.order)
+    node, columns = np.repeat(np.arange(n), np.diff(a.ptr)), np.arange(a.ptr[-1])
+    one, level, plain, treated = (
+        sparse.csr_array((values, (node, columns)), dtype=float)
+        for values in (np.ones(len(node)), columns - a.start[node], *a.table)
     )
-    prices = sparse.csr_array((m.price[0], m.node, m.ptr), shape=(n, n)) + sparse.diags_array(m.own[0])
+    on, off, binary = _bits(problem, node)
+    binaries = sparse.eye_array(max(n, binary.max(initial=0) + 1), format="csr")
+    x, bit = binaries[:n], binaries[binary]
+    prices = sparse.csr_array((d.p[0], d.node, d.ptr), shape=(n, n)) + sparse.diags_array(d.q[0])
     scale, shrink = min(a.limit, a.cost.max()) or 1.0, _shrink(problem)
     blocks = [
-        [None, one, one],
-        [-sparse.eye_array(n), None, one],
-        [-problem.network.incoming, counted, counted],
-        [-shrink * prices, shrink * plain, shrink * treated],
-        [sparse.csr_array((a.cost * a.optional / scale)[None]), None, None],
+        ([None, one, one], np.ones(n)),
+        ([-x, None, one], np.zeros(n)),
+        ([-_ties(a) @ x, level, level], np.zeros(n)),
+        ([-bit, on, on], np.zeros(len(binary))),
+        ([bit, off, off], np.ones(len(binary))),
+        ([-shrink * prices @ x, shrink * plain, shrink * treated], shrink * d.value + 1e-7),
+        ([sparse.csr_array((a.cost * a.optional / scale)[None]) @ x, None, None], [problem.spare / scale]),
     ]
-    equal = np.r_[np.ones(n), np.zeros(2 * n)]
-    upper = np.r_[equal, shrink * m.surplus + 1e-7, problem.spare / scale]
-    return sparse.block_array(blocks, format="csr"), np.r_[equal, np.full(n + 1, -math.inf)], upper
+    upper = np.concatenate([limit for _, limit in blocks])
+    lower = np.where(np.arange(len(upper)) < 3 * n, upper, -math.inf)
+    return sparse.block_array([row for row, _ in blocks], format="csr"), lower, upper
 
+# %% ../../../nbs/allocators/certificate/exact.ipynb #c03ece10
+def _program(problem: Problem, plan: Mask, relaxation: Relaxation) -> Program:
+    a, n = problem.arrays, len(plan)
+    matrix, lower, upper = _rows(problem, relaxation)
+    room, width = relaxation.bound - problem.score(plan) + 1e-6 / _shrink(problem), matrix.shape[1]
+    first_y = width - a.table.size
+    low = np.r_[a.forced | (a.optional & (relaxation.reduced > room)), np.zeros(width - n)]
+    high = np.r_[a.forced | (a.optional & (relaxation.reduced >= -room)), np.ones(width - n)]
+    is_binary = (np.arange(width) < first_y) | (a.in_strides is None)
+    column = np.repeat(a.start + problem.levels(plan), np.diff(a.ptr))
+    weight = (1 - np.abs(np.arange(a.ptr[-1]) - column)).clip(0)
+    is_treated = np.repeat(plan, np.diff(a.ptr))
+    known = np.r_[plan, np.zeros(first_y - n), weight * ~is_treated, weight * is_treated]
+    known[n:first_y] = matrix[:, n:first_y].T @ (matrix @ known > upper + 1e-9) < 0
+    gains = np.r_[np.zeros(first_y), _shrink(problem) * a.table.ravel()]
+    return Program(
+        gains, low, high, is_binary, (matrix.indptr, matrix.indices, matrix.data), lower, upper, known
+    )
 
-def _program(problem: Problem, plan: Mask, market: Market) -> Any:
-    """A solver that holds the program, with `plan` as its first solution."""
-    import highspy
-
-    a, n, width = problem.arrays, len(plan), problem.arrays.table.size
-    matrix, lower, upper = _rows(problem, market)
-    room = market.bound - problem.score(plan) + 1e-6 / _shrink(problem)
-    low = np.r_[a.forced | (a.optional & (market.edge > room)), np.zeros(width)]
-    high = np.r_[a.forced | (a.optional & (market.edge >= -room)), np.ones(width)]
-    solver, columns = highspy.Highs(), np.arange(n + width, dtype=np.int32)
-    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-7}.items():
-        solver.setOptionValue(option, value)
-    solver.addVars(len(columns), low, high)
-    solver.changeColsCost(len(columns), columns, np.r_[np.zeros(n), -_shrink(problem) * a.table.ravel()])
-    solver.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-    solver.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
-    states = np.zeros_like(a.table)
-    states[plan.view(np.int8), a.start + problem.counts(plan)] = 1
-    solver.setSolution(len(columns), columns, np.r_[plan, states.ravel()])
-    return solver
-
-# %% ../../../nbs/allocators/certificate/exact.ipynb #00264d8e
-def _run(solver: Any, watch: Watch) -> None:
-    def check(event: Any) -> None:
-        if watch.is_over():
-            event.interrupt()
-
-    solver.setOptionValue("time_limit", max(watch.deadline - time.monotonic(), 0.0))
-    solver.cbMipInterrupt.subscribe(check)
-    solver.run()
-    solver.cbMipInterrupt.clear()
-
-
+# %% ../../../nbs/allocators/certificate/exact.ipynb #e7f5dcc0
 def exact(problem: Problem, plan: Mask, bound: float, watch: Watch) -> tuple[Mask, float]:
     """The optimum, given a `plan` and a `bound`; or better ones, if `watch` stops the solver first."""
     a, score = problem.arrays, problem.score(plan)
     if bound - score <= a.tolerance + 1e-9 * abs(score) or watch.is_over():
         return plan, bound
-    market = Market(problem, plan)
+    relaxation = Relaxation(problem, plan)
     for _ in range(300):
+        relaxation.step(score)
         if watch.is_over():
             return plan, bound
-        market.step(score)
-    solver = _program(problem, plan, market)
+    program = _program(problem, plan, relaxation)
     while True:
-        _run(solver, watch)
-        solution, status = solver.getSolution(), solver.getModelStatus().name
-        found = np.array(solution.col_value[: len(plan)]) > 0.5 if solution.value_valid else plan
-        if a.cost[found].sum() <= a.limit:
+        answer = solve(program, len(plan), watch.is_over)
+        found = plan if answer.chosen is None else answer.chosen
+        if (fits := a.cost[found].sum() <= a.limit) or watch.is_over():
             break
-        nodes = np.flatnonzero(found).astype(np.int32)
-        solver.addRow(-math.inf, len(nodes) - 1, len(nodes), nodes, np.ones(len(nodes)))
-    plan = better(problem, plan, found)
-    if status == "kOptimal":
-        return plan, problem.score(plan)
-    if watch.is_over() and math.isfinite(proved := -solver.getInfo().mip_dual_bound) and solution.value_valid:
-        bound = min(bound, proved / _shrink(problem))
-    return plan, bound
+        program = program.without(np.flatnonzero(found))
+    plan = better(problem, plan, found) if fits else plan
+    score = problem.score(plan)
+    return plan, score if fits and answer.is_optimal else min(
+        bound, max(score, answer.bound / _shrink(problem))
+    )
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #dedc53f2
+# %% ../../../nbs/allocators/certificate/exact.ipynb #310a369f
+def _subset_sums(values: Any) -> Any:
+    sums = np.zeros(1, values.dtype)
+    for value in values:
+        sums = np.concatenate([sums, sums + value])
+    return sums
+
+
 def try_all(problem: Problem) -> tuple[Mask, float] | None:
     """The optimum and its objective, or None if there are too many plans to try."""
     a, nodes = problem.arrays, np.flatnonzero(problem.arrays.optional)
     if len(nodes) > 18:
         return None
-    bit = np.zeros(len(a.cost), np.int64)
+    bit, ties, base = np.zeros(len(a.cost), np.int64), _ties(a)[:, nodes], problem.levels(a.forced)
     bit[nodes] = 1 << np.arange(len(nodes))
-    heard = (problem.network.incoming @ bit).astype(np.int64)
-    affected = np.flatnonzero(bit | heard)
+    affected = np.flatnonzero(bit | np.diff(ties.indptr))
     if len(affected) * max(2 ** len(nodes), 2000) > 10**7:
         return None
-    spent = np.zeros(1)
-    for cost in a.cost[nodes]:
-        spent = np.r_[spent, spent + cost]
-    codes, column = np.flatnonzero(spent <= max(problem.spare, 0)), a.start + problem.counts(a.forced)
-    scores = np.zeros(len(codes))
-    for i in affected:
-        t = np.where(codes & bit[i], 1, a.forced[i])
-        scores += a.table[t, column[i] + np.bitwise_count(codes & heard[i])]
+    codes = np.flatnonzero(_subset_sums(a.cost[nodes]) <= max(problem.spare, 0))
+    scores, half = np.zeros(len(codes)), len(nodes) // 2
+    low_bits, high_bits = codes % 2**half, codes >> half
+    for i, strides in zip(affected, ties[affected].toarray().astype(base.dtype), strict=True):
+        levels = base[i] + _subset_sums(strides[:half])[low_bits] + _subset_sums(strides[half:])[high_bits]
+        scores += at_level(a.table, np.where(codes & bit[i], 1, a.forced[i]), a.start[i], levels)
     winner = a.forced | (codes[np.argmax(scores >= scores.max() - a.tolerance)] & bit > 0)
     plan = better(problem, settle(problem, greedy_to_peak(problem)), winner)
     return plan, problem.score(plan)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Instance, Mask, Nodes
+from ..kernels import Instance, Levels, Mask, Nodes, flip
 from ..problem import Problem
-from .moves import better, flip, greedy_to_peak, worth
+from .moves import better, greedy_to_peak
 from .stopping import Watch
 from ...compiling import kernel
 from ...response import Floats
@@ -18,7 +18,7 @@ from ...response import Floats
 # %% ../../../nbs/allocators/searches/annealing.ipynb #59071a5e
 class _Walk(NamedTuple):
     treated: Mask
-    counts: Nodes
+    levels: Levels
     pool: Nodes  # the nodes in play
     place: Nodes  # of each node in `pool`
     best: Mask
@@ -37,7 +37,7 @@ def _toggle(a: Instance, w: _Walk, j: int) -> float:
     w.place[other], w.place[j] = w.place[j], w.sizes[0]
     w.sizes[0] += not w.treated[j]
     w.totals[0] += a.cost[j] if w.treated[j] else -a.cost[j]
-    return flip(a, w.treated, w.counts, j)
+    return flip(a, w.treated, w.levels, j)
 
 
 @kernel
@@ -99,8 +99,8 @@ def anneal(
     place[pool] = np.arange(len(pool))
     notes = np.zeros(n, bool), np.empty_like(pool), np.empty(_LONGEST, np.int64), np.array([inside, 0])
     totals = np.array([max(a.limit - a.cost[plan].sum(), 0.0), 0.0])
-    walk = _Walk(plan.copy(), problem.counts(plan), pool, place, plan.copy(), *notes, totals)
-    scale = float(np.median(np.abs(worth(problem.rounded, plan)[pool[: inside or None]]))) or 1.0
+    walk = _Walk(plan.copy(), problem.levels(plan), pool, place, plan.copy(), *notes, totals)
+    scale = float(np.median(np.abs(problem.rounded.worth(plan)[pool[: inside or None]]))) or 1.0
     for temperature in scale * np.geomspace(heat, heat / 20, 30):
         left = work // 30
         while left > 0 and not watch.is_over():

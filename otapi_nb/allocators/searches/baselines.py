@@ -22,7 +22,8 @@ def degree(problem: Problem) -> Nodes:
 def single_discount(problem: Problem) -> Nodes:
     """Again and again, the node that influences the most nodes not yet treated."""
     a = problem.arrays
-    reach = np.diff(a.out_ptr) - (problem.network.outgoing @ a.forced).astype(np.int64)
+    reach = np.diff(a.out_ptr)
+    np.subtract.at(reach, a.in_nodes[np.repeat(a.forced, np.diff(a.in_ptr))], 1)
     picks, left = np.flatnonzero(a.forced).tolist(), problem.spare
     heap = list(zip((-reach[a.optional]).tolist(), np.flatnonzero(a.optional).tolist(), strict=True))
     heapq.heapify(heap)
@@ -49,11 +50,12 @@ def descending(values: Floats, tolerance: float) -> Nodes:
 def uplift(problem: Problem) -> Nodes:
     """The nodes with the largest direct effect when no neighbour is treated."""
     a = problem.arrays
-    direct = a.table[1, a.start]
+    far = problem.objective(problem.far, 0.0) / problem.unit
+    direct = a.table[1, a.start] - far
     ranking = descending(direct * rates(a.cost), a.tolerance)
     return problem.within_budget(ranking[((a.cost > 0) | (direct > a.tolerance))[ranking]])
 
 # %% ../../../nbs/allocators/searches/baselines.ipynb #b7e06654
 def random(problem: Problem, rng: np.random.Generator) -> Nodes:
     """Nodes in a random order."""
-    return problem.within_budget(rng.permutation(problem.network.n_nodes))
+    return problem.within_budget(rng.permutation(len(problem.order)))

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Instance, Mask, Nodes
+from ..kernels import Instance, Levels, Mask, Nodes, flip
 from ..problem import Problem
 from . import baselines
-from .moves import flip
 from .stopping import Watch
 from ...compiling import kernel
 from ...messages import progress_bar
@@ -46,7 +45,7 @@ def _mutate(children: Genes, n_bits: int, rng: np.random.Generator) -> Genes:
 # %% ../../../nbs/allocators/searches/genetic.ipynb #fee22b08
 @kernel
 def _walk(
-    a: Instance, nodes: Nodes, held: Genes, treated: Mask, counts: Nodes, batch: Genes, out: Floats
+    a: Instance, nodes: Nodes, held: Genes, treated: Mask, levels: Levels, batch: Genes, out: Floats
 ) -> None:
     """Turn the plan `held` into each row of `batch`. `out` gets the change in the objective, and the cost."""
     for row in range(len(batch)):
@@ -56,7 +55,7 @@ def _walk(
             while differs:
                 if differs & 1:
                     j = nodes[position]
-                    out[0, row] += flip(a, treated, counts, j)
+                    out[0, row] += flip(a, treated, levels, j)
                     out[1, row] += a.cost[j] if treated[j] else -a.cost[j]
                 differs, position = differs >> 1, position + 1
 
@@ -67,9 +66,9 @@ class Fitness:
     def __init__(self, problem: Problem) -> None:
         self.arrays = a = problem.rounded.arrays
         self.nodes = np.flatnonzero(a.optional)
-        self.plan = _pack(a.forced[None, self.nodes])[0], a.forced.copy(), problem.counts(a.forced)
+        self.plan = _pack(a.forced[None, self.nodes])[0], a.forced.copy(), problem.levels(a.forced)
         self.totals = np.array([[0.0], [a.cost[a.forced].sum()]])
-        self.floor = -1 - 2 * len(a.start) * np.abs(a.table).max()
+        self.floor = -1 - 2 * len(a.start) * max(a.table.max(), -a.table.min())
 
     def __call__(self, batch: Genes) -> Floats:
         changes = np.zeros((2, len(batch)))

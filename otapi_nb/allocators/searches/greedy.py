@@ -5,26 +5,27 @@ __all__ = []
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #da0443f0
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..kernels import Instance, Mask, Nodes
+from ..kernels import Instance, Levels, Mask, Nodes, margin, own_gain, stride
 from ..problem import Problem
 from ...compiling import kernel
-from ...response import Floats
+from ...data.network import frozen
+from ...table_layout import Floats, Strides
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #9e54edb9
 class _State(NamedTuple):
     treated: Mask
-    counts: Nodes
-    own: Floats
-    offer: Floats
+    levels: Levels
+    quoted: Levels  # the level at which each node made its present offers
+    is_open: Mask  # candidates that have not been picked
     gain: Floats  # -inf for a node that is out of the running
     rate: Floats  # turns a gain into a gain for the money
-    audience_ptr: Nodes  # a change in node i's offer moves the gains of these nodes, times `sign[i]`
+    audience_ptr: Nodes  # a change in node i's offers moves the gains of these nodes, times `sign[i]`
     audience: NDArray[np.uint32]
     sign: Floats
     top: Floats  # the best priority in each block of nodes, or inf where it must be looked up again
@@ -45,41 +46,22 @@ def _priority(gain: float, rate: float, tolerance: float) -> float:
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #1b2d368d
 def _audiences(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
-    a, n = problem.arrays, problem.network.n_nodes
-    is_hub = (2 * problem.network.degree > n) & (0 < a.cost.min() == a.cost.max())
+    a, n = problem.arrays, len(problem.order)
+    is_hub = (2 * np.diff(a.in_ptr) > n) & (a.in_strides is None and 0 < a.cost.min() == a.cost.max())
     if not is_hub.any():
         return a.in_ptr, a.in_nodes, np.ones(n)
     rows = problem.network.incoming - sparse.csr_array(1.0 * is_hub[:, None]) @ sparse.csr_array(
         np.ones((1, n))
     )
-    return rows.indptr.astype(np.int64), rows.indices.astype(np.uint32), 1.0 - 2 * is_hub
+    return rows.indptr.astype(np.int64), frozen(rows.indices.astype(np.uint32)), 1.0 - 2 * is_hub
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #7d12c2e4
 @kernel
-def _refresh(a: Instance, s: _State, i: int) -> None:
-    """Bring node i's own gain and offer up to date, and with them the gains that they are part of."""
-    column, t = a.start[i] + s.counts[i], int(s.treated[i])
-    own = a.table[1, column] - a.table[0, column]
-    s.gain[i] += own - s.own[i]
-    if own != s.own[i] and s.gain[i] > -math.inf:
-        best = max(s.gain[i], s.gain[i] - own + s.own[i]) + a.tolerance
-        if best * s.rate[i] >= s.top[i >> s.shift]:
-            s.top[i >> s.shift] = math.inf
-    s.own[i] = own
-    if s.counts[i] == a.in_ptr[i + 1] - a.in_ptr[i]:
-        return
-    change = a.table[t, column + 1] - a.table[t, column] - s.offer[i]
-    if abs(change) <= 1e-4 * a.tolerance:  # mere rounding, as when the outcome is linear in the exposure
-        return
-    s.offer[i] += change
-    change *= s.sign[i]
-    for j in s.audience[s.audience_ptr[i] : s.audience_ptr[i + 1]]:
-        before = s.gain[j]
-        if before == -math.inf:
-            continue
-        s.gain[j] = before + change
-        if (before + max(change, 0.0)) * s.rate[j] >= s.top[j >> s.shift]:
-            s.top[j >> s.shift] = math.inf
+def _move_gain(s: _State, j: Any, change: float, tolerance: float) -> None:
+    before = s.gain[j]
+    s.gain[j] = before + change
+    if before > -math.inf and (before + max(change, 0.0) + tolerance) * s.rate[j] >= s.top[j >> s.shift]:
+        s.top[j >> s.shift] = math.inf
 
 
 @kernel
@@ -105,6 +87,46 @@ def _best(a: Instance, s: _State, left: float) -> int:
         j += 1
     return j
 
+# %% ../../../nbs/allocators/searches/greedy.ipynb #8b0b3c07
+@kernel
+def _requote(a: Instance, s: _State, strides: Strides | None, i: Any, was_treated: int) -> None:
+    """Pass the change in node i's offers on to the gains that they are part of."""
+    t, start, now, then = int(s.treated[i]), a.start[i], s.levels[i], s.quoted[i]
+    first, end = s.audience_ptr[i], s.audience_ptr[i + 1]
+    if strides is None:
+        if now == a.in_ptr[i + 1] - a.in_ptr[i]:
+            return
+        change = margin(a.table, t, start, now, 1, False) - margin(
+            a.table, was_treated, start, then, 1, False
+        )
+        if abs(change) > 1e-4 * a.tolerance:  # not mere rounding, as when the outcome is linear
+            for j in s.audience[first:end]:
+                if s.is_open[j]:
+                    _move_gain(s, j, change * s.sign[i], 0.0)
+    elif t == was_treated and end - first > 1024 and 1024 * abs(now - then) < a.ptr[i + 1] - a.ptr[i]:
+        return
+    else:
+        for edge in range(first, end):
+            if s.is_open[s.audience[edge]]:
+                size = stride(strides, edge)
+                old = margin(a.table, was_treated, start, then, size, False)
+                _move_gain(s, s.audience[edge], margin(a.table, t, start, now, size, False) - old, 0.0)
+    s.quoted[i] = now
+
+
+@kernel
+def _treat(a: Instance, s: _State, j: int) -> None:
+    s.treated[j] = True
+    _requote(a, s, a.in_strides, j, 0)
+    for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
+        i: Any = np.int64(a.out_nodes[edge])
+        before = own_gain(a, i, s.levels[i])
+        s.levels[i] += stride(a.out_strides, edge)
+        change = own_gain(a, i, s.levels[i]) - before
+        if change != 0:
+            _move_gain(s, i, change, a.tolerance)
+        _requote(a, s, a.in_strides, i, int(s.treated[i]))
+
 # %% ../../../nbs/allocators/searches/greedy.ipynb #a1f32cd6
 @kernel
 def _pick(a: Instance, s: _State, left: float, picks: Nodes) -> tuple[int, float]:
@@ -114,17 +136,14 @@ def _pick(a: Instance, s: _State, left: float, picks: Nodes) -> tuple[int, float
         j = _best(a, s, left)
         if j < 0:
             break
-        s.gain[j], s.top[j >> s.shift] = -math.inf, math.inf
+        s.is_open[j], s.gain[j], s.top[j >> s.shift] = False, -math.inf, math.inf
         if a.cost[j] > left:
             for block in range(len(s.top)):
                 s.top[block] = math.inf
             continue
-        picks[made], s.treated[j] = j, True
+        picks[made] = j
         made, left = made + 1, left - a.cost[j]
-        _refresh(a, s, j)
-        for i in a.out_nodes[a.out_ptr[j] : a.out_ptr[j + 1]]:
-            s.counts[i] += 1
-            _refresh(a, s, np.int64(i))  # type: ignore[arg-type]
+        _treat(a, s, j)
     return made, left
 
 
@@ -133,14 +152,11 @@ def extend(problem: Problem, treated: Mask, candidates: Mask, left: float) -> No
     a, n = problem.arrays, len(treated)
     if not candidates.any():
         return np.empty(0, np.int64)
-    count, t = problem.counts(treated), treated.view(np.int8)
-    column = a.start + count
-    own = a.table[1, column] - a.table[0, column]
-    offer = a.table[t, column + (count < problem.network.degree)] - a.table[t, column]
-    gain = np.where(candidates, own + problem.network.outgoing @ offer, -np.inf)
+    levels, gain = problem.levels(treated), np.where(candidates, problem.worth(treated), -np.inf)
     shift = max(n.bit_length() // 2 - 1, 1)
     top = np.full((n >> shift) + 1, np.inf)
-    state = _State(treated.copy(), count, own, offer, gain, rates(a.cost), *_audiences(problem), top, shift)
+    plan = treated.copy(), levels, levels.copy(), candidates.copy()
+    state = _State(*plan, gain, rates(a.cost), *_audiences(problem), top, shift)
     picks, done, made = np.empty(n, np.int64), 0, 1
     while made:
         made, left = _pick(a, state, left, picks[done : done + 1024])

@@ -6,47 +6,17 @@ __all__ = []
 # %% ../../../nbs/allocators/searches/moves.ipynb #a6293851
 import numpy as np
 
-from ..kernels import Instance, Mask, Nodes
+from ..kernels import Instance, Levels, Mask, Nodes, flip
 from ..plan import gains_along
 from ..problem import Problem
 from .greedy import extend, greedy
 from ...compiling import kernel
-from ...response import Floats
-
-# %% ../../../nbs/allocators/searches/moves.ipynb #36a8c2e7
-@kernel
-def flip(a: Instance, treated: Mask, counts: Nodes, j: int) -> float:
-    """Flip node j, keeping `counts` of treated neighbours up to date. Returns the change in the objective."""
-    step, column = -1 if treated[j] else 1, a.start[j] + counts[j]
-    change = step * (a.table[1, column] - a.table[0, column])
-    treated[j] = not treated[j]
-    for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
-        i = a.out_nodes[edge]
-        t, column = int(treated[i]), a.start[i] + counts[i]
-        change += a.table[t, column + step] - a.table[t, column]
-        counts[i] += step
-    return change
-
-# %% ../../../nbs/allocators/searches/moves.ipynb #f49ca38c
-def margins(problem: Problem, mask: Mask) -> tuple[Floats, Floats, Floats]:
-    """What each node's term gains by its own treatment, by one more treated neighbour, and by its last."""
-    table, counts, t = problem.arrays.table, problem.counts(mask), mask.view(np.int8)
-    column = problem.arrays.start + counts
-    up = table[t, column + (counts < problem.network.degree)] - table[t, column]
-    down = table[t, column] - table[t, column - (counts > 0)]
-    return table[1, column] - table[0, column], up, down
-
-
-def worth(problem: Problem, mask: Mask) -> Floats:
-    """For each node, the objective with it less the objective without it, all else as in `mask`."""
-    own, up, down = margins(problem, mask)
-    return own + np.where(mask, problem.network.outgoing @ down, problem.network.outgoing @ up)
 
 # %% ../../../nbs/allocators/searches/moves.ipynb #6a9229f1
 def up_to_peak(problem: Problem, order: Nodes, least: int) -> Nodes:
     """The shortest start of `order`, of at least `least` nodes, that has the largest objective."""
     added = order[least:]
-    gains = np.add(*gains_along(problem.response, order))[least:]
+    gains = np.add(*gains_along(problem, added, problem.mask(order[:least])))
     path = np.cumsum(np.r_[0.0, problem.objective(gains, problem.arrays.cost[added])]) / problem.unit
     return order[: least + int(np.argmax(path >= path.max() - problem.arrays.tolerance))]
 
@@ -57,21 +27,21 @@ def greedy_to_peak(problem: Problem) -> Mask:
 
 # %% ../../../nbs/allocators/searches/moves.ipynb #619b90e9
 @kernel
-def _drop_idle(a: Instance, treated: Mask, counts: Nodes, suspects: Nodes) -> None:
+def _drop_idle(a: Instance, treated: Mask, levels: Levels, suspects: Nodes) -> None:
     for j in suspects:
-        if flip(a, treated, counts, j) < -a.tolerance:
-            flip(a, treated, counts, j)
+        if flip(a, treated, levels, j) < -a.tolerance:
+            flip(a, treated, levels, j)
 
 
 def settle(problem: Problem, mask: Mask) -> Mask:
     """A plan at least as good as `mask`, in which every optional node helps and no affordable other would."""
     a, mask = problem.arrays, mask.copy()
     for _ in range(100):  # a few rounds do; the cap only rules out a cycle among ties
-        before, gains = mask.copy(), worth(problem, mask)
+        before, gains = mask.copy(), problem.worth(mask)
         idle = np.flatnonzero(mask & a.optional & (gains <= a.tolerance))
         left = a.limit - a.cost[mask].sum()
         if len(idle):
-            _drop_idle(a, mask, problem.counts(mask), idle[::-1].copy())
+            _drop_idle(a, mask, problem.levels(mask), idle[::-1].copy())
         if (mask == before).all():
             added = extend(problem, mask, a.optional & ~mask & (gains > a.tolerance) & (a.cost <= left), left)
             mask[up_to_peak(problem, np.r_[np.flatnonzero(mask), added], int(mask.sum()))] = True
@@ -81,9 +51,9 @@ def settle(problem: Problem, mask: Mask) -> Mask:
 
 # %% ../../../nbs/allocators/searches/moves.ipynb #814408a8
 def _prefer_small_ids(problem: Problem, mask: Mask) -> Mask:
-    a, mask, counts = problem.arrays, mask.copy(), problem.counts(mask)
+    a, mask, levels = problem.arrays, mask.copy(), problem.levels(mask)
     nodes = np.flatnonzero(a.optional)
-    kind = worth(problem, mask).round(6)[nodes] + 1j * a.cost[nodes]
+    kind = problem.worth(mask).round(6)[nodes] + 1j * a.cost[nodes]
     order = np.argsort(kind, kind="stable")
     nodes, kind = nodes[order], kind[order]
     starts = np.flatnonzero(np.r_[True, kind[1:] != kind[:-1], True])
@@ -91,9 +61,9 @@ def _prefer_small_ids(problem: Problem, mask: Mask) -> Mask:
     for group in np.unique(np.searchsorted(starts, unsorted, side="right")):
         alike = nodes[starts[group - 1] : starts[group]]
         for out, into in zip(alike[mask[alike]][::-1], alike[~mask[alike]], strict=False):
-            if into < out and flip(a, mask, counts, out) + flip(a, mask, counts, into) < -a.tolerance:
-                flip(a, mask, counts, into)
-                flip(a, mask, counts, out)
+            if into < out and flip(a, mask, levels, out) + flip(a, mask, levels, into) < -a.tolerance:
+                flip(a, mask, levels, into)
+                flip(a, mask, levels, out)
     return mask
 
 

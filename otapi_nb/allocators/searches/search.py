@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..certificate.bound import Market
+from ..certificate.bound import Relaxation
 from ..kernels import Mask, Nodes
 from ..plan import relative_gap
 from ..problem import GRID, Problem
@@ -18,26 +18,26 @@ from .moves import better, greedy_to_peak, settle
 from .stopping import Watch
 from ...messages import progress_bar
 
-# %% ../../../nbs/allocators/searches/search.ipynb #f7795af4
-def _market_plans(problem: Problem, market: Market) -> list[Mask]:
-    often = np.flatnonzero(problem.arrays.optional & (market.sold > 0.1))
-    rankings = [often[np.argsort(-market.sold[often], kind="stable")]]
+# %% ../../../nbs/allocators/searches/search.ipynb #4ed347f5
+def _relaxed_plans(problem: Problem, relaxation: Relaxation) -> list[Mask]:
+    often = np.flatnonzero(problem.arrays.optional & (relaxation.taken > 0.1))
+    rankings = [often[np.argsort(-relaxation.taken[often], kind="stable")]]
     if len(often) and np.ptp(cost := problem.arrays.cost[rankings[0]]):
-        dearest = np.arange(len(often)) == np.argmax(cost * (market.sold[rankings[0]] < 0.99))
+        dearest = np.arange(len(often)) == np.argmax(cost * (relaxation.taken[rankings[0]] < 0.99))
         rankings.append(rankings[0][np.argsort(~dearest, kind="stable")])
     return [problem.mask(problem.within_budget(ranking)) for ranking in rankings]
 
 # %% ../../../nbs/allocators/searches/search.ipynb #982c7485
-def _in_doubt(problem: Problem, market: Market, plan: Mask) -> Nodes:
+def _in_doubt(problem: Problem, relaxation: Relaxation, plan: Mask) -> Nodes:
     nodes = np.flatnonzero(problem.arrays.optional)
-    doubted = np.abs(market.sold - plan)[nodes] > 0.01
-    nearest = np.argsort(np.abs(market.edge[nodes]), kind="stable")
+    doubted = np.abs(relaxation.taken - plan)[nodes] > 0.01
+    nearest = np.argsort(np.abs(relaxation.reduced[nodes]), kind="stable")
     doubted[nearest[: doubted.sum() + 50]] = True
     return nodes[doubted]
 
 # %% ../../../nbs/allocators/searches/search.ipynb #f01596c9
 class _Round(NamedTuple):
-    steps: int  # of the market
+    steps: int  # of the relaxation
     sweeps: int  # of annealing
     enough: float  # the gap at which the search ends after this round
 
@@ -50,7 +50,7 @@ _ROUNDS = (
     _Round(250, 1600, 0.0),
 )
 _CLOSED = 1e-9
-_SOME_WORK, _MUCH_WORK = 10**7, 10**8  # in edges walked by the market
+_SOME_WORK, _MUCH_WORK = 10**7, 10**8  # in edges walked by the relaxation
 
 
 def _gap(score: float, bound: float) -> float:
@@ -58,32 +58,32 @@ def _gap(score: float, bound: float) -> float:
 
 
 class _Search:
-    """The best plan so far, and the market that bounds it. Both work on the rounded table."""
+    """The best plan so far, and the relaxation that bounds it. Both work on the rounded table."""
 
     def __init__(self, problem: Problem, plan: Mask, rng: np.random.Generator, watch: Watch) -> None:
         self.problem, self.plan, self.rng, self.watch = problem, plan, rng, watch
-        self.market, self.work = Market(problem.rounded, plan), 0
+        self.relaxation, self.work = Relaxation(problem.rounded, plan), 0
 
     @property
     def gap(self) -> float:
-        return _gap(self.problem.rounded.score(self.plan), self.market.bound)
+        return _gap(self.problem.rounded.score(self.plan), self.relaxation.bound)
 
     def lower_bound(self, steps: int, enough: float) -> None:
         score = self.problem.rounded.score(self.plan)
         for _ in range(steps):
-            if _gap(score, self.market.bound) <= enough or self.watch.is_over():
+            if _gap(score, self.relaxation.bound) <= enough or self.watch.is_over():
                 return
-            self.market.step(score)
-            self.work += self.market.work
+            self.relaxation.step(score)
+            self.work += self.relaxation.work
 
     def raise_plan(self, sweeps: int, afresh: bool) -> None:
-        """Anneal from the best plan or, if `afresh`, from the market's. A wider gap calls for more heat."""
+        """Anneal from the best plan or, if `afresh`, the relaxation's. A wider gap calls for more heat."""
         problem, start = self.problem, self.plan
         if afresh:
-            rivals = (settle(problem, plan) for plan in _market_plans(problem, self.market))
+            rivals = (settle(problem, plan) for plan in _relaxed_plans(problem, self.relaxation))
             start = max(rivals, key=problem.rounded.score)
-        pool = _in_doubt(problem, self.market, start)
-        work = min(effort(problem, pool, sweeps), sweeps * max(25_000, self.market.work // 100))
+        pool = _in_doubt(problem, self.relaxation, start)
+        work = min(effort(problem, pool, sweeps), sweeps * max(25_000, self.relaxation.work // 100))
         heat = float(np.clip(0.6 * self.gap**0.5, 0.02, 0.5))
         found = anneal(problem, start, pool, heat, max(work, 3000 * sweeps), self.rng, self.watch)
         self.plan = better(problem, self.plan, found)
@@ -92,7 +92,7 @@ class _Search:
         enough = _CLOSED
         for number, (steps, sweeps, least) in enumerate(progress_bar(_ROUNDS, "Search")):
             if number == 2:
-                self.market.add_surcharges()
+                self.relaxation.add_pairs()
             self.lower_bound(steps, enough)
             if self.gap <= _CLOSED or self.watch.is_over():
                 return
@@ -104,19 +104,19 @@ class _Search:
     def certify(self) -> float:
         """A bound for the table as given. Where the rounding shows in it, a few more steps take it out."""
         score, enough = self.problem.score(self.plan), 1.1 * self.gap + _CLOSED
-        with_rounding = self.market.bound + len(self.plan) * GRID / 2
-        self.market.use_table(self.problem.arrays)
+        with_rounding = self.relaxation.bound + len(self.plan) * GRID / 2
+        self.relaxation.use_table(self.problem.arrays)
         for _ in range(30):
-            if _gap(score, min(with_rounding, self.market.bound)) <= enough or self.watch.is_over():
+            if _gap(score, min(with_rounding, self.relaxation.bound)) <= enough or self.watch.is_over():
                 break
-            self.market.step(score)
-        return min(with_rounding, self.market.bound)
+            self.relaxation.step(score)
+        return min(with_rounding, self.relaxation.bound)
 
 # %% ../../../nbs/allocators/searches/search.ipynb #031c760b
 def search(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
     """A plan, and a bound on every plan's objective in the unit of the problem's table."""
     plan = settle(problem, greedy_to_peak(problem))
-    bound = Market(problem, plan).bound
+    bound = Relaxation(problem, plan).bound
     if _gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
         return plan, bound
     state = _Search(problem, better(problem, plan, problem.mask(baselines.degree(problem))), rng, watch)
