@@ -20,14 +20,19 @@ def _edition(part: str) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in paths))
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """`function`, compiled by Numba when it is first called."""
     from numba import njit
 
     if function.__module__.startswith("otapi_nb."):
         function.__qualname__ += f"_{_edition(function.__module__.split('.')[1]):x}"
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     try:
         return cast(_Function, njit(cache=True, **options)(function))
     except RuntimeError:  # Numba found no folder that it may write to
         return cast(_Function, njit(**options)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A kernel that is compiled into those that call it, where passing a bundle of arrays would cost more."""
+    return kernel(function, forceinline=True)

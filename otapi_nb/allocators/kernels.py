@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiling import kernel
+from ..compiling import inlined, kernel
 from ..table_layout import Floats, Strides
 
 # %% ../../nbs/allocators/kernels.ipynb #674d7a0d
@@ -37,7 +37,7 @@ class Instance(NamedTuple):
     tolerance: float  # gains closer than this are tied
 
 # %% ../../nbs/allocators/kernels.ipynb #58ab79e2
-@kernel
+@inlined
 def stride(strides: Strides | None, edge: int) -> Any:
     """How many columns this edge moves its target."""
     if strides is None:
@@ -45,7 +45,7 @@ def stride(strides: Strides | None, edge: int) -> Any:
     return np.float64(strides[edge])
 
 
-@kernel
+@inlined
 def read(table: Floats, t: int, start: int, level: Any) -> float:
     """The row `t` of `table`, `level` columns from `start`."""
     whole = int(level)
@@ -54,13 +54,13 @@ def read(table: Floats, t: int, start: int, level: Any) -> float:
     return value if whole == level else value + (level - whole) * (table[t, start + whole + 1] - value)
 
 
-@kernel
+@inlined
 def own_gain(a: Instance, i: int, level: Any) -> float:
     """What node i's own treatment adds to its term."""
     return read(a.table, 1, a.start[i], level) - read(a.table, 0, a.start[i], level)
 
 # %% ../../nbs/allocators/kernels.ipynb #d0f439c5
-@kernel
+@inlined
 def flip(a: Instance, treated: Mask, levels: Levels, j: int) -> float:
     """Flip node j, keeping `levels` up to date. Returns the change in the objective."""
     sign = -1 if treated[j] else 1
@@ -83,7 +83,7 @@ def raise_levels(a: Instance, nodes: Nodes, levels: Levels) -> None:
             levels[a.out_nodes[edge]] += stride(a.out_strides, edge)
 
 # %% ../../nbs/allocators/kernels.ipynb #fe9ce0ad
-@kernel
+@inlined
 def margin(table: Floats, t: int, start: int, level: Any, size: Any, is_treated: bool) -> float:
     """What a neighbour with a stride of this `size` is worth to a node at `level`."""
     without = level - is_treated * size

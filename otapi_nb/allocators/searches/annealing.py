@@ -12,7 +12,7 @@ from ..kernels import Instance, Levels, Mask, Nodes, flip
 from ..problem import Problem
 from .moves import better, greedy_to_peak
 from .stopping import Watch
-from ...compiling import kernel
+from ...compiling import inlined, kernel
 from ...response import Floats
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #59071a5e
@@ -29,7 +29,7 @@ class _Walk(NamedTuple):
     totals: Floats  # the money left, and how far the objective is below that of `best`
 
 
-@kernel
+@inlined
 def _toggle(a: Instance, w: _Walk, j: int) -> float:
     w.sizes[0] -= w.treated[j]
     other = w.pool[w.sizes[0]]

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ..kernels import Instance, Levels, Mask, Nodes, margin, own_gain, stride
 from ..problem import Problem
-from ...compiling import kernel
+from ...compiling import inlined, kernel
 from ...data.network import frozen
 from ...table_layout import Floats, Strides
 
@@ -56,7 +56,7 @@ def _audiences(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
     return rows.indptr.astype(np.int64), frozen(rows.indices.astype(np.uint32)), 1.0 - 2 * is_hub
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #7d12c2e4
-@kernel
+@inlined
 def _move_gain(s: _State, j: Any, change: float, tolerance: float) -> None:
     before = s.gain[j]
     s.gain[j] = before + change
@@ -88,7 +88,7 @@ def _best(a: Instance, s: _State, left: float) -> int:
     return j
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #8b0b3c07
-@kernel
+@inlined
 def _requote(a: Instance, s: _State, strides: Strides | None, i: Any, was_treated: int) -> None:
     """Pass the change in node i's offers on to the gains that they are part of."""
     t, start, now, then = int(s.treated[i]), a.start[i], s.levels[i], s.quoted[i]
