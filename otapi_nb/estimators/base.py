@@ -8,6 +8,7 @@ import copy
 import hashlib
 import inspect
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, Self
@@ -17,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, sorted_by_id
+from .leakage import Leak, find_leaks
 from .model_files import Arrays, write_model_file
 from ..files.disk import FilePath
 from ..messages import InputError, notify, preview, whole_number
@@ -139,14 +141,17 @@ class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
     `seed` fixes every random draw, `device` is "auto", "cpu" or "cuda", and `progress` allows progress bars.
-    After `fit`, `support_[t, b]` counts the campaign's nodes with the treatment t in the exposure bin b.
+    After `fit`, `support_[t, b]` counts the campaign's nodes with the treatment t in the exposure bin b,
+    and `leaks_` says which features may have been recorded after the campaign.
     """
 
     encoder_: FeatureEncoder
     scale_: OutcomeScale
     support_: NDArray[np.int64]
     directed_: bool | None
+    weighted_: bool | None = None
     campaigns_: list[str] | None = None
+    leaks_: Sequence[Leak] = ()
 
     def __init__(self, *, seed: int = 0, device: str = "auto", progress: bool = True) -> None:
         self.seed = whole_number("seed", seed)
@@ -186,9 +191,14 @@ class Estimator(ABC):
     def response(self, network: Network) -> Response:
         """The model's expected outcomes in every situation on `network`, ready for `allocate`."""
         self._check_fitted()
-        if network.n_edges and self.directed_ not in (None, network.directed):
-            was, now = ("directed", "undirected") if self.directed_ else ("undirected", "directed")
-            notify(f"The model was fitted on {was} edges, but these are {now}. Check the option `directed`.")
+        for option, was, now, (no, yes) in (
+            ("directed", self.directed_, network.directed, ("undirected", "directed")),
+            ("weight", self.weighted_, network.weights is not None, ("unweighted", "weighted")),
+        ):
+            if network.n_edges and was not in (None, now):
+                then, these = (yes, no) if was else (no, yes)
+                hint = f"Check the option `{option}`."
+                notify(f"The model was fitted on {then} edges, but these are {these}. {hint}")
         tidy, rank = sorted_by_id(network)
         x = self.features_of(tidy)
         if shift := self.encoder_.shift(x):
@@ -206,7 +216,9 @@ class Estimator(ABC):
             "outcome": vars(self.scale_),
             "support": self.support_.tolist(),
             "directed": self.directed_,
+            "weighted": self.weighted_,
             "campaigns": self.campaigns_,
+            "leaks": [leak._asdict() for leak in self.leaks_],
             "state": state,
         }
         write_model_file(path, description, arrays)
@@ -220,6 +232,11 @@ class Estimator(ABC):
         notify_of_wild(tidy, self.encoder_)
         train = self.sample_of(tidy)
         self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
+        self.weighted_ = tidy.weights is not None if tidy.n_edges else None
+        self.leaks_ = find_leaks(train.x, self.encoder_.sources, train.t, train.y)
+        for leak in self.leaks_:
+            if leak.warning:
+                notify(leak.text)
         check = None if validation is None else self.sample_of(validation)
         self.campaigns_ = [sample.fingerprint() for sample in (train, check) if sample]
         return train, check

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.features import FeatureEncoder
 from .base import Estimator, OutcomeScale
+from .leakage import Leak
 from .model_files import read_model_file
 from .registry import ESTIMATORS
 from ..files.disk import FilePath
@@ -29,6 +30,8 @@ def load(path: FilePath, *, device: str = "auto") -> Estimator:
         model.scale_ = OutcomeScale(**saved["outcome"])
         model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, 11)
         model.directed_ = saved["directed"]
+        model.weighted_ = saved.get("weighted", None if model.directed_ is None else False)
+        model.leaks_ = [Leak(**leak) for leak in saved.get("leaks", [])]
         model.campaigns_ = None if saved.get("campaigns") is None else list(saved["campaigns"])
         model._restore(saved["state"], arrays)
     except InputError:

@@ -66,6 +66,7 @@ _PARTS = """
 
 _RECOMMENDATION = """
 <h1>{{ title }}</h1>
+{% for text in leaks %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
 <section class="lead" id="recommendation">
 <p>{{ headline }}</p>
 <div class="figures">

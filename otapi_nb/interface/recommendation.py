@@ -20,7 +20,7 @@ from ..response import Response
 # %% ../../nbs/interface/recommendation.ipynb #37c9af36
 @dataclass(frozen=True)
 class Recommendation:
-    """A plan with its interval and the findings of `check_plan`, as far as the model gives them."""
+    """A plan with its interval and the findings on it and on the features, as far as the model gives them."""
 
     response: Response
     model: Estimator | None
@@ -82,4 +82,6 @@ def recommend(
     plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
     found = intervals_of(model, response.network, [plan.mask], level)
     findings = [] if model is None else check_plan(model, response.network, plan.mask, level=level)
+    leaks = [Finding("leak", leak.text, leak.warning) for leak in model.leaks_] if model else []
+    findings = list(dict.fromkeys(leaks + findings))
     return Recommendation(response, model, plan, terms, seed, level, found[0] if found else None, findings)

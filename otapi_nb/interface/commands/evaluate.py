@@ -20,6 +20,7 @@ from otapi_nb.interface.commands.options import (
     print_json,
     with_tables,
 )
+from ...messages import notify
 
 # %% ../../../nbs/interface/commands/evaluate.ipynb #bb961111
 @with_tables
@@ -43,6 +44,9 @@ def evaluate(
     from otapi_nb.data.ids import read_ids
 
     fitted = None if model is None else ot.load(model, device=device)
+    for leak in fitted.leaks_ if fitted else []:
+        if leak.warning:
+            notify(leak.text)
     past = tables.read_campaign(
         features=None if fitted is None else list(dict.fromkeys(fitted.encoder_.sources))
     )

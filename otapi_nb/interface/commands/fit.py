@@ -122,9 +122,11 @@ def fit(
     features = list(dict.fromkeys(model.encoder_.sources))
     if as_json:
         about = {"model": output, "estimator": kind.__name__, "summary": summary, "features": features}
+        leaks = [leak._asdict() for leak in model.leaks_]
         sizes = {"n_nodes": past.n_nodes, "n_edges": past.n_edges, "notices": past.notices}
-        print_json(about | sizes | {"level": level, "effects": effects, "tuning": tuning})
+        print_json(about | sizes | {"level": level, "effects": effects, "tuning": tuning, "leaks": leaks})
     else:
         summary += f"\n{tuning_text(tuning)}" if tuning else ""
+        summary += "".join(f"\n{leak.text}" for leak in model.leaks_ if not leak.warning)
         print(f"{past!r}\nFeatures: {preview(features, 30) or 'none'}\n\n{summary}\n")
         print(f"{effects_text(effects, level)}\n\nWrote {output}. Next: otapi evaluate, or otapi allocate.")
