@@ -6,26 +6,30 @@ __all__ = []
 # %% ../../nbs/data/edges.ipynb #569b4143
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from .ids import IdIndex, check_intact, id_keys
-from ..files.cells import GAPS, among, as_text, read_numbers
+from .adjacency import Floats, Ties, read_weights
+from .ends import Link, join_ends
+from .ids import IdIndex
+from .matrix_tables import matrix_as_edges
+from ..files.cells import as_text, read_numbers
 from ..files.tables import Table, name_key
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/edges.ipynb #3990065b
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
+_NO_END = r"unnamed: .*|(?:edge |tie )?(?:weights?|strength)|count|frequency"
 
 
-def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> tuple[list[str], list[str]]:
+def end_columns(
+    table: Table, source: Sequence[str], target: Sequence[str], taken: Sequence[str] = ()
+) -> tuple[list[str], list[str]]:
     """The table's columns of sources and of targets, given those that the user named."""
     sources, targets = ([table.column(name).name for name in names] for names in (source, target))
-    free = [name for name in table.frame if name not in sources + targets]
-    named = [name for name in free if not name.startswith("Unnamed: ")]
+    free = [name for name in table.frame if name not in [*sources, *targets, *taken]]
+    named = [name for name in free if not re.fullmatch(_NO_END, name_key(name))]
     free = named if len(named) >= (not sources) + (not targets) else free
     keys = {name_key(name): name for name in reversed(table.frame.columns)}
     usual = next(([keys[a], keys[b]] for a, b in END_NAMES if a in keys and b in keys), [])
@@ -38,17 +42,57 @@ def end_columns(table: Table, source: Sequence[str], target: Sequence[str]) -> t
             f"{table.name} needs two columns, for the two ends of an edge, but has only "
             f"{preview(table.frame.columns)}. Check its separator."
         )
-    if min(len(sources), len(targets)) > 1 or set(sources) & set(targets):
-        raise InputError(
-            "`source` and `target` must name different columns, and only one of them may be a list."
-        )
+    if set(sources) & set(targets) or set(sources + targets) & set(taken):
+        raise InputError("`source`, `target` and `weight` must name different columns.")
     return sources, targets
+
+# %% ../../nbs/data/edges.ipynb #aaa4f930
+def _shared(table: Table, parts: list[str], source: Sequence[str], target: Sequence[str]) -> dict[str, str]:
+    """The parts of an id that both ends have in common, each with its column here."""
+    wanted, named = {name_key(part): part for part in parts}, set(map(name_key, [*source, *target]))
+    found = [(wanted[key], name) for name in table.frame if (key := name_key(name)) in wanted.keys() - named]
+    return {} if len(source) == len(target) == len(parts) else dict(found[: len(parts) - 1])
+
+
+def _links(sources: list[str], targets: list[str], parts: list[str], shared: dict[str, str]) -> list[Link]:
+    def spelled(own: list[str]) -> list[str]:
+        rest = iter(own)
+        whole = len(own) + len(shared) == len(parts)
+        return [shared.get(part) or next(rest) for part in parts] if whole else own
+
+    if 1 < len(sources) == len(targets) == len(parts) - len(shared):
+        return [(spelled(sources), spelled(targets))]
+    if min(len(sources), len(targets)) > 1:
+        raise InputError("`source` and `target` are both lists, but only one of them may be a list.")
+    return [(spelled([source]), spelled([target])) for source in sources for target in targets]
+
+# %% ../../nbs/data/edges.ipynb #d9465932
+Weight = list[str] | bool | None
+
+
+def weight_columns(table: Table, weight: Weight) -> list[str]:
+    """The columns that `weight` names."""
+    if weight is not True:
+        return table.named(weight or [])
+    own = [name for name in table.frame if name_key(name) in ("weight", "weights")]
+    return own[:1] if table.has_header else list(table.frame)[2:3]
+
+
+def link_weights(table: Table, names: list[str], links: int, decimal: str | None) -> list[Floats]:
+    """The weights of each pair of a source's and a target's column."""
+    if len(names) not in (0, 1, links):
+        raise InputError(f"`weight` must name one column, or one for each column of friends ({links}).")
+    weights = [read_weights(table, name, decimal) for name in names] or [np.ones(len(table.frame))]
+    return weights * (links // len(weights))
 
 # %% ../../nbs/data/edges.ipynb #c67f2a9a
 _WEIGHT = r"weight|strength|value|count|freq|^w$|^n$"
 
 
-def _tell_unused(table: Table, used: list[str], index: IdIndex) -> None:
+HOW_TO_WEIGH = "To weigh the edges by a column, name it with `weight`."
+
+
+def _tell_unused(table: Table, used: list[str], index: IdIndex, weighted: bool) -> None:
     with_ids, others, zeros = [], [], 0
     for name, column in table.frame.items():
         top = as_text(column.iloc[:1000]).loc[lambda text: text != ""]
@@ -63,120 +107,28 @@ def _tell_unused(table: Table, used: list[str], index: IdIndex) -> None:
             with_ids.append(name)
     if others:
         even = f", even the {zeros:,} with a weight of 0" if zeros else ""
-        table.notices.append(
-            f"{table.name}: not used: {preview(others, 12)}. Edges have no weights: each counts the "
-            f"same{even}."
-        )
+        alike = "" if weighted else f" Edges have no weights: each counts the same{even}. {HOW_TO_WEIGH}"
+        table.notices.append(f"{table.name}: not used: {preview(others, 12)}.{alike}")
     if with_ids:
         table.notices.append(
             f"{table.name}: edges were read from {preview(used, 12)} only. Not used, as weights or "
             f"otherwise: {preview(with_ids, 12)}. If these hold ids too, name the columns with `source` and "
-            "`target`."
+            "`target`." + ("" if weighted else f" {HOW_TO_WEIGH}")
         )
 
 
-def _is_matrix(table: Table, index: IdIndex) -> bool:
-    rows, width = table.frame.shape
-    if width < max(3, len(index.keys) / 2) or abs(rows - width) > 1:
-        return False
-    top = list(table.frame) if table.has_header else as_text(table.frame.iloc[0]).tolist()
-    labelled = len(set(top)) == width and bool((index.find(pd.Series(top[1:])) >= 0).all())
-    if table.has_header or (labelled and width > 4):
-        return labelled
-    return all(as_text(table.frame[name]).isin(["0", "1"]).all() for name in table.frame.columns[:5])
-
-
-def _numbers_its_rows(table: Table, first: str, index: IdIndex) -> bool:
+def _numbers_its_rows(table: Table, first: str, index: IdIndex, weighing: list[str]) -> bool:
     """Is the column `first` a database's key, with the two ends in the columns after it?"""
-    sample = table.frame.iloc[:: 1 + len(table.frame) // 1000]
+    sample = table.frame.iloc[:: 1 + len(table.frame) // 1000].drop(columns=weighing)
     after = list(sample)[list(sample).index(first) + 1 :][:2]
     if len(after) < 2 or re.search(_WEIGHT, name_key(after[1])) or not as_text(sample[first]).is_unique:
         return False
     own, *others = ((index.find(sample[name]) >= 0).mean() for name in [first, *after])
     return table.has_header and own < min(others) - 0.2
 
-# %% ../../nbs/data/edges.ipynb #21702253
-def _account_for_unknown(
-    table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
-) -> None:
-    """Tell the user about the `lost` edges, whose `unknown` ids are no node's, or refuse the table."""
-    sample = unknown.iloc[:1000]
-    near = index.near_misses(sample)
-    hint = ""
-    if near:
-        theirs, ours = next(iter(near.items()))
-        hint = f" Some differ only in letter case, leading zeros or punctuation: {theirs!r} and {ours!r}."
-    kept = len(pairs) / (len(pairs) + lost)
-    alone = kept < 0.2 and 2 * len(np.unique(pairs)) < len(index.keys)
-    respelled = len(near) > len(sample) / 2
-    cut_off = len(near) >= 5 and np.isin(index.find(pd.Series(list(near.values()))), pairs).mean() < 0.5
-    if alone or (respelled and (kept < 0.5 or cut_off)):
-        raise InputError(
-            f"{table.name} and the node table hardly match: only {len(pairs):,} of {len(pairs) + lost:,} "
-            f"edges join two known ids. The edges have ids such as {preview(sample, 3)}, and the nodes such "
-            f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
-            "part of the network on purpose, remove the other edges."
-        )
-    table.notices.append(
-        f"{table.name}: dropped {lost:,} edges to unknown ids, which are not in the node table "
-        f"({preview(sample)}).{hint}"
-    )
-
-
-def edge_pairs(table: Table, sources: list[str], targets: list[str], index: IdIndex) -> NDArray[np.int32]:
-    """The positions of the source and the target of every edge between two nodes, as an (m, 2) array."""
-    columns = [table.worded(name) for name in sources + targets]
-    alike = len({column.dtype for column in columns}) == 1  # then the ids are hashed once for all columns
-    found = (
-        np.split(index.find(pd.concat(columns)), len(columns)) if alike else list(map(index.find, columns))
-    )
-    blank, unknown = np.zeros((len(columns), len(table.frame)), dtype=bool), []
-    for j, column in enumerate(columns):
-        missed = np.flatnonzero(found[j] < 0)
-        keys = id_keys(column.iloc[missed] if len(missed) else pd.Series([], dtype="str"))
-        check_intact(table, column, keys)
-        blank[j, missed] = is_gap = among(keys, GAPS)
-        unknown.append(keys[~is_gap].drop_duplicates())
-    k = len(sources)
-    ends = np.concatenate(found[:k] * len(targets) + found[k:] * k).reshape(2, -1)
-    given, joined = ~(blank[:k] | blank[k:]).ravel(), (ends[0] >= 0) & (ends[1] >= 0)
-    pairs = (ends if joined.all() else ends.compress(joined, axis=1)).T
-    if lost := int((given & ~joined).sum()):
-        _account_for_unknown(table, pd.concat(unknown).drop_duplicates(), lost, pairs, index)
-    if len(columns) == 2 and (halves := int((blank[0] != blank[1]).sum())):
-        if not len(pairs):
-            where = table.where(columns[int(blank[1].sum() > blank[0].sum())])
-            raise InputError(f"{where} is blank, so no row is an edge. Check `source` and `target`.")
-        table.notices.append(f"{table.name}: dropped {halves:,} rows in which one end is blank.")
-    return pairs
-
-# %% ../../nbs/data/edges.ipynb #2f65af2d
-@dataclass(frozen=True)
-class Ties:
-    """The edges as pairs of positions, with the role of each of their table's columns and its notices."""
-
-    pairs: NDArray[np.int32] = field(default_factory=lambda: np.empty((0, 2), dtype=np.int32))
-    roles: dict[str, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-
-
-def _check_default(table: Table, first: str, index: IdIndex) -> None:
-    if _is_matrix(table, index):
-        raise InputError(
-            f"{table.name} looks like an adjacency matrix. Give one row for each edge instead, with the ids "
-            "of its two ends. If it has that form, name the columns with `source` and `target`."
-        )
-    if _numbers_its_rows(table, first, index):
-        raise InputError(
-            f"{table.name}: the column {first!r} seems to number the rows, and not to hold nodes. Set "
-            f"`source` and `target` to two of {preview(table.frame, 12)}."
-        )
-
-
-def read_edges(table: Table, source: Sequence[str], target: Sequence[str], index: IdIndex) -> Ties:
-    """The ties in an edge table."""
-    if table.frame.columns.empty:
-        return Ties(notices=table.notices)
+# %% ../../nbs/data/edges.ipynb #d9e10f0a
+def _by_default(table: Table, index: IdIndex, decimal: str | None) -> Table:
+    """The table made ready for a user who named neither end."""
     if (
         not table.has_header
         and table.separator == ","
@@ -185,15 +137,35 @@ def read_edges(table: Table, source: Sequence[str], target: Sequence[str], index
         table.notices.append(
             f"{table.name}: the first line, '0,1', was read as an edge. If it is a header, rename it."
         )
+    again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
+    names = [f"{name} ({j + 1})" if again[j] else name for j, name in enumerate(table.frame)]
+    return matrix_as_edges(table, index, decimal) or replace(table, frame=table.frame.set_axis(names, axis=1))
+
+
+def read_edges(
+    table: Table,
+    source: Sequence[str],
+    target: Sequence[str],
+    index: IdIndex,
+    weight: Weight = None,
+    decimal: str | None = None,
+) -> Ties:
+    """The ties in an edge table."""
+    if table.frame.columns.empty:
+        return Ties(notices=table.notices)
     if not source and not target:
-        again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
-        table.frame.columns = [
-            f"{name} ({j + 1})" if again[j] else name for j, name in enumerate(table.frame)
-        ]
-    sources, targets = end_columns(table, source, target)
-    if not source and not target:
-        _check_default(table, sources[0], index)
-    pairs = edge_pairs(table, sources, targets, index)
-    _tell_unused(table, sources + targets, index)
-    roles = dict.fromkeys(sources, "source") | dict.fromkeys(targets, "target")
-    return Ties(pairs, {name: roles.get(name, "not used") for name in table.frame}, table.notices)
+        table = _by_default(table, index, decimal)
+    weighing, shared = weight_columns(table, weight), _shared(table, index.parts, source, target)
+    sources, targets = end_columns(table, source, target, [*weighing, *shared.values()])
+    if not (source or target or shared) and _numbers_its_rows(table, sources[0], index, weighing):
+        raise InputError(
+            f"{table.name}: the column {sources[0]!r} seems to number the rows, and not to hold nodes. Set "
+            f"`source` and `target` to two of {preview(table.frame, 12)}."
+        )
+    links = _links(sources, targets, index.parts, shared)
+    weights = link_weights(table, weighing, len(links), decimal) if weight else None
+    ties = join_ends(table, links, weights, index)
+    uses = {"id": list(shared.values()), "source": sources, "target": targets, "weight": weighing}
+    roles = {name: role for role, names in uses.items() for name in names}
+    _tell_unused(table, list(roles), index, weight is not None)
+    return replace(ties, roles={name: roles.get(name, "not used") for name in table.frame})

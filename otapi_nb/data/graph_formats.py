@@ -6,7 +6,7 @@ __all__ = []
 # %% ../../nbs/data/graph_formats.ipynb #dd19e7e4
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,9 @@ from ..files.decoding import as_utf8
 from ..files.disk import check_shape
 from ..files.formats import frame_table, reading
 from ..files.tables import Table
-from ..messages import InputError, preview
+from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/graph_formats.ipynb #118ee37e
+# %% ../../nbs/data/graph_formats.ipynb #93f602b0
 @dataclass(frozen=True)
 class Graph:
     """A graph taken apart: its nodes' ids and attributes, its edges, and the attributes that have a role."""
@@ -26,8 +26,20 @@ class Graph:
     ids: NDArray[Any]
     table: Table
     pairs: NDArray[np.int32]
+    edges: Table  # the attributes of the pairs
     directed: bool
     roles: dict[str, str]
+
+
+class Parts(NamedTuple):
+    """What a network hands to another library. `pairs` has each undirected edge in both directions."""
+
+    ids: NDArray[Any]
+    features: pd.DataFrame
+    campaign: dict[str, Any]
+    pairs: NDArray[Any]
+    weights: NDArray[np.float64] | None
+    directed: bool
 
 
 def id_array(ids: Any) -> NDArray[Any]:
@@ -43,37 +55,38 @@ def _attribute(values: list[Any]) -> pd.Series:
     long = any(isinstance(value, int) and abs(value) >= 2**53 for value in values)
     return pd.Series(values, dtype=object if long else None)
 
-
-def take_apart(graph: Any, name: str) -> Graph:
-    """The parts of a NetworkX graph."""
-    position = {node: i for i, node in enumerate(graph)}
-    defaults, rows = graph.graph.get("node_default", {}), list(graph.nodes.values())
+# %% ../../nbs/data/graph_formats.ipynb #6502b67f
+def _attributes(rows: list[Any], defaults: dict[Any, Any], name: str) -> Table:
     keys = dict.fromkeys(key for row in [*rows, defaults] for key in row)
     check_shape(len(rows), len(keys), name)
     columns = {key: _attribute([row.get(key, defaults.get(key)) for row in rows]) for key in keys}
-    table = frame_table(pd.DataFrame(columns, index=range(len(rows))), name)
+    return frame_table(pd.DataFrame(columns, index=range(len(rows))), name)
+
+
+def take_apart(graph: Any, name: str) -> Graph:
+    """The parts of a NetworkX graph."""
+    position, about = {node: i for i, node in enumerate(graph)}, graph.graph
+    nodes = _attributes(list(graph.nodes.values()), about.get("node_default", {}), name)
+    edges = _attributes([row for *_, row in graph.edges(data=True)], about.get("edge_default", {}), name)
     pairs = np.array([(position[u], position[v]) for u, v in graph.edges()], dtype=np.int32).reshape(-1, 2)
-    if unused := sorted({str(key) for *_, row in graph.edges(data=True) for key in row} - {"id"}):
-        table.notices.append(
-            f"{name}: not used: {preview(unused)}. Edges have no weights: each counts the same."
-        )
-    roles = {
-        role: graph.graph[role] for role in ("treatment", "outcome") if str(graph.graph.get(role)) in keys
-    }
-    return Graph(id_array(graph), table, pairs, graph.is_directed(), roles)
+    homes = {"treatment": nodes, "outcome": nodes, "weight": edges}
+    roles = {role: about[role] for role, home in homes.items() if str(about.get(role)) in home.frame}
+    return Graph(id_array(graph), nodes, pairs, edges, graph.is_directed(), roles)
 
 
-def networkx_graph(
-    ids: NDArray[Any], features: pd.DataFrame, campaign: dict[str, Any], pairs: NDArray[Any], directed: bool
-) -> Any:
-    """A NetworkX graph whose nodes carry the features and the `campaign`'s columns, except for gaps."""
+def networkx_graph(parts: Parts) -> Any:
+    """A NetworkX graph whose nodes carry the features and the campaign's columns, except for gaps."""
     import networkx as nx
 
-    graph, nodes = nx.DiGraph() if directed else nx.Graph(), ids.tolist()
+    graph, nodes = nx.DiGraph() if parts.directed else nx.Graph(), parts.ids.tolist()
     graph.add_nodes_from(nodes)
-    graph.add_edges_from((nodes[u], nodes[v]) for u, v in pairs.tolist())
-    columns = dict(features.items())
-    for role, values in campaign.items():
+    edges = [(nodes[u], nodes[v]) for u, v in parts.pairs.tolist()]
+    graph.add_edges_from(edges)
+    if parts.weights is not None:
+        graph.graph["weight"] = "weight"
+        nx.set_edge_attributes(graph, dict(zip(edges, parts.weights.tolist(), strict=True)), "weight")
+    columns = dict(parts.features.items())
+    for role, values in parts.campaign.items():
         name = role
         while name in columns:
             name += "_"
@@ -135,13 +148,12 @@ def parse_graph(content: bytes, name: str, encoding: str | None = None) -> Graph
     return parts
 
 # %% ../../nbs/data/graph_formats.ipynb #09aff702
-def pyg_data(
-    ids: NDArray[Any], features: pd.DataFrame, campaign: dict[str, Any], pairs: NDArray[Any], directed: bool
-) -> Any:
-    """A PyG `Data` object. `pairs` has each undirected edge in both directions."""
+def pyg_data(parts: Parts) -> Any:
+    """A PyG `Data` object."""
     import torch
     from torch_geometric.data import Data
 
+    ids, features, campaign, pairs, weights, directed = parts
     numeric = [name for name in features if features[name].dtype.kind in "biuf"]
     data = Data(
         x=torch.tensor(features[numeric].to_numpy(np.float32, na_value=np.nan)),
@@ -149,6 +161,8 @@ def pyg_data(
         **{role: torch.tensor(values.astype(np.float32)) for role, values in campaign.items()},
     )
     data.ids, data.feature_names, data.directed = ids.tolist(), numeric, directed
+    if weights is not None:
+        data.edge_weight, data.weighted = torch.tensor(weights.astype(np.float32)), True
     if other := {name: features[name].tolist() for name in features if name not in numeric}:
         data.other_features = other
     return data
@@ -163,6 +177,16 @@ def pyg_values(data: Any, given: Any) -> Any:
     if hasattr(given, "detach"):
         given = given.detach().cpu().to_dense().numpy()
     return given[:, 0] if getattr(given, "shape", ())[1:] == (1,) else given
+
+# %% ../../nbs/data/graph_formats.ipynb #77586f3c
+def pyg_weights(data: Any, weight: Any) -> Any:
+    """The `weight` of `from_pyg` as that of `from_arrays`."""
+    own = next((name for name in ("edge_weight", "edge_attr") if name in data), None)
+    if weight is True or (weight is None and "weighted" in data and own):
+        weight = own or True
+    if weight is None and own:
+        notify(f"{own!r} is not used: each edge counts the same. To weigh the edges, set `weight`.")
+    return pyg_values(data, weight)
 
 
 def pyg_features(data: Any) -> pd.DataFrame:

@@ -6,10 +6,12 @@ __all__ = []
 # %% ../../nbs/data/ids.ipynb #c5eb8b97
 import os
 import re
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from typing import Any
 from unicodedata import normalize
 
@@ -113,6 +115,8 @@ def _look_up(texts: pd.Series, keys: pd.Series) -> NDArray[np.int32]:
     found = np.full(len(texts), -1, dtype=np.int32)
     if texts.empty or keys.empty:
         return found
+    if len(texts) > (step := max(2**24, 2 * len(keys))):  # in slices, to bound the memory
+        return np.concatenate([_look_up(texts.iloc[i : i + step], keys) for i in range(0, len(texts), step)])
     (asked, wanted), (held, known) = _partitioned(texts), _partitioned(keys)
 
     def join(rows: NDArray[np.int64], among: NDArray[np.int64]) -> None:
@@ -129,7 +133,8 @@ class IdIndex:
     """Finds nodes by id, however the id is spelled."""
 
     @whole_characters()
-    def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None) -> None:
+    def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None, parts: Sequence[str] = ()) -> None:
+        self.parts = list(parts)  # the columns that the ids come from
         self.ids, self.keys = ids, id_keys(pd.Series(ids)) if keys is None else keys
 
     def find(self, column: pd.Series) -> NDArray[np.int32]:
@@ -152,11 +157,13 @@ class IdIndex:
 def _loose(keys: pd.Series) -> pd.Series:
     return keys.str.lower().str.replace(r"^0+|[ ,.'_-]", "", regex=True)
 
-# %% ../../nbs/data/ids.ipynb #1276d236
-def node_index(table: Table, name: str) -> IdIndex:
-    """The checked ids in the column `name`."""
-    column = table.worded(name)
-    column = column.astype(object) if isinstance(column.dtype, pd.CategoricalDtype) else column
+# %% ../../nbs/data/ids.ipynb #a27689a3
+def joined_keys(columns: Sequence[pd.Series]) -> pd.Series:
+    """The ids that `columns` spell together."""
+    return reduce(lambda left, right: left + "_" + right, map(id_keys, columns))
+
+
+def _checked_keys(table: Table, column: pd.Series) -> pd.Series:
     keys = id_keys(column)
     check_intact(table, column, keys)
     if (blank := keys == "").any():
@@ -164,15 +171,41 @@ def node_index(table: Table, name: str) -> IdIndex:
             f"{table.where(column)} has no id in {blank.sum():,} of its rows (data row "
             f"{preview(column.index[blank] + 1)}). Give each an id, or remove it."
         )
-    if len(pc.unique(pa.array(keys))) < len(keys):
-        raise InputError(
-            f"{table.where(column)} has duplicate ids: {preview(keys[keys.duplicated()].unique())}. The node "
-            "table needs one row for each node. Remove or merge the repeats, or set `id` to another column."
-        )
-    return IdIndex(_as_given(table, column), keys)
+    return keys
+
+
+def _repeats(table: Table, names: Sequence[str], keys: pd.Series, taken: Sequence[str]) -> InputError:
+    """The error for repeated ids. It names the column with the fewest values that tells them apart."""
+    others = [
+        as_text(column).rename(name)
+        for name, column in table.frame.iloc[:, :200].items()
+        if name not in taken
+    ]
+    groups = [c for c in others if 2 * c.nunique() <= len(c) and (keys + "_" + c).is_unique]
+    repeated = preview(keys[keys.duplicated()].unique())
+    example = f": {','.join([min(groups, key=pd.Series.nunique).name, *names])!r}" if groups else ""
+    return InputError(
+        f"{table.name}: the column {preview(names)} has duplicate ids: {repeated}. "
+        f"If an id is unique only within a group, such as a village, set `id` to several columns{example}. "
+        "If the rows are about the same node, keep one of them."
+    )
+
+# %% ../../nbs/data/ids.ipynb #83afba33
+def node_index(table: Table, names: Sequence[str], taken: Sequence[str] = ()) -> IdIndex:
+    """The checked ids in the columns `names`. Columns that are `taken` have another role."""
+    columns = [table.worded(name) for name in names]
+    columns = [c.astype(object) if isinstance(c.dtype, pd.CategoricalDtype) else c for c in columns]
+    parts = [_checked_keys(table, column) for column in columns]
+    keys = parts[0] if len(parts) == 1 else joined_keys(parts)
+    ids = _as_given(table, columns[0]) if len(parts) == 1 else keys.to_numpy(dtype=object)
+    if len(pc.unique(pa.array(ids if ids.dtype == np.int64 else keys))) < len(keys):
+        raise _repeats(table, names, keys, taken)
+    return IdIndex(ids, keys, names)
 
 
 def _as_given(table: Table, column: pd.Series) -> NDArray[Any]:
+    if column.dtype.kind == "i":
+        return column.to_numpy(dtype=np.int64, copy=True)
     text = as_text(column)
     untyped = table.separator or not any(isinstance(cell, str) for cell in column)
     if untyped and all(part.str.fullmatch(_INTEGER).all() for part in (text[:100], text)):

@@ -13,8 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .adjacency import Ties
 from .columns import default_features, read_features, read_outcome, read_treatment
-from .edges import END_NAMES, Ties, read_edges
+from .edges import END_NAMES, HOW_TO_WEIGH, link_weights, read_edges, weight_columns
+from .ends import join_ends
 from .graph_formats import Graph, is_graph_file, parse_graph
 from .ids import IdIndex, id_key, node_index
 from ..files.disk import FilePath
@@ -40,13 +42,14 @@ def _listed(names: Any) -> list[str]:
 class Request:
     """The options of `Network.from_tables`."""
 
-    id: str | None = None
+    id: Names = None
     features: Names = None
     treatment: str | None = None
     outcome: str | None = None
     treated: Any = None
     source: Names = None
     target: Names = None
+    weight: Any = None
     directed: bool | None = None
     categorical: Names = None
     decimal: str | None = None
@@ -55,8 +58,10 @@ class Request:
     edge_sheet: str | None = None
 
     def __post_init__(self) -> None:
-        for option in ("features", "source", "target", "categorical"):  # an iterator can be read only once
-            if getattr(self, option) is not None:
+        if not isinstance(self.weight, str | int | list | tuple | None):
+            raise InputError("`weight` must be the name of a column, or True.")
+        for option in ("id", "features", "source", "target", "weight", "categorical"):
+            if not isinstance(getattr(self, option), bool | None):  # an iterator can be read only once
                 object.__setattr__(self, option, _listed(getattr(self, option)))
         if self.decimal not in (None, ".", ","):
             raise InputError(f"`decimal` must be '.' or ',', not {self.decimal!r}.")
@@ -64,7 +69,7 @@ class Request:
             "a".encode(self.encoding or "utf-8")
         except (LookupError, ValueError) as error:
             raise InputError(f"Unknown `encoding` {self.encoding!r}. Try 'cp1252' or 'cp1251'.") from error
-        for role in ("id", "treatment", "outcome"):
+        for role in ("treatment", "outcome"):
             if not isinstance(getattr(self, role), str | int | None):
                 raise InputError(f"`{role}` must be the name of one column.")
 
@@ -91,6 +96,8 @@ def _roles(table: Table, request: Request) -> dict[str, str]:
     roles: dict[str, str] = {}
     for role, name in wanted + [("feature", name) for name in _listed(request.features)]:
         column = table.column(name)
+        if role == "feature" and roles.get(column.name) == "id" and len(_listed(request.id)) > 1:
+            roles[column.name] = role  # the village is part of an id, and may still say something
         if roles.setdefault(column.name, role) != role:
             raise InputError(
                 f"{table.where(column)} is named as {roles[column.name]} and as {role}. Choose one."
@@ -112,9 +119,8 @@ def populate(
         )
     roles, reader = _roles(table, request), TypedTable(table, request.decimal)
     if is_both:
-        roles |= {
-            name: role for name, role in ties.roles.items() if role != "not used" and name != request.id
-        }
+        ends = {name: role for name, role in ties.roles.items() if role != "not used"}
+        roles |= {name: role for name, role in ends.items() if name not in _listed(request.id)}
     t = None if request.treatment is None else read_treatment(table, request.treatment, request.treated, ids)
     y = None if request.outcome is None else read_outcome(reader, request.outcome, ids)
     names = [name for name in roles if roles[name] == "feature"]
@@ -123,37 +129,51 @@ def populate(
     every = {name: roles.get(name, "not used") for name in table.frame}
     return Population(ids, ties, bool(request.directed), features, t, y, table, every)
 
-# %% ../../nbs/data/joining.ipynb #25911a88
+# %% ../../nbs/data/joining.ipynb #b233125a
 def from_graph(graph: Graph, request: Request) -> Population:
     """The population in a graph. `request.id` may name an attribute that holds the ids."""
     keys = set(map(name_key, graph.table.frame))
-    if request.id is not None and name_key(request.id) in {"id", "label"} - keys:
+    if any(name_key(name) in {"id", "label"} - keys for name in _listed(request.id)):
         request = replace(request, id=None)
     request = replace(
         request,
         treatment=request.treatment or graph.roles.get("treatment"),
         outcome=request.outcome or graph.roles.get("outcome"),
         directed=graph.directed if request.directed is None else request.directed,
+        id=graph.table.named(_listed(request.id)) or None,
     )
-    ids = graph.ids if request.id is None else node_index(graph.table, request.id).ids
-    return populate(graph.table, ids, Ties(_pairs_of(graph, bool(request.directed))), request)
+    ids = graph.ids if request.id is None else node_index(graph.table, _listed(request.id)).ids
+    return populate(graph.table, ids, _graph_ties(graph, request), request)
 
 
-def _pairs_of(graph: Graph, directed: bool) -> NDArray[np.int32]:
+def _graph_ties(graph: Graph, request: Request) -> Ties:
     """An edge that is undirected in its file runs both ways in a directed network."""
-    return np.vstack([graph.pairs, graph.pairs[:, ::-1]]) if directed and not graph.directed else graph.pairs
+    table, pairs, weights = graph.edges, graph.pairs, None
+    weight = _listed(graph.roles.get("weight")) or None if request.weight is None else request.weight
+    names = weight_columns(table, weight) if len(pairs) else []
+    if weight:
+        (weights,) = link_weights(table, names, 1, request.decimal)
+    elif weight is None and (unused := sorted(set(table.frame) - {"id"})):
+        table.notices.append(
+            f"{table.name}: not used: {preview(unused)}. Edges have no weights: each counts the same. "
+            + HOW_TO_WEIGH
+        )
+    if request.directed and not graph.directed:
+        pairs, weights = np.vstack([pairs, pairs[:, ::-1]]), None if weights is None else np.tile(weights, 2)
+    return Ties(pairs, weights, dict.fromkeys(names, "weight"), table.notices)
 
-
-def _as_edge_table(graph: Graph, request: Request, index: IdIndex) -> Table:
-    likely = {"name", "label", name_key(request.id)}
+# %% ../../nbs/data/joining.ipynb #366cfa96
+def _graph_beside_nodes(graph: Graph, request: Request, index: IdIndex) -> Ties:
+    likely = {"name", "label", *map(name_key, index.parts)}
     choices = [column for name, column in graph.table.frame.items() if name_key(name) in likely]
     ids = max([*choices, pd.Series(graph.ids)], key=lambda column: (index.find(column) >= 0).sum())
-    ends = ids.to_numpy()[_pairs_of(graph, bool(request.directed))]
-    return Table(
-        graph.table.name, pd.DataFrame(ends, columns=["source", "target"]), notices=graph.table.notices
-    )
+    ties = _graph_ties(graph, request)
+    frame = pd.DataFrame(ids.to_numpy()[ties.pairs], columns=["source", "target"])
+    table = Table(graph.table.name, frame, notices=graph.table.notices + ties.notices)
+    weights = None if ties.weights is None else [ties.weights]
+    return replace(join_ends(table, [(["source"], ["target"])], weights, index), roles=ties.roles)
 
-# %% ../../nbs/data/joining.ipynb #d51fe408
+# %% ../../nbs/data/joining.ipynb #866b780a
 def _open(
     source: Source, what: str, clues: Clues, encoding: str | None, sheet: str | None, taken: str = ""
 ) -> Table | Graph:
@@ -168,7 +188,7 @@ def _open(
         return parse_graph(content, name, encoding)
     return parse_table(content, name, clues, encoding=encoding, sheet=sheet, taken=taken)
 
-
+# %% ../../nbs/data/joining.ipynb #d51fe408
 def _same_file(nodes: Any, edges: Any) -> bool:
     paths = [os.path.realpath(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
     return len(paths) == 2 and paths[0] == paths[1]
@@ -177,7 +197,11 @@ def _same_file(nodes: Any, edges: Any) -> bool:
 def read_population(nodes: Source, edges: Source | None, request: Request) -> Population:
     """Read and join the two tables."""
     named = _listed(request.id or "id") + _listed(request.treatment) + _listed(request.outcome)
-    clues = Clues((*named, *_listed(request.features)), usual=END_NAMES, sheet_option="`node_sheet`")
+    clues = Clues(
+        (*named, *named[0].split(","), *_listed(request.features)),
+        usual=END_NAMES,
+        sheet_option="`node_sheet`",
+    )
     table = _open(nodes, "node", clues, request.encoding, request.node_sheet)
     if isinstance(table, Graph):
         if edges is not None and not _same_file(nodes, edges):
@@ -185,14 +209,14 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
         return from_graph(table, request)
     if table.frame.columns.empty:
         raise InputError(f"{table.name} is empty. Export it again.")
-    if request.id is None and "id" not in map(name_key, table.frame):
+    if not request.id and "id" not in map(name_key, table.frame):
         raise InputError(
             f"{table.name} has the columns {preview(table.frame, 12)}. Set `id` to the one with the ids."
         )
-    id_name = table.column("id" if request.id is None else request.id).name
-    request = replace(request, id=id_name)
-    drop_other_rows(table, id_name)
-    index = node_index(table, id_name)
+    id_names = table.named(_listed(request.id or "id"))
+    request = replace(request, id=id_names)
+    drop_other_rows(table, id_names[-1])
+    index = node_index(table, id_names, taken=named)
     ties, request = (
         (Ties(), request) if edges is None or table.frame.empty else _read_ties(edges, table, index, request)
     )
@@ -201,12 +225,13 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
     is_both = (nodes is edges or _same_file(nodes, edges)) and list(ties.roles) == list(table.frame)
     return populate(table, index.ids, ties, request, is_both)
 
-
+# %% ../../nbs/data/joining.ipynb #a2c2d8a9
 def _read_ties(edges: Source, nodes: Table, index: IdIndex, request: Request) -> tuple[Ties, Request]:
     source, target = _listed(request.source), _listed(request.target)
-    clues = Clues((*source, *target), index.keys, id_key, END_NAMES, "`edge_sheet`")
+    weights = request.weight if isinstance(request.weight, list) else []
+    clues = Clues((*source, *target, *weights), index.keys, id_key, END_NAMES, "`edge_sheet`")
     table = _open(edges, "edge", clues, request.encoding or nodes.encoding, request.edge_sheet, nodes.name)
     if isinstance(table, Graph):
         request = replace(request, directed=table.directed if request.directed is None else request.directed)
-        table = _as_edge_table(table, request, index)
-    return read_edges(table, source, target, index), request
+        return _graph_beside_nodes(table, request, index), request
+    return read_edges(table, source, target, index, request.weight, request.decimal), request

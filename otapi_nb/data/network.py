@@ -11,19 +11,24 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from .adjacency import Ties, neighbour_matrix, read_weights
 from otapi_nb.data.graph_formats import (
+    Parts,
     id_array,
     networkx_graph,
     pyg_data,
     pyg_features,
     pyg_values,
+    pyg_weights,
     take_apart,
 )
 from .ids import IdIndex, id_order
 from .joining import Names, Population, Request, Source, from_graph, read_population
+from ..files.tables import Table
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/network.ipynb #0bd1fae2
@@ -39,26 +44,11 @@ def _frozen_matrix(matrix: Any) -> Any:
         frozen(part)
     return matrix
 
-
-def neighbour_matrix(pairs: NDArray[Any], n: int, directed: bool) -> tuple[Any, list[str]]:
-    """The 0/1 matrix with a row per target and a column per source, and a notice of what was dropped."""
-    proper = pairs[:, 0] != pairs[:, 1]
-    source, target = (ends[proper].astype(np.int32, copy=False) for ends in pairs.T)
-    matrix = sparse.csr_array((np.ones(len(source), dtype=bool), (target, source)), shape=(n, n))
-    dropped = {"self-loops": len(pairs) - len(source), "repeated edges": len(source) - matrix.nnz}
-    if not directed:
-        matrix = matrix + matrix.T
-    matrix.data = np.ones(matrix.nnz)
-    counts = " and ".join(f"{count:,} {what}" for what, count in dropped.items() if count)
-    return matrix, [f"Dropped {counts}."] if counts else []
-
 # %% ../../nbs/data/network.ipynb #405e6f93
 def _edge_array(edges: Any, n: int) -> NDArray[Any]:
     if sparse.issparse(edges):
         if edges.shape != (n, n):
             raise InputError(f"edges has the shape {edges.shape}, but features has {n:,} rows.")
-        if not np.isin(edges.tocoo().data, (0, 1)).all():
-            notify("The matrix holds weights, which are not used: each edge counts the same.")
         return np.column_stack(edges.nonzero())
     try:
         pairs = np.asarray(edges).reshape(-1, 2) if np.size(edges) == 0 else np.asarray(edges)
@@ -73,6 +63,24 @@ def _edge_array(edges: Any, n: int) -> NDArray[Any]:
     if wrong.any():
         raise InputError(f"edges holds {preview(np.unique(pairs[wrong]))}, but the nodes are 0 to {n - 1:,}.")
     return pairs
+
+
+def _array_ties(edges: Any, n: int, weight: Any) -> Ties:
+    pairs, values = _edge_array(edges, n), None
+    if sparse.issparse(edges):
+        values = (stored := edges.tocoo().data)[stored != 0]
+    if weight is None and values is not None and (values != 1).any():
+        return Ties(pairs, notices=["The matrix holds weights, which are not used. Set `weight` to True."])
+    if weight is None or weight is False:
+        return Ties(pairs)
+    if weight is True:
+        weight = np.ones(len(pairs)) if values is None else values
+    elif sparse.issparse(weight) and weight.shape == (n, n):
+        weight = sparse.csr_array(weight)[pairs[:, 0].astype(int), pairs[:, 1].astype(int)]
+    if np.shape(weight) != (len(pairs),):
+        raise InputError(f"`weight` must be True, or hold a number for each of the {len(pairs):,} edges.")
+    table = Table("The edges", pd.Series(weight).infer_objects().to_frame("weight").reset_index(drop=True))
+    return Ties(pairs, read_weights(table, "weight"), notices=table.notices)
 
 
 def _feature_table(features: Any) -> pd.DataFrame:
@@ -141,13 +149,14 @@ class Network:
         nodes: Source,
         edges: Source | None = None,
         *,
-        id: str | None = None,
+        id: Names = None,
         features: Names = None,
         treatment: str | None = None,
         outcome: str | None = None,
         treated: Any = None,
         source: Names = None,
         target: Names = None,
+        weight: Names | bool = None,
         directed: bool | None = None,
         categorical: Names = None,
         decimal: str | None = None,
@@ -160,11 +169,14 @@ class Network:
         A GraphML or GML file may stand for the edges, or for both tables.
 
         Args:
-            id: The node table's column of ids; by default the one called "id".
+            id: The node table's column of ids; by default the one called "id". Several columns together
+                name a node whose id is unique only within, say, its village.
             features: The feature columns; by default all that have no other role.
             treatment, outcome: The columns of a past campaign.
             treated: The treatment's label that means 1, where that is not plain.
             source, target: The edge table's columns, by default the first two. Either may be a list.
+            weight: The edge column that says how much each tie counts. True takes the column "weight" or a
+                matrix's cells, and otherwise counts the rows. Repeated edges add up.
             directed: Whether influence runs one way. By default only if a graph file says so.
             categorical: Features whose numbers are codes and not amounts.
             decimal: "." or ",", for files that leave the decimal mark in doubt.
@@ -176,13 +188,17 @@ class Network:
 
     @classmethod
     def _of(cls, people: Population) -> Self:
-        matrix, dropped = neighbour_matrix(people.ties.pairs, len(people.ids), people.directed)
-        notices = (*people.nodes.notices, *people.ties.notices, *dropped)
+        pa.default_memory_pool().release_unused()  # the edge table is gone, and the matrix needs its room
+        network = cls._joined(people.ids, people.ties, people.features, people.directed, people.nodes.notices)
+        return replace(network, treatment=people.treatment, outcome=people.outcome)
+
+    @classmethod
+    def _joined(cls, ids: Any, ties: Ties, features: pd.DataFrame, directed: bool, said: list[str]) -> Self:
+        matrix, weights, dropped = neighbour_matrix(ties, len(ids), directed)
+        notices = (*said, *ties.notices, *dropped)
         for notice in notices:
             notify(notice)
-        return cls(
-            people.ids, matrix, people.features, people.treatment, people.outcome, people.directed, notices
-        )
+        return cls(ids, matrix, features, directed=directed, notices=notices, weights=weights)
 
     @classmethod
     def from_arrays(
@@ -193,14 +209,15 @@ class Network:
         treatment: ArrayLike | None = None,
         outcome: ArrayLike | None = None,
         directed: bool = False,
+        weight: Any = None,
     ) -> Self:
-        """From an (m, 2) array of sources and targets, or a sparse matrix with rows as sources."""
+        """From an (m, 2) array of sources and targets, or a sparse matrix with rows as sources.
+
+        `weight` holds a number for each edge. True takes the matrix's entries, or counts the array's rows.
+        """
         table = _feature_table(features)
-        matrix, notices = neighbour_matrix(_edge_array(edges, len(table)), len(table), directed)
-        for notice in notices:
-            notify(notice)
-        network = cls(np.arange(len(table)), matrix, table, directed=directed, notices=tuple(notices))
-        return network.with_campaign(treatment, outcome)
+        ties, ids = _array_ties(edges, len(table), weight), np.arange(len(table))
+        return cls._joined(ids, ties, table, directed, []).with_campaign(treatment, outcome)
 
     @classmethod
     def from_networkx(
@@ -213,24 +230,28 @@ class Network:
         treated: Any = None,
         directed: bool | None = None,
         categorical: Names = None,
+        weight: str | bool | None = None,
     ) -> Self:
-        """From a NetworkX graph, whose nodes are the ids. The options name node attributes."""
+        """From a NetworkX graph, whose nodes are the ids. The options name attributes of nodes or edges."""
+        options = {name: value for name, value in locals().items() if name not in ("cls", "graph")}
         if not hasattr(graph, "adjacency"):
             raise InputError(f"from_networkx needs a NetworkX graph, not {type(graph).__name__}.")
-        request = Request(
-            features=features, treatment=treatment, outcome=outcome, treated=treated, directed=directed,
-            categorical=categorical,
-        )  # fmt: skip
-        return cls._of(from_graph(take_apart(graph, "The graph"), request))
+        return cls._of(from_graph(take_apart(graph, "The graph"), Request(**options)))
 
     @classmethod
     def from_pyg(
-        cls, data: Any, *, treatment: Any = None, outcome: Any = None, directed: bool | None = None
+        cls,
+        data: Any,
+        *,
+        treatment: Any = None,
+        outcome: Any = None,
+        directed: bool | None = None,
+        weight: Any = None,
     ) -> Self:
-        """From a PyG `Data` object. `treatment` and `outcome` are values, or names of its attributes.
+        """From a PyG `Data` object. `treatment`, `outcome` and `weight` are values or attributes' names.
 
-        By default they are the attributes of those names, if any, and the network is directed if some edge
-        has no reverse.
+        By default the first two are the attributes of those names, if any, and the network is directed if
+        some edge has no reverse. `weight=True` takes `edge_weight`, as is the default after `to_pyg`.
         """
         if getattr(data, "edge_index", None) is None:
             raise InputError("from_pyg needs a PyG Data object with an edge_index.")
@@ -240,26 +261,27 @@ class Network:
         pairs = _edge_array(data.edge_index.cpu().numpy().T, len(features))
         if directed is None:
             directed = bool(data.directed if "directed" in data else data.is_directed())
-        if "edge_weight" in data or "edge_attr" in data:
-            notify("The edges' weights and attributes are not used: each edge counts the same.")
-        network = cls.from_arrays(pairs, features, treatment=t, outcome=y, directed=directed)
+        w = pyg_weights(data, weight)
+        network = cls.from_arrays(pairs, features, treatment=t, outcome=y, directed=directed, weight=w)
         ids = id_array(pyg_values(data, "ids")) if "ids" in data else network.ids
         if len(ids) != network.n_nodes or len(set(ids.tolist())) != len(ids):
             raise InputError("The Data object's ids must hold one id of its own for each node.")
         return replace(network, ids=ids)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph on the ids, with the features, `treatment` and `outcome` as node attributes."""
-        return networkx_graph(*self._parts())
+        """A NetworkX graph on the ids, with features, `treatment`, `outcome` and `weight` as attributes."""
+        return networkx_graph(self._parts())
 
     def to_pyg(self) -> Any:
-        """A PyG `Data` object: `x` (the numeric features), `edge_index`, `ids`, `treatment` and `outcome`."""
-        return pyg_data(*self._parts())
+        """A PyG `Data` object: numeric `x`, `edge_index`, `edge_weight`, `ids`, `treatment`, `outcome`."""
+        return pyg_data(self._parts())
 
-    def _parts(self) -> tuple[NDArray[Any], pd.DataFrame, dict[str, Any], NDArray[Any], bool]:
+    def _parts(self) -> Parts:
         campaign = {"treatment": self.treatment, "outcome": self.outcome}
         known = {role: values for role, values in campaign.items() if values is not None}
-        return self.ids, self.features, known, np.column_stack(self.outgoing.nonzero()), self.directed
+        ties = self.on_edges(self.incoming.data if self.weights is None else self.weights).T.tocsr().tocoo()
+        weights = None if self.weights is None else ties.data
+        return Parts(self.ids, self.features, known, np.column_stack(ties.coords), weights, self.directed)
 
     def with_campaign(self, treatment: ArrayLike | None, outcome: ArrayLike | None) -> Self:
         """The same network with another treatment and outcome."""
@@ -345,7 +367,7 @@ class Network:
         return id_order(self.ids)
 
     def __repr__(self) -> str:
-        kind = "directed edges" if self.directed else "edges"
+        kind = "weighted " * (self.weights is not None) + "directed " * self.directed + "edges"
         parts = [f"{self.n_nodes:,} nodes", f"{self.n_edges:,} {kind}", f"{self._features.shape[1]} features"]
         if self.treatment is not None:
             parts.append(f"{self.treatment.mean():.0%} treated")

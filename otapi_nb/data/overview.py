@@ -74,6 +74,7 @@ def overview(nodes: Source, edges: Source | None = None, **options: Any) -> dict
         "n_nodes": network.n_nodes,
         "n_edges": network.n_edges,
         "directed": network.directed,
+        "weights": None if network.weights is None else _span(network.weights),
         "n_isolated": int(((network.degree == 0) & (np.diff(network.outgoing.indptr) == 0)).sum()),
         "n_treated": None if network.treatment is None else int(network.treatment.sum()),
         "treated_share": None if network.treatment is None else float(network.treatment.mean()),
@@ -104,6 +105,8 @@ def as_lines(facts: dict[str, Any]) -> list[str]:
     lines = [
         f"{facts['n_nodes']:,} nodes and {facts['n_edges']:,} {kind} edges; {facts['n_isolated']:,} isolated."
     ]
+    if facts["weights"]:
+        lines.append(f"Weights: {facts['weights']}.")
     if facts["n_treated"] is not None:
         lines.append(f"Treated: {facts['n_treated']:,} ({facts['treated_share']:.1%}).")
     for title, key in (("Node columns", "columns"), ("Edge columns", "edge_columns")):

@@ -65,7 +65,7 @@ def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> No
 
 # %% ../../nbs/files/disk.ipynb #1fc0783c
 LIMITS = {
-    "ROWS": 50_000_000,
+    "ROWS": 100_000_000,
     "COLUMNS": 20_000,
     "BYTES": 4_000_000_000,
     "PACKING": 200,

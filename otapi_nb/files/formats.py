@@ -63,7 +63,9 @@ def _read_parquet(content: bytes, name: str) -> Table:
     if cells.num_rows != footer.num_rows:
         raise ValueError("rows are missing")
     whole = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
-    return frame_table(cells.to_pandas(types_mapper=whole.get), name)
+    frame = cells.to_pandas(types_mapper=whole.get, split_blocks=True, self_destruct=True)
+    pa.default_memory_pool().release_unused()
+    return frame_table(frame, name)
 
 
 def _label_sets(content: bytes, width: int) -> list[str]:

@@ -52,6 +52,12 @@ class Table:
         """The column that the user means by `name`."""
         return self.frame[find_column(self.frame, name, self.name)]
 
+    def named(self, names: Iterable[str]) -> list[str]:
+        """The columns that the user means by `names`. A name that is no column's may list several."""
+        keys = set(map(name_key, self.frame))
+        parts = [part for name in names for part in ([name] if name_key(name) in keys else name.split(","))]
+        return [find_column(self.frame, part, self.name) for part in parts]
+
     def worded(self, name: Any) -> pd.Series:
         """That column, with words for its codes if every code has one."""
         column = self.column(name)

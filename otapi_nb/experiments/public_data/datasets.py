@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from otapi_nb.data.network import Network, neighbour_matrix
+from otapi_nb.data.adjacency import Ties, neighbour_matrix
+from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
 from otapi_nb.experiments.public_data.embedding import node2vec, topics
 from otapi_nb.extras import optional
@@ -28,7 +29,7 @@ FILES = {"blogcatalog": "BlogCatalog.mat", "flickr": "Flickr.mat", "enron": "ema
 
 
 def _largest_component(pairs: NDArray[np.int64]) -> Any:
-    adjacency = neighbour_matrix(pairs, int(pairs.max()) + 1, directed=False)[0]
+    adjacency = neighbour_matrix(Ties(pairs), int(pairs.max()) + 1, directed=False)[0]
     component = connected_components(adjacency, directed=False)[1]
     kept = np.flatnonzero(component == np.bincount(component).argmax())
     return adjacency[kept][:, kept].sorted_indices()

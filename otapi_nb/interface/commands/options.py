@@ -65,7 +65,7 @@ class Tables:
 
     nodes: Annotated[Path, flag("The node table, one row a node; or a GraphML or GML file.", "FILE")]
     edges: Annotated[Path | None, flag("The edge table, one row an edge.", "FILE")] = None
-    id: Annotated[Text, flag("The node table's column of ids.")] = None
+    id: Annotated[Text, flag("The node table's column of ids, or several that together name a node.")] = None
     treatment: Annotated[Text, flag("The column that says who was treated.")] = None
     outcome: Annotated[Text, flag("The column of outcomes, binary or continuous.")] = None
     features: Annotated[
@@ -75,6 +75,9 @@ class Tables:
     treated: Annotated[Text, flag("The treatment's label that means treated.", "LABEL")] = None
     source: Annotated[Text, flag("The edge table's column(s) of sources. Default: the first.", _LIST)] = None
     target: Annotated[Text, flag("The edge table's column(s) of targets. Default: the second.", _LIST)] = None
+    weight: Annotated[
+        Text, flag("The edge column of weights. 'true' takes a matrix's cells, or counts repeated rows.")
+    ] = None
     directed: Annotated[
         bool, Option("--directed", help="A source influences its target, not the reverse.")
     ] = False
@@ -93,6 +96,8 @@ class Tables:
         given = {
             name: value for name, value in vars(self).items() if value is not None and value is not False
         }
+        if str(self.weight).lower() in ("true", "false"):
+            given["weight"] = str(self.weight).lower() == "true"
         lists = ("features", "categorical", "source", "target")
         return {name: split_list(value) if name in lists else value for name, value in given.items()}
 
