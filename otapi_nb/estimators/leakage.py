@@ -88,8 +88,10 @@ def moved(x: Floats, t: Floats, owners: list[str], strata: dict[str, Strata]) ->
     witnesses, clear = x[:, judged & ~np.isin(names, list(suspects)) & (z < 2)], z_by_chance(len(z), 1e-3)
     for name in suspects:
         if z[names == name].max() > clear:
-            is_collider = (z_score(within(strata[name], t), witnesses) > clear).any()
-            yield name, "moved" if is_collider else "unbalanced"
+            if (z_score(within(strata[name], t), witnesses) > clear).any():
+                yield name, "moved"
+            elif len(suspects) <= max(1, len(strata) / 4):
+                yield name, "unbalanced"
 
 # %% ../../nbs/estimators/leakage.ipynb #fe93078b
 def _strata_of(block: Floats) -> Strata:

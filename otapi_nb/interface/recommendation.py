@@ -82,6 +82,7 @@ def recommend(
     plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
     found = intervals_of(model, response.network, [plan.mask], level)
     findings = [] if model is None else check_plan(model, response.network, plan.mask, level=level)
-    leaks = [Finding("leak", leak.text, leak.warning) for leak in model.leaks_] if model else []
-    findings = list(dict.fromkeys(leaks + findings))
+    if model is not None:
+        leaks = [Finding("leak", leak.text, warning=True) for leak in model.leaks_ if leak.warning]
+        findings = list(dict.fromkeys(leaks + findings))
     return Recommendation(response, model, plan, terms, seed, level, found[0] if found else None, findings)

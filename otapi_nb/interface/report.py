@@ -144,7 +144,7 @@ def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, 
     elif evaluation is None:
         checks.append("This page does not test the model against the past outcomes; 'otapi evaluate' does.")
     unique = {"warnings": list(dict.fromkeys(warnings)), "checks": list(dict.fromkeys(checks))}
-    leaks = [f.text for f in advice.findings if f.topic == "leak" and f.warning]
+    leaks = [f.text for f in advice.findings if f.topic == "leak"]
     return unique | {"assumptions": ASSUMPTIONS, "leaks": leaks}
 
 # %% ../../nbs/interface/report.ipynb #992e4f6b
