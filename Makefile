@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PIP := $(BIN)/python -m pip install --quiet
+INSTALL := $(PIP) --constraint constraints.txt
+TORCH_INDEX ?= https://download.pytorch.org/whl/cpu
 NB ?= nbs
 
-.PHONY: demo test lab export outputs check
+.PHONY: demo test lab export outputs check lowest
 
 demo: .venv/.runtime  ## Simulate a campaign, fit it and plan the next one
 	$(BIN)/otapi demo -o otapi-demo
@@ -21,7 +23,7 @@ check: .venv/.dev  ## Compare the package with a fresh export; run ruff and mypy
 	$(BIN)/mypy
 
 lab: .venv/.dev  ## Open the notebooks
-	$(BIN)/jupyter lab nbs/index.ipynb
+	$(BIN)/jupyter lab --allow-root $(LAB_FLAGS) nbs/index.ipynb
 
 export: .venv/.dev  ## Format the notebooks and write otapi_nb/ from nothing
 	$(BIN)/ruff format --quiet .
@@ -33,13 +35,30 @@ outputs: .venv/.dev  ## Run the notebooks in NB and store their outputs
 	  --execute --inplace --ExecutePreprocessor.store_widget_state=False \
 	  --ExecutePreprocessor.record_timing=False {} +
 
+lowest: | $(BIN)/python  ## In a fresh clone, run the notebooks on the lowest versions that settings.ini allows
+	sed -En 's/^ +([^][ ]+)(\[.*\])?>=([^,;]+).*/\1==\3/p' settings.ini > .venv/lowest.txt
+	$(call cpu_torch,.venv/lowest.txt) || true
+	$(PIP) --constraint .venv/lowest.txt --editable '.[dev]'
+	$(BIN)/pytest --nbval-lax -n 2 --dist loadscope $(NB)
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# For Linux, PyPI has only the CUDA build of PyTorch, which takes several GB. Without a GPU we look for the CPU build:
+# where pip looks anyway, then in PyTorch's own index. This fails only if the CPU build is wanted and is not found.
+cpu_torch = { [ "$$(uname)" != Linux ] || command -v nvidia-smi || $(BIN)/python -m pip show torch \
+  || $(PIP) --no-deps "$$(grep '^torch==' $(1))+cpu" \
+  || $(PIP) --no-deps --retries 0 --timeout 15 --index-url $(TORCH_INDEX) "$$(grep '^torch==' $(1))"; } >/dev/null 2>&1
+
 .venv/.runtime: settings.ini constraints.txt | $(BIN)/python
-	$(INSTALL) .
-	touch $@
+	@echo "Installing into .venv"
+	@if $(call cpu_torch,constraints.txt); then $(INSTALL) --editable .; else \
+	  echo "Found no CPU build of PyTorch, so NetEst and TARNet are left out. 'make lab' installs the large build."; \
+	  sed -n '/^requirements/,/^$$/s/^  *//p' settings.ini | grep -v '^torch' > .venv/light.txt \
+	  && $(INSTALL) --requirement .venv/light.txt && $(INSTALL) --no-deps --editable .; fi
+	@touch $@
 
 .venv/.dev: settings.ini constraints.txt | $(BIN)/python
-	$(INSTALL) '.[dev]'
+	@$(call cpu_torch,constraints.txt) || echo "Found no CPU build of PyTorch, so this installs the CUDA build."
+	$(INSTALL) --editable '.[dev]'
 	touch $@ .venv/.runtime

@@ -9,7 +9,12 @@ parser = ConfigParser(interpolation=None)
 parser.read("settings.ini", encoding="utf-8")
 settings = parser["DEFAULT"]
 
-extras = {name: settings[f"{name}_requirements"].split() for name in ("lab", "experiments", "dev")}
+
+def lines(key):
+    return settings[key].strip().splitlines()
+
+
+extras = {name: lines(f"{name}_requirements") for name in ("lab", "experiments", "dev")}
 extras["dev"] += extras["lab"] + extras["experiments"]
 
 setup(
@@ -23,7 +28,7 @@ setup(
     license=settings["license"],
     python_requires=f">={settings['min_python']}",
     packages=find_packages(include=["otapi_nb*"]),
-    install_requires=settings["requirements"].split(),
+    install_requires=lines("requirements"),
     extras_require=extras,
     entry_points={"console_scripts": settings["console_scripts"].split()},
 )

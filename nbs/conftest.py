@@ -1,12 +1,14 @@
 """How nbval runs the notebooks.
 
-A notebook lists what it cannot run without under "requires" in its metadata: "chromium", "cuda", or the
-names of files in the folder that OTAPI_DATA points to. Where one is absent, it is reported as skipped.
+A notebook lists what it cannot run without under "requires" in its metadata: "chromium", "cuda",
+"import NAME" for a module that some systems lack, or the names of files in the folder that OTAPI_DATA points
+to. Where one is absent, it is reported as skipped.
 """
 
 import os
 import shutil
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -21,6 +23,8 @@ if os.environ.get("OTAPI_DATA"):
 def is_present(requirement):
     if requirement == "chromium":
         return shutil.which("chromium") is not None
+    if requirement.startswith("import "):
+        return find_spec(requirement.removeprefix("import ")) is not None
     if requirement == "cuda":
         return shutil.which("nvidia-smi") is not None and import_module("torch").cuda.is_available()
     folder = os.environ.get("OTAPI_DATA")

@@ -9,12 +9,22 @@ from typing import Any
 
 from otapi_nb.messages import InputError
 
-# %% ../nbs/extras.ipynb #1c74988f
+# %% ../nbs/extras.ipynb #8be0f676
+_NO_WHEELS = {"cynetdiff": "on Windows", "pymetis": "on Windows", "gensim": "on Python 3.14"}
+
+
+def missing(error: ModuleNotFoundError) -> InputError:
+    """What to install for the module that was not found."""
+    package = "." if error.name in ("torch", "torch_geometric") else '".[experiments]"'
+    return InputError(
+        f"This needs {error.name}. In the project's folder, run: pip install {package}"
+        + (f" (but {error.name} has no wheels {_NO_WHEELS[error.name]})" if error.name in _NO_WHEELS else "")
+    )
+
+
 def optional(name: str) -> Any:
     """The module `name` of the `experiments` extra."""
     try:
         return import_module(name)
     except ModuleNotFoundError as error:
-        raise InputError(
-            f"This needs {error.name}, which comes with an extra: pip install 'otapi_nb[experiments]'"
-        ) from error
+        raise missing(error) from error

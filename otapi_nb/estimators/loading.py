@@ -36,6 +36,10 @@ def load(path: FilePath, *, device: str = "auto") -> Estimator:
         model._restore(saved["state"], arrays)
     except InputError:
         raise
-    except (KeyError, IndexError, TypeError, ValueError, RuntimeError) as error:
+    except (KeyError, IndexError, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged: its parts do not make a model ({error}).") from error
+    except RuntimeError as error:  # the checksum was right, so this is the machine's doing
+        raise InputError(
+            f"{path} is intact, but the device {device!r} could not take it ({error}). Try the device 'cpu'."
+        ) from error
     return model

@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../nbs/experiments/runner.ipynb #e6e92bef
 import hashlib
 import json
+import pickle
 import tempfile
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -95,8 +96,10 @@ def _on_a_cluster(cells: dict[int, Cell], scheduler: str) -> Generator[tuple[int
         client = distributed.Client(scheduler, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from error
-    with client:
-        jobs = _jobs(cells, send=lambda extra: client.scatter([extra], hash=False)[0])
+    with client, optional("dask").config.set({"distributed.admin.large-graph-warning-threshold": "4GB"}):
+        # Data goes as a task and is not scattered, so the scheduler can make it again if its worker dies.
+        pack = optional("cloudpickle").dumps
+        jobs = _jobs(cells, send=lambda extra: client.submit(pickle.loads, pack(extra), pure=False))
         futures = [client.submit(_work, *job, pure=False, priority=-job[0]) for job in jobs]
         for future in distributed.as_completed(futures, loop=client.loop):
             yield future.result()

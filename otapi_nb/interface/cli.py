@@ -13,6 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ..extras import missing
 from .commands.allocate import allocate
 from .commands.bench import bench
 from .commands.demo import demo
@@ -91,6 +92,11 @@ def _run(app: typer.Typer, arguments: Sequence[str] | None) -> int:
             return stop.code if isinstance(stop.code, int) else 0
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
+            return 2
+        except ModuleNotFoundError as error:
+            if error.name not in ("torch", "torch_geometric"):  # which `make demo` may go without
+                raise
+            print(f"Error: {missing(error)}", file=sys.stderr)
             return 2
         except KeyboardInterrupt:
             return 130

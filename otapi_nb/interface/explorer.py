@@ -150,7 +150,8 @@ class Explorer(widgets.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = {"image/png": base64.b64encode(self._image.value).decode(), "text/plain": repr(self)}
-        return {**super()._repr_mimebundle_(**options), **still}
+        live = getattr(super(), "_repr_mimebundle_", None)  # ipywidgets 7 displays by another hook
+        return {**live(**options), **still} if live else still
 
     def __repr__(self) -> str:
         return "Explorer: run this cell in Jupyter to move its controls."

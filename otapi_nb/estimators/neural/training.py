@@ -265,6 +265,6 @@ class NeuralEstimator(Estimator):
         return {"losses": list(self.history_), "grid": grid}, weights | {"history": self.history_.to_numpy()}
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
-        self._build(lambda name, like: arrays[name], resolve_device(self.device))
+        self._build(lambda name, like: arrays[name].reshape(like.shape), resolve_device(self.device))
         grid = None if state["grid"] is None else pd.DataFrame(state["grid"])
         self._remember(pd.DataFrame(arrays["history"], columns=state["losses"]), grid)

@@ -24,7 +24,7 @@ from ...data.network import Network
 from .scaling import timed
 from ..public_data.datasets import load_graph
 from ...extras import optional
-from ...messages import progress_bar
+from ...messages import InputError, notify, progress_bar
 from ...simulation import Process, Simulation, simulate
 
 # %% ../../../nbs/experiments/benchmarks/rivals.ipynb #b8eee94b
@@ -117,7 +117,11 @@ def speedups(quick: bool = False) -> pd.DataFrame:
     """Greedy, the genetic algorithm and CELF against the plain way of doing each."""
     n_nodes, k = (100, 10) if quick else (5000, 250)
     world = simulate(n_nodes=n_nodes)
-    rows = [_greedy_race(world, k), *_genetic_races(world, k), _celf_race(world, k // 5)]
+    rows = [_greedy_race(world, k), *_genetic_races(world, k)]
+    try:
+        rows.append(_celf_race(world, k // 5))
+    except InputError as error:
+        notify(f"CELF's race is left out. {error}")
     return pd.DataFrame([{"nodes": n_nodes, "k": k} | row for row in rows])
 
 # %% ../../../nbs/experiments/benchmarks/rivals.ipynb #beb8acc3

@@ -31,8 +31,9 @@ def timed(job: Callable[[], Any], repeats: int = 1) -> tuple[Any, dict[str, floa
     for _ in range(repeats):
         wall, cpu = time.perf_counter(), time.process_time()
         result = job()
-        seconds = min(seconds, time.perf_counter() - wall)
-        cpu_seconds = min(cpu_seconds, time.process_time() - cpu)
+        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        # Windows counts processor time in steps of 16 ms, so a quick job may seem to take none.
+        seconds, cpu_seconds = min(seconds, wall), min(cpu_seconds, cpu or wall)
     return result, {"seconds": seconds, "cpu_seconds": cpu_seconds}
 
 

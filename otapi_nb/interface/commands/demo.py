@@ -5,6 +5,7 @@ __all__ = []
 
 # %% ../../../nbs/interface/commands/demo.ipynb #82a692b2
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,13 +54,16 @@ def town(seed: int) -> tuple["pd.DataFrame", "pd.DataFrame", "Response"]:
 # %% ../../../nbs/interface/commands/demo.ipynb #cc76c3fd
 def _true_effects(plan: "Plan", past: "Network", truth: "Response", seed: int) -> dict[str, float]:
     k = plan.budget
-    tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
+    blind = {}
+    with suppress(ModuleNotFoundError):  # a light install has no PyTorch
+        tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
+        blind["tarnet"] = truth.total_effect(ot.allocate(tarnet.response(past), k, method="uplift").mask)
     degree = ot.allocate(truth, k, method="degree")
     return {
         "oracle": ot.allocate(truth, k).effect,
         "plan": truth.total_effect(plan.mask),
         "degree": degree.effect,
-        "tarnet": truth.total_effect(ot.allocate(tarnet.response(past), k, method="uplift").mask),
+        **blind,
         "random": ot.Yardstick(truth, len(degree.treated), seed=seed).random,
     }
 
