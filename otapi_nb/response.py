@@ -58,6 +58,14 @@ def _checked(table: ArrayLike, network: Network, layout: Layout) -> Floats:
         raise InputError(f"The expected outcome is not a finite number for the nodes {preview(ids)}.")
     return frozen(array)
 
+# %% ../nbs/response.ipynb #9d9d0381
+def _reweighted(table: Floats, network: Network, layout: Layout) -> Floats:
+    width = network.n_nodes + network.incoming.nnz
+    if layout.ptr[-1] == width or np.shape(table) != (2, width):
+        return table
+    counts, start = np.asarray(table, float), network.incoming.indptr[:-1] + np.arange(network.n_nodes)
+    return _filled(layout, lambda i, t, z: at_level(counts, t, start[i], z * network.degree[i]))
+
 # %% ../nbs/response.ipynb #280618b5
 def per_node_treatment(t: ArrayLike, n: int) -> NDArray[np.int8]:
     """`t` as n zeros and ones; a single value stands for every node."""
@@ -91,8 +99,10 @@ class Response:
     _far: Any = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_layout", self._layout or lay_out(self.network))
-        object.__setattr__(self, "table", _checked(self.table, self.network, self._layout))
+        layout = self._layout or lay_out(self.network)
+        table = self.table if self._layout else _reweighted(self.table, self.network, layout)
+        object.__setattr__(self, "_layout", layout)
+        object.__setattr__(self, "table", _checked(table, self.network, layout))
 
     @classmethod
     def from_function(cls, network: Network, f: OutcomeFunction) -> Self:

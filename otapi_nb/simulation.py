@@ -15,7 +15,7 @@ from .data.features import FeatureEncoder
 from .data.graphs import barabasi_albert, watts_strogatz
 from .data.network import Network
 from .messages import InputError, real_number, whole_number
-from .response import Floats, Response
+from .response import Floats, OutcomeFunction, Response
 
 # %% ../nbs/simulation.ipynb #9c10bcca
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +43,7 @@ class Process:
 
     def response(self, network: Network) -> Response:
         """The true response on `network`."""
-        _, baseline, h = self._terms(network)
-        return Response.from_function(network, lambda i, t, z: expit(baseline[i] + h[i] * self._dose(t, z)))
+        return Response.from_function(network, self._outcome_function(network))
 
     def campaign(self, network: Network, *, seed: int = 0) -> Network:
         """`network` with a drawn treatment and outcome."""
@@ -53,6 +52,10 @@ class Process:
         t = rng.random(n) < expit(selection)
         logit = baseline + h * self._dose(t, network.exposure(t)) + self.noise * rng.standard_normal(n)
         return network.with_campaign(t, rng.random(n) < expit(logit))
+
+    def _outcome_function(self, network: Network) -> OutcomeFunction:
+        _, baseline, h = self._terms(network)
+        return lambda i, t, z: expit(baseline[i] + h[i] * self._dose(t, z))
 
     def _dose(self, t: Any, z: Floats) -> Floats:
         return self.direct * t + self.spillover * z

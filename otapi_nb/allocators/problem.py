@@ -241,6 +241,11 @@ class Problem:
         return replace(self, arrays=self.arrays._replace(table=frozen(table), tolerance=GRID / 4))
 
     @property
+    def is_listed(self) -> Mask:
+        """Which nodes have a column for each subset of their neighbours."""
+        return (np.diff(self.response._layout.listed.indptr) > 0)[self.order]
+
+    @property
     def spare(self) -> float:
         """The money left after the forced nodes."""
         return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())

@@ -4,11 +4,13 @@
 __all__ = []
 
 # %% ../../nbs/data/graphs.ipynb #54f23781
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from .network import Network
 from ..messages import whole_number
@@ -41,3 +43,12 @@ def chung_lu(n_nodes: int, n_edges: int, *, n_features: int = 10, seed: int = 0)
     codes = np.unique(ends[ends[:, 0] != ends[:, 1]] @ np.array([n_nodes, 1]))
     pairs = np.column_stack(np.divmod(rng.permutation(codes)[:n_edges], n_nodes))
     return _with_features(rng.permutation(n_nodes)[pairs], n_nodes, n_features, seed)
+
+# %% ../../nbs/data/graphs.ipynb #15002355
+def with_weights(network: Network, *, seed: int = 0) -> Network:
+    """`network` with a log-normal weight on each edge, the same both ways if it is undirected."""
+    ties = network.on_edges(np.random.default_rng([seed, 4]).lognormal(size=network.incoming.nnz))
+    if not network.directed:
+        ties = sparse.triu(ties, format="csr")
+        ties = (ties + ties.T).sorted_indices()
+    return replace(network, weights=ties.data)

@@ -74,7 +74,7 @@ def effect_errors(estimate: Response, truth: Response, t: ArrayLike) -> dict[str
     `itte` the node's whole gain.
     """
     network = truth.network
-    if not np.array_equal(estimate.network.ids, network.ids) or estimate.table.shape != truth.table.shape:
+    if not np.array_equal(estimate.network.ids, network.ids) or estimate.network.n_edges != network.n_edges:
         raise InputError("The estimate and the truth must be responses on the same network.")
     z = network.exposure(t)
     errors = {

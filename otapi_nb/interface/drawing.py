@@ -34,18 +34,25 @@ def short(name: Any) -> str:
     return str(name) if len(str(name)) <= 12 else str(name)[:11] + "…"
 
 
+def _thickness(network: Network, layout: Layout) -> NDArray[np.float64]:
+    """For each edge drawn: the root of its weight over the mean, kept within reason; 1 without weights."""
+    if network.weights is None or not len(layout.edges) or not network.weights.any():
+        return np.ones(len(layout.edges))
+    source, target = layout.nodes[layout.edges].T
+    return np.sqrt(network.on_edges(network.weights)[target, source] / network.weights.mean()).clip(0.25, 2.5)
+
+
 def _draw_edges(ax: Axes, network: Network, layout: Layout, treated: NDArray[np.bool_]) -> None:
     carries = treated[layout.edges[:, 0]] | (treated[layout.edges[:, 1]] & (not network.directed))
-    few = len(layout.nodes) <= _FEW
+    few, thickness = len(layout.nodes) <= _FEW, _thickness(network, layout)
     thin = min(1.0, 400 / max(len(layout.edges), 1)) ** 0.5
     for kind, colour, width in ((~carries, LIGHT_GREY, 0.7), (carries, SKY, 1.0)):
-        ends = layout.xy[layout.edges[kind]]
+        ends, widths = layout.xy[layout.edges[kind]], (2 if few else thin) * width * thickness[kind]
         if few and network.directed:
-            arrow = {"arrowstyle": "-|>", "color": colour, "lw": 2 * width, "shrinkA": 14, "shrinkB": 15}
-            for source, target in ends:
-                ax.annotate("", target, source, arrowprops=arrow, zorder=1)
+            arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 14, "shrinkB": 15}
+            for (source, target), lw in zip(ends, widths, strict=True):
+                ax.annotate("", target, source, arrowprops=arrow | {"lw": lw}, zorder=1)
         else:
-            widths = 2 * width if few else width * thin
             ax.add_collection(LineCollection(list(ends), colors=colour, linewidths=widths, zorder=1))
 
 

@@ -185,7 +185,8 @@ def exposure(
     ax.set_yticks([y for y in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= y <= high])
     _draw_support(ax, counts)
     ax.set(xlim=(-0.11, 1.01), ylim=(low - 0.45 * (high - low), high))
-    ax.set(xlabel="Share of neighbours treated", ylabel="Mean expected outcome")
+    by_weight = "" if network.weights is None else ", by weight"
+    ax.set(xlabel=f"Share of neighbours treated{by_weight}", ylabel="Mean expected outcome")
     plain_ticks(ax)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, columnspacing=1.2)

@@ -50,7 +50,7 @@ def knapsack(a: Instance, earnings: Floats, rate: Floats) -> tuple[Floats, Float
     shares[nodes] = 1
     return shares, earnings - shadow_price * a.cost
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #2d7c085f
+# %% ../../../nbs/allocators/certificate/bound.ipynb #dc9dab46
 @kernel
 def _set_margins(a: Instance, d: Dual, plan: Mask, levels: Levels) -> None:
     for i in range(len(plan)):
@@ -61,15 +61,30 @@ def _set_margins(a: Instance, d: Dual, plan: Mask, levels: Levels) -> None:
 
 
 @kernel
-def _set_steepest(a: Instance, d: Dual) -> None:
-    """Raise each multiplier to the largest gain per neighbour from any number of treated neighbours."""
+def _steepest(table: Floats, now: int, stop: int, step: int) -> float:
+    """The largest gain per column on the way from the column `now` to any before `stop`."""
+    slope = -math.inf
+    for column in range(now + step, stop, step):
+        for t in range(2):
+            slope = max(slope, (table[t, column] - table[t, now]) / abs(column - now))
+    return slope
+
+
+@kernel
+def _set_ceilings(a: Instance, d: Dual, is_listed: Mask) -> None:
+    """Raise each multiplier to the most that its neighbour can bring, along with any others."""
     for i in range(len(d.base)):
-        now, slope = a.start[i] + d.base[i], -math.inf
-        for column in range(now + 1, a.ptr[i + 1]):
-            for row in a.table:
-                slope = max(slope, (row[column] - row[now]) / (column - now))
+        now = a.start[i] + int(d.base[i])
+        down, up = _steepest(a.table, now, a.ptr[i] - 1, -1), _steepest(a.table, now, a.ptr[i + 1], 1)
         for edge in range(d.ptr[i], d.ptr[i + 1]):
-            d.p[0, edge] = slope
+            size = stride(d.strides, edge)
+            if is_listed[i]:
+                for subset in range(a.ptr[i + 1] - a.ptr[i]):
+                    for t in range(2):
+                        gain = margin(a.table, t, a.start[i], subset, int(size), subset & int(size) > 0)
+                        d.p[0, edge] = max(d.p[0, edge], gain)
+            else:
+                d.p[0, edge] = max(d.p[0, edge], abs(size) * (up if size > 0 else down))
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #effa0036
 def _free_edges(a: Instance) -> tuple[Any, Any, Strides | None]:
@@ -94,8 +109,8 @@ def _first_dual(problem: Problem, plan: Mask) -> Dual:
     _set_margins(a, d, plan, problem.levels(plan))
     if strides is not None:
         find_reach(d, np.empty(np.diff(ptr).max()), np.empty(np.diff(ptr).max(), np.uint32))
-    elif not (plan & a.optional).any():
-        _set_steepest(a, d)
+    if not (plan & a.optional).any():
+        _set_ceilings(a, d, problem.is_listed)
     return d
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #d4816617
@@ -226,5 +241,7 @@ class Relaxation:
 
     def add_pairs(self) -> None:
         """From now on, also price the pairs that influence each other."""
+        if len(self.dual.node) > 3 * 10**7:
+            return
         self.dual, self.work = _with_pairs(self.dual), 2 * self.work
         self._boldness, self._stale = max(self._boldness, 0.5), 0

@@ -26,8 +26,7 @@ def _ties(a: Instance) -> Any:
 
 def _bits(problem: Problem, node: Nodes) -> tuple[Any, Any, Nodes]:
     """For each bit of each row: the columns that need it on, those that need it off, and its binary."""
-    a, n = problem.arrays, len(problem.order)
-    is_listed = (np.diff(problem.response._layout.listed.indptr) > 0)[problem.order]
+    a, n, is_listed = problem.arrays, len(problem.order), problem.is_listed
     cells, column = np.diff(a.ptr) - 1, np.arange(len(node)) - a.ptr[node]
     bits = np.frexp(np.where(is_listed, cells, np.maximum(cells - 1, 0)))[1] * (a.in_strides is not None)
     first, sides = offsets(bits), np.clip([column - 1, column], 0, np.maximum(cells - 1, 0)[node])

@@ -50,7 +50,7 @@ _ROUNDS = (
     _Round(250, 1600, 0.0),
 )
 _CLOSED = 1e-9
-_SOME_WORK, _MUCH_WORK = 10**7, 10**8  # in edges walked by the relaxation
+_SOME_WORK, _MUCH_WORK, _MOST_WORK = 10**7, 10**8, 10**9  # in edges walked by the relaxation
 
 
 def _gap(score: float, bound: float) -> float:
@@ -71,6 +71,7 @@ class _Search:
     def lower_bound(self, steps: int, enough: float) -> None:
         score = self.problem.rounded.score(self.plan)
         for _ in range(steps):
+            enough = max(enough, 5e-3 if self.work > _MOST_WORK else 0)
             if _gap(score, self.relaxation.bound) <= enough or self.watch.is_over():
                 return
             self.relaxation.step(score)

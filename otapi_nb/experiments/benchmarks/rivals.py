@@ -19,12 +19,13 @@ from ...allocators.allocate import allocate
 from ...allocators.problem import Problem
 from ...allocators.searches import genetic
 from ...allocators.searches.celf import spread
-from ...data.graphs import barabasi_albert, watts_strogatz
+from ...data.graphs import barabasi_albert, watts_strogatz, with_weights
 from ...data.network import Network
 from .scaling import timed
 from ..public_data.datasets import load_graph
 from ...extras import optional
 from ...messages import InputError, notify, progress_bar
+from ...response import Response, tabulate
 from ...simulation import Process, Simulation, simulate
 
 # %% ../../../nbs/experiments/benchmarks/rivals.ipynb #b8eee94b
@@ -138,16 +139,28 @@ def _networks(quick: bool) -> Iterator[tuple[str, int, Network]]:
             yield name, seed, Network.from_arrays(links, features)
 
 
+def _truth(process: Process, network: Network, ties: str) -> Response:
+    network = network if ties == "equal" else with_weights(network, seed=process.seed)
+    if network.weights is None or ties == "weighted":
+        return process.response(network)
+    shares = network.weights / np.repeat(network.on_edges(network.weights).sum(axis=1), network.degree)
+    strength = np.random.default_rng([process.seed, 5]).normal(0.5, 1, network.n_nodes)
+    return tabulate(network, process._outcome_function(network), shares * strength[network.incoming.indices])
+
+
 def gaps(quick: bool = False) -> pd.DataFrame:
     """The certified gap of auto, and the effects of greedy, annealing and the genetic algorithm."""
     budgets = ["5%"] if quick else ["1%", "5%", "20%"]
-    cases, rows = list(product(_networks(quick), ("linear", "sigmoid"), budgets)), []
-    for (name, seed, network), variant, budget in progress_bar(cases, "Gaps"):
-        truth = Process(variant=variant, seed=seed).response(network)
+    cases, rows = (
+        list(product(("equal", "weighted", "signed"), _networks(quick), ("linear", "sigmoid"), budgets)),
+        [],
+    )
+    for ties, (name, seed, network), variant, budget in progress_bar(cases, "Gaps"):
+        truth = _truth(Process(variant=variant, seed=seed), network, ties)
         plan, times = timed(partial(allocate, truth, budget))
-        others = ["greedy", "annealing"] + ["genetic"] * (seed == 0)
+        others = ["greedy", "annealing"] + ["genetic"] * (seed == 0 and ties == "equal")
         effects = {method: allocate(truth, budget, method=method).effect for method in others}
-        case = {"network": name, "variant": variant, "seed": seed, "budget": budget}
+        case = {"network": name, "ties": ties, "variant": variant, "seed": seed, "budget": budget}
         rows.append(
             case | times | {"gap": plan.gap, "bound": plan.upper_bound, "auto": plan.effect} | effects
         )

@@ -8,6 +8,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ import pandas as pd
 from ...allocators.allocate import allocate
 from ...allocators.methods import METHODS
 from ...allocators.problem import read_budget
-from ...data.graphs import chung_lu
+from ...data.graphs import chung_lu, with_weights
 from ...data.network import Network
 from ...extras import optional
 from ...messages import InputError, notify, preview, progress_bar, whole_number
@@ -31,8 +32,7 @@ def timed(job: Callable[[], Any], repeats: int = 1) -> tuple[Any, dict[str, floa
     for _ in range(repeats):
         wall, cpu = time.perf_counter(), time.process_time()
         result = job()
-        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-        # Windows counts processor time in steps of 16 ms, so a quick job may seem to take none.
+        wall, cpu = max(time.perf_counter() - wall, 1e-9), time.process_time() - cpu
         seconds, cpu_seconds = min(seconds, wall), min(cpu_seconds, cpu or wall)
     return result, {"seconds": seconds, "cpu_seconds": cpu_seconds}
 
@@ -59,13 +59,19 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
 def _network(shape: str, n_nodes: int) -> Network:
     if shape == "skewed":
         return chung_lu(n_nodes, 5 * n_nodes)
+    if shape == "weighted":
+        return replace(
+            with_weights(_network("skewed", n_nodes)), ids=np.random.default_rng(0).permutation(n_nodes)
+        )
     spokes = np.column_stack([np.zeros(n_nodes - 1, int), np.arange(1, n_nodes)])
     return Network.from_arrays(spokes, np.random.default_rng(0).standard_normal((n_nodes, 10)))
 
 
 def measure(method: str, shape: str, n_nodes: int, budget: str) -> dict[str, Any]:
     """The time and memory of one plan. `exact` gets a time limit."""
-    allocate(Process().response(chung_lu(30, 100)), 5, method=method)
+    allocate(
+        Process().response(_network("weighted" if shape == "weighted" else "skewed", 30)), 5, method=method
+    )
     base, network = peak_mib(), _network(shape, n_nodes)
     response, fill = timed(lambda: Process().response(network))
     limit = 20 if method == "exact" else None
@@ -107,8 +113,7 @@ def scaling(
 
 
 def million(quick: bool = False) -> pd.DataFrame:
-    """The default method on a million nodes, on a tenth of that, and on a star."""
+    """The default method on a million nodes, on a tenth of that and on a star; then with weights."""
     n = 2000 if quick else 100_000
-    return _measure_all(
-        [("auto", *case, "5%") for case in (("skewed", n), ("skewed", 10 * n), ("star", n + 1))]
-    )
+    cases = ("skewed", n), ("skewed", 10 * n), ("star", n + 1), ("weighted", n), ("weighted", 10 * n)
+    return _measure_all([("auto", *case, "5%") for case in cases])
