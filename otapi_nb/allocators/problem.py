@@ -291,7 +291,7 @@ class Problem:
             left, queue = left - spent[fit - 1], queue[fit:]
         return np.concatenate(taken)
 
-
+# %% ../../nbs/allocators/problem.ipynb #41db7996
 def _check_objective(response: Response, value: float | None, minimize: bool) -> float | None:
     if not isinstance(response, Response):
         kind = type(response).__name__

@@ -76,10 +76,12 @@ def _run(program: Program, n: int, is_over: Callable[[], bool], report: Callable
         if is_over():
             event.interrupt()
 
+    def improve(event: Any) -> None:
+        values = event.data_out.mip_solution  # older versions of highspy cannot slice it
+        note(chosen=np.array([values[j] > 0.5 for j in range(n)]))
+
     solver.cbMipInterrupt.subscribe(check)
-    solver.cbMipImprovingSolution.subscribe(
-        lambda event: note(chosen=np.array(event.data_out.mip_solution[:n]) > 0.5)
-    )
+    solver.cbMipImprovingSolution.subscribe(improve)
     solver.run()
     if (solution := solver.getSolution()).value_valid:
         note(
@@ -105,7 +107,7 @@ def _serve() -> None:
     _run(Program(*fields), n, lambda: False, report)
     os._exit(0)
 
-
+# %% ../../../nbs/allocators/certificate/solver.ipynb #8e56aba9
 def _converse(request: Any, to: IO[bytes], back: IO[bytes], answers: list[Answer]) -> None:
     with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # it has ended, or was ended
         pickle.dump(request, to)

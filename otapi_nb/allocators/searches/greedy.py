@@ -146,7 +146,7 @@ def _pick(a: Instance, s: _State, left: float, picks: Nodes) -> tuple[int, float
         _treat(a, s, j)
     return made, left
 
-
+# %% ../../../nbs/allocators/searches/greedy.ipynb #1bc9e5e3
 def extend(problem: Problem, treated: Mask, candidates: Mask, left: float) -> Nodes:
     """The `candidates` that greedy adds to the plan `treated` with the money `left`, in order."""
     a, n = problem.arrays, len(treated)

@@ -35,7 +35,7 @@ def _in_doubt(problem: Problem, relaxation: Relaxation, plan: Mask) -> Nodes:
     doubted[nearest[: doubted.sum() + 50]] = True
     return nodes[doubted]
 
-# %% ../../../nbs/allocators/searches/search.ipynb #f01596c9
+# %% ../../../nbs/allocators/searches/search.ipynb #8612797f
 class _Round(NamedTuple):
     steps: int  # of the relaxation
     sweeps: int  # of annealing
@@ -56,7 +56,7 @@ _SOME_WORK, _MUCH_WORK, _MOST_WORK = 10**7, 10**8, 10**9  # in edges walked by t
 def _gap(score: float, bound: float) -> float:
     return relative_gap(score, bound - 1e-9)  # rounding must not keep the gap of an empty plan open
 
-
+# %% ../../../nbs/allocators/searches/search.ipynb #f01596c9
 class _Search:
     """The best plan so far, and the relaxation that bounds it. Both work on the rounded table."""
 
