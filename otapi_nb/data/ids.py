@@ -32,7 +32,7 @@ from ..messages import InputError, preview
 _SCIENTIFIC = r"-?[0-9](?:[.,][0-9]+[eE]\+?|[eE]\+)[0-9]{1,3}"
 _WHOLE = r"^(-?[0-9]+)\.0+$"
 _ODD = r"[^ -~]|^[=']|[0-9][eE]\+?[0-9]+$|,[0-9]{3}$"
-_INTEGER = "0|-?[1-9][0-9]{0,37}"
+_INTEGER = "(?:0|-?[1-9][0-9]{0,37})"  # without the group, pandas 2.2 would anchor each half at one end
 
 
 def _written_out(text: str) -> str:
@@ -67,7 +67,7 @@ def id_keys(ids: pd.Series) -> pd.Series:
     if _may_be_odd(keys):
         keys = keys.str.replace(_WHOLE, r"\1", regex=True)
         odd = keys.str.contains(_ODD)
-        keys[odd] = [id_key(text) for text in keys[odd]]
+        keys.iloc[np.flatnonzero(odd)] = [id_key(text) for text in keys[odd]]
     return keys
 
 # %% ../../nbs/data/ids.ipynb #9aa111a2

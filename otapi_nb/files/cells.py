@@ -53,6 +53,11 @@ def cell_text(cell: Any) -> str:
     return str(cell)
 
 
+# The type that pandas 3 calls "str". Before that, the name means Python objects, which Arrow cannot work on.
+TEXT = pd.StringDtype("pyarrow_numpy") if pd.__version__[:4] == "2.2." else pd.StringDtype("pyarrow", np.nan)
+ARROW_TEXT = {pa.string(): TEXT, pa.large_string(): TEXT}
+
+
 @whole_characters()
 def as_text(column: pd.Series) -> pd.Series:
     """The plain text of every cell."""
@@ -62,18 +67,19 @@ def as_text(column: pd.Series) -> pd.Series:
             levels.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value=""), column.index
         )
     if pd.api.types.infer_dtype(column) == "string":
-        return column.astype("str").fillna("").str.strip()
+        return column.astype(TEXT).fillna("").str.strip()
     if column.dtype.kind in "iu":
-        return pc.cast(pa.array(column), pa.large_string()).fill_null("").to_pandas().set_axis(column.index)
+        texts = pc.cast(pa.array(column), pa.large_string()).fill_null("")
+        return texts.to_pandas(types_mapper=ARROW_TEXT.get).set_axis(column.index)
     if column.dtype.kind == "f":
         given = column.dropna()
         if (given.abs() < 2**53).all() and (given == given.round()).all():
             return as_text(column.astype("Int64"))
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
         return pd.Series(
-            pd.array([cell_text(x) for x in distinct.to_numpy()], "str").take(codes), column.index
+            pd.array([cell_text(x) for x in distinct.to_numpy()], TEXT).take(codes), column.index
         )
-    return pd.Series([cell_text(cell) for cell in column], column.index, dtype="str")
+    return pd.Series([cell_text(cell) for cell in column], column.index, dtype=TEXT)
 
 # %% ../../nbs/files/cells.ipynb #0a6c5c06
 GAPS = (
@@ -190,7 +196,7 @@ def read_numbers(column: pd.Series) -> Numbers:
     """Both readings of a column of any type."""
     if column.dtype.kind in "biuf":
         values = column.to_numpy(dtype=float, na_value=np.nan)
-        return Numbers(values, values, pd.Series("", column.index, dtype="str"))
+        return Numbers(values, values, pd.Series("", column.index, dtype=TEXT))
     text = as_text(column)
     is_text = isinstance(column.dtype, pd.StringDtype)
     with suppress(pa.ArrowInvalid):
@@ -240,7 +246,7 @@ def _label(text: str) -> str:
 def as_labels(column: pd.Series) -> pd.Series:
     """One spelling of each cell: "" for a gap, "1" for yes and "0" for no."""
     codes, distinct = pd.factorize(as_text(column))
-    labels = pd.array([_label(text) for text in distinct.tolist()], dtype="str")
+    labels = pd.array([_label(text) for text in distinct.tolist()], dtype=TEXT)
     return pd.Series(labels.take(codes), column.index)
 
 

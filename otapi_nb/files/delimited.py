@@ -19,6 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from .cells import ARROW_TEXT
 from .decoding import as_utf8
 from .disk import check_limit, check_shape
 from .headers import Clues, Rows, column_names, find_start
@@ -233,5 +234,5 @@ def read_delimited(content: bytes, name: str, clues: Clues, encoding: str | None
     names = column_names(first if has_header else cells.column_names, has_header)
     if any(content.find(mark, offset) >= 0 for mark in b"#%"):
         cells = _without_comments(cells, clues)
-    frame = cells.to_pandas().set_axis(names, axis=1)
+    frame = cells.to_pandas(types_mapper=ARROW_TEXT.get).set_axis(names, axis=1)
     return Table(name, frame, separator, page, has_header, notices=notices)

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 import pandas as pd
 import pyarrow as pa
 
-from .cells import cell_text, whole_characters
+from .cells import ARROW_TEXT, TEXT, cell_text, whole_characters
 from .delimited import read_delimited
 from .disk import FilePath, check_limit, check_shape, check_unpacked, read_bytes, unpacked
 from .headers import Clues
@@ -47,7 +47,7 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
     frame.attrs = {}
     for j, dtype in enumerate(frame.dtypes):
         if dtype.kind == "U":  # text in pandas' Arrow types
-            frame.isetitem(j, frame.iloc[:, j].astype("str"))
+            frame.isetitem(j, frame.iloc[:, j].astype(TEXT))
     return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
 
 
@@ -63,7 +63,7 @@ def _read_parquet(content: bytes, name: str) -> Table:
     if cells.num_rows != footer.num_rows:
         raise ValueError("rows are missing")
     whole = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
-    frame = cells.to_pandas(types_mapper=whole.get, split_blocks=True, self_destruct=True)
+    frame = cells.to_pandas(types_mapper=(whole | ARROW_TEXT).get, split_blocks=True, self_destruct=True)
     pa.default_memory_pool().release_unused()
     return frame_table(frame, name)
 

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from .cells import cell_text
+from .cells import TEXT, cell_text
 from .disk import check_limit, check_shape
 from .headers import Clues, Rows, column_names, find_start
 from .tables import Table, name_key
@@ -79,7 +79,7 @@ def _typed(cells: Sequence[Any]) -> pd.Series:
     kinds = {type(cell) for cell in cells if cell != ""}
     if kinds and kinds <= {int, float}:
         return pd.Series([np.nan if cell == "" else cell for cell in cells], dtype=float)
-    return pd.Series(cells, dtype="str" if kinds <= {str} else object)
+    return pd.Series(cells, dtype=TEXT if kinds <= {str} else object)
 
 
 def read_workbook(
