@@ -321,7 +321,7 @@ class Network:
     @property
     def features(self) -> pd.DataFrame:
         """The features as given, one row per node. Changing this table does not change the network."""
-        return self._features.copy(deep=False)
+        return self._features.copy(deep=pd.__version__.startswith("2."))  # pandas 3 copies on write
 
     @cached_property
     def outgoing(self) -> Any:

@@ -67,8 +67,9 @@ def _check_campaign(t: NDArray[np.int8], y: Floats, has_edges: bool) -> None:
 # %% ../../nbs/estimators/base.ipynb #17f81c81
 def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
     """Name the wild values in the campaign's outcome and numeric features, for the first few columns."""
+    table = network.features
     numbers = (name for name, kind in encoder.kinds.items() if kind == "number")
-    features = ((f"The feature {name!r}", number_column(network.features, name)) for name in numbers)
+    features = ((f"The feature {name!r}", number_column(table, name)) for name in numbers)
     columns = chain([("The outcome", campaign_of(network)[1])], features)
     found = ((what, values, wild) for what, values in columns if (wild := is_wild(values)).any())
     for what, values, wild in islice(found, 5):
