@@ -19,9 +19,10 @@ from otapi_nb.files.cells import (
     as_labels,
     as_text,
     as_truth,
+    is_no_answer,
 )
 from ..files.tables import Table
-from ..files.typed import TypedTable, without_gap_codes
+from ..files.typed import TypedTable, typed_column
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/columns.ipynb #0cc16482
@@ -78,7 +79,8 @@ def read_treatment(table: Table, name: str, treated: Any, ids: NDArray[Any]) -> 
     if len(spellings) > 2:
         raise InputError(
             f"{where} holds {len(spellings):,} values: {values}. A treatment has two arms; doses and further "
-            "arms are not supported. Recode it as 0 and 1."
+            "arms are not supported. Recode it as 0 and 1. The rarer values are those of the id "
+            f"{preview(ids[~labels.isin(labels.value_counts().index[:2])])}."
         )
     label = _treated_label(table, name, labels, treated)
     if label is None:
@@ -86,24 +88,71 @@ def read_treatment(table: Table, name: str, treated: Any, ids: NDArray[Any]) -> 
         raise InputError(f"{where} holds {values}{given}. Set `treated` to the one that means treated.")
     return (labels == label).to_numpy(np.int8)
 
+# %% ../../nbs/data/columns.ipynb #e24b05a7
+def _events(column: pd.Series, worded: pd.Series, event: Any, where: str) -> NDArray[np.float64]:
+    """1 where the outcome is `event`, which is a code or its label, and 0 for its other value."""
+    labels, wanted = as_labels(worded), as_labels(pd.Series([event])).iloc[0]
+    hit = (labels == wanted) if (labels == wanted).any() else as_labels(column) == wanted
+    known = labels != ""
+    if labels[known].nunique() > 2:  # of only two values, "declined" is an answer
+        known &= ~is_no_answer(labels) | hit
+    if labels[known].nunique() > 2 or not (hit & known).any():
+        raise InputError(
+            f"{where} holds {preview(as_text(worded[known]).unique(), 8)}, and `event` is {event!r}. It "
+            "must be one of two values. Declare any code for no answer with `missing`."
+        )
+    return np.where(known, hit, np.nan)
+
+
+def _amounts(reader: TypedTable, column: pd.Series) -> NDArray[np.float64]:
+    table, where = reader.table, reader.table.where(column)
+    numbers = None if column.dtype.kind in "mM" or reader.is_choices(column) else reader.readings(column)
+    if numbers is None:
+        held = preview(as_text(column).loc[lambda text: text != ""].unique()) or "nothing"
+        raise InputError(
+            f"{where} holds {held}. An outcome must be numbers, or yes and no. Recode it; or, of two values, "
+            "set `event` to the one that counts as yes."
+        )
+    values = np.array(reader.values(column, numbers))
+    if len(words := numbers.unread[~among(numbers.unread, GAPS)]):
+        table.notices.append(
+            f"{where} holds {preview(words.unique())}; these count as missing, unless `zero` lists them."
+        )
+    codes, message = reader.suspicion(column, values)
+    rest = values[~np.isnan(values) & ~np.isin(values, codes)]
+    if (
+        codes
+        and reader.missing is None
+        and np.isin(rest, range(11 if max(map(abs, codes)) > 50 else 3)).all()
+    ):
+        raise InputError(f"{message} If it is a true amount, set `missing` to ''.")
+    table.notices.extend([message] if codes else [])
+    if (
+        (labels := table.labels.get(column.name))
+        and np.isin(rest, list(labels)).mean() > 0.5
+        and rest.max() > 1
+    ):
+        shown = preview(f"{code} = {word}" for code, word in labels.items())
+        table.notices.append(f"{where} counts by its codes ({shown}), and a higher code is more outcome.")
+    if np.isin(rest, (1, 2)).all() and np.ptp(rest):
+        table.notices.append(
+            f"{where} holds only 1 and 2, and 2 counts as the event. If 1 means yes, every effect has the "
+            "wrong sign: set `event` to 1."
+        )
+    return values
+
 # %% ../../nbs/data/columns.ipynb #e97c1cfc
-def read_outcome(reader: TypedTable, name: str, ids: NDArray[Any]) -> NDArray[np.float64]:
+def read_outcome(reader: TypedTable, name: str, ids: NDArray[Any], event: Any = None) -> NDArray[np.float64]:
     """Each node's outcome, with NaN where it is missing."""
     table = reader.table
-    column, worded = without_gap_codes(table, table.column(name)), table.worded(name)
-    where = table.where(column)
+    column = reader.cleaned(table.column(name).name)
+    where, labels = table.where(column), table.labels.get(column.name, {})
+    worded = column.map(labels) if labels and column.dropna().isin(list(labels)).all() else column
     values = as_truth(worded) if worded.dtype.kind == "O" else None
-    if values is None:
-        numbers = reader.readings(column) if column.dtype.kind not in "mM" else None
-        if numbers is None:
-            held = preview(as_text(column).loc[lambda text: text != ""].unique()) or "nothing"
-            raise InputError(f"{where} holds {held}. An outcome must be numbers, or yes and no. Recode it.")
-        values = np.array(reader.values(column, numbers))
-        if len(words := numbers.unread[~among(numbers.unread, GAPS)]):
-            table.notices.append(f"{where} holds {preview(words.unique())}; these count as missing outcomes.")
-        if column.name in table.labels and not np.isin(values[~np.isnan(values)], (0, 1)).all():
-            codes = preview(f"{code} = {word}" for code, word in table.labels[column.name].items())
-            table.notices.append(f"{where} counts by its codes ({codes}), and a higher code is more outcome.")
+    if event is not None:
+        values = _events(column, worded, event, where)
+    elif values is None:
+        values = _amounts(reader, column)
     if (infinite := np.isinf(values)).any():
         raise InputError(
             f"{where} is infinite for the id {preview(ids[infinite])}. Correct it, or leave it blank."
@@ -138,7 +187,7 @@ def read_features(reader: TypedTable, names: list[str], categorical: list[str], 
     columns, doubts = {}, {}
     for name in names:
         try:
-            columns[name] = reader.column(name, name in categorical)
+            columns[name] = typed_column(reader, name, name in categorical)
         except InputError as error:
             if needed:
                 raise

@@ -8,13 +8,15 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..files.cells import as_labels, as_text, as_truth, read_numbers
+from ..files.cells import as_labels, as_text, as_truth, cell_text, holds, read_numbers
+from ..files.codes import lists_choices
 from ..files.tables import find_column, name_key
 from ..messages import InputError, notify, preview
 
@@ -33,7 +35,7 @@ def _numbers_in(column: pd.Series) -> Floats | None:
     if column.dtype.kind in "biuf" and column.notna().any():
         return column.to_numpy(dtype=float, na_value=np.nan)
     numbers = read_numbers(column)
-    truth = as_truth(column) if len(numbers.strays) else None
+    truth = as_truth(column) if not numbers.is_numeric or len(numbers.strays) else None
     if truth is None and numbers.is_numeric:
         return numbers.values(f"The column {column.name!r}", usual=numbers.plain_mark)
     return truth
@@ -96,7 +98,8 @@ class _Number:
         values = _as_numbers(column)
         gap = ~np.isfinite(values)
         if gap.any():
-            odd = as_text(column[gap]).loc[lambda text: text != ""].unique()
+            odd = column[gap & column.notna().to_numpy()]
+            odd = as_text(odd).loc[lambda text: text != ""].unique() if len(odd) else []
             remarks["Filled gaps with the campaign's typical value"].append(
                 f"{gap.sum():,} in {self.name!r}" + (f" (among them {preview(odd, 3)})" if len(odd) else "")
             )
@@ -121,18 +124,33 @@ def is_wild(values: Floats) -> NDArray[np.bool_]:
     gaps = np.flatnonzero(top[:-1] / 10 > top[1:])
     return distance >= (top[gaps[-1]] if len(gaps) and len(ranked) >= 20 else np.inf)
 
+# %% ../../nbs/data/features.ipynb #a3dd884c
+def _pieces(column: pd.Series) -> pd.Series:
+    """The label of each choice in each cell, under the cell's position."""
+    text = as_text(column).reset_index(drop=True).astype(object)
+    return as_labels(text.str.split(r"[,;|]|(?<=[0-9])[ .]+(?=[0-9])", regex=True).explode())
+
+
+def _has_choices(column: pd.Series) -> bool:
+    cells = pd.Series(as_text(column).unique())
+    if lists_choices(cells) or not holds(cells, "[,;|]"):
+        return lists_choices(cells)
+    is_list = cells.str.contains("[,;|]") & cells.str.contains("[^0-9.,]")
+    return is_list.sum() > 1 and _pieces(cells[is_list]).isin(as_labels(cells[~is_list])).mean() > 2 / 3
+
 # %% ../../nbs/data/features.ipynb #145e7bf8
 @dataclass(frozen=True)
 class _Category:
     name: str
     levels: list[str]
     has_rare: bool
+    several: bool = False  # may a cell hold several levels?
 
     @classmethod
-    def fit(cls, name: str, labels: pd.Series) -> Self:
+    def fit(cls, name: str, labels: pd.Series, several: bool = False) -> Self:
         counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
         common = counts[counts >= min(_COMMON, 1 + len(labels) // 50)][:_MAX_LEVELS]
-        return cls(name, sorted(common.index), len(common) < len(counts))
+        return cls(name, sorted(common.index), len(common) < len(counts), several)
 
     def is_sound(self) -> bool:
         return all(isinstance(level, str) for level in self.levels) and self.levels == sorted(
@@ -146,18 +164,24 @@ class _Category:
         }
 
     def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
-        labels = as_labels(column)
+        labels = _pieces(column) if self.several else as_labels(column).reset_index(drop=True)
         codes = pd.Index(self.levels, dtype="str").get_indexer(labels)
         gap = (labels == "").to_numpy()
         if gap.any():
             remarks["Gaps count as a category of their own"].append(f"{gap.sum():,} in {self.name!r}")
-        other = as_text(column[(codes < 0) & ~gap])
+        if (unseen := (codes < 0) & ~gap).any():  # an older model may know the number 4 as "4+"
+            numbers = read_numbers(pd.Series(self.levels, dtype=object)).point
+            known = {cell_text(x): j for j, x in enumerate(numbers)}
+            codes[unseen] = [known.get(label, -1) for label in labels[unseen]]
+        other = as_text(column.iloc[labels.index[(codes < 0) & ~gap]])
         if len(other):
             kind = "Rare or unseen" if self.has_rare else "Unseen"
             remarks[f"{kind} categories count as none of the known ones"].append(
                 f"{len(other):,} in {self.name!r} ({preview(other.unique(), 3)})"
             )
-        return (codes[:, None] == np.arange(len(self.levels))).astype(float)
+        block = np.zeros((len(column), len(self.levels)))
+        block[labels.index[codes >= 0], codes[codes >= 0]] = 1
+        return block
 
 # %% ../../nbs/data/features.ipynb #ff4161cb
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -185,7 +209,9 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
         return "dates; turn them into numbers, such as the days before the campaign"
     if labels.nunique() == 1:
         return "constant"
-    category = _Category.fit(name, labels)
+    several = bool(_has_choices(column))
+    labels = _pieces(column) if several else labels
+    category, given = _Category.fit(name, labels, several), labels[labels != ""]
     if given.nunique() > max(10, len(given) / 2) or not any(category.levels):
         return "free text, or a level for nearly every node"
     return category
@@ -233,7 +259,7 @@ class FeatureEncoder:
         """For each column of the matrix, the table column that it comes from."""
         return [column.name for column in self.columns for _ in column.labels]
 
-    @property
+    @cached_property
     def kinds(self) -> dict[str, str]:
         """For each table column that is used: "number", "yes/no" or "category"."""
         return {

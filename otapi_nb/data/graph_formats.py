@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ..files.decoding import as_utf8
 from ..files.disk import check_shape
-from ..files.formats import frame_table, reading
-from ..files.tables import Table
+from ..files.formats import reading
+from ..files.tables import Table, frame_table
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/graph_formats.ipynb #93f602b0

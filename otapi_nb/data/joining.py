@@ -20,11 +20,11 @@ from .ends import join_ends
 from .graph_formats import Graph, is_graph_file, parse_graph
 from .ids import IdIndex, id_key, node_index
 from ..files.disk import FilePath
-from ..files.formats import file_content, frame_table, parse_table
+from ..files.formats import file_content, parse_table
 from ..files.headers import Clues
 from ..files.rows import drop_other_rows
-from ..files.tables import Table, name_key
-from ..files.typed import TypedTable
+from ..files.tables import Table, frame_table, name_key
+from ..files.typed import TypedTable, declared
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/joining.ipynb #552f257f
@@ -47,6 +47,9 @@ class Request:
     treatment: str | None = None
     outcome: str | None = None
     treated: Any = None
+    event: Any = None
+    missing: Any = None
+    zero: Any = None
     source: Names = None
     target: Names = None
     weight: Any = None
@@ -107,6 +110,15 @@ def _roles(table: Table, request: Request) -> dict[str, str]:
     return roles
 
 
+def _reader(table: Table, request: Request) -> TypedTable:
+    missing, zero = None if request.missing is None else declared(request.missing), declared(request.zero)
+    if absent := {key for key, _ in [*(missing or []), *zero]} - {"", *map(name_key, table.frame)}:
+        table.notices.append(
+            f"{table.name} has no column {preview(sorted(absent))}, for which codes are declared."
+        )
+    return TypedTable(table, request.decimal, missing, zero)
+
+# %% ../../nbs/data/joining.ipynb #9af616d4
 def populate(
     table: Table, ids: NDArray[Any], ties: Ties, request: Request, is_both: bool = False
 ) -> Population:
@@ -117,12 +129,14 @@ def populate(
         raise InputError(
             "`treated` names a label in the treatment's column. Name that column with `treatment`."
         )
-    roles, reader = _roles(table, request), TypedTable(table, request.decimal)
+    if request.event is not None and request.outcome is None:
+        raise InputError("`event` names a value in the outcome's column. Name that column with `outcome`.")
+    roles, reader = _roles(table, request), _reader(table, request)
     if is_both:
         ends = {name: role for name, role in ties.roles.items() if role != "not used"}
         roles |= {name: role for name, role in ends.items() if name not in _listed(request.id)}
     t = None if request.treatment is None else read_treatment(table, request.treatment, request.treated, ids)
-    y = None if request.outcome is None else read_outcome(reader, request.outcome, ids)
+    y = None if request.outcome is None else read_outcome(reader, request.outcome, ids, request.event)
     names = [name for name in roles if roles[name] == "feature"]
     categorical = [table.column(name).name for name in _listed(request.categorical)]
     features = read_features(reader, names, categorical, needed=y is not None or request.features is not None)

@@ -154,6 +154,9 @@ class Network:
         treatment: str | None = None,
         outcome: str | None = None,
         treated: Any = None,
+        event: Any = None,
+        missing: Any = None,
+        zero: Any = None,
         source: Names = None,
         target: Names = None,
         weight: Names | bool = None,
@@ -164,7 +167,7 @@ class Network:
         node_sheet: str | None = None,
         edge_sheet: str | None = None,
     ) -> Self:
-        """From a node table and an edge table: DataFrames, or text, Excel, Parquet or Stata files.
+        """From a node table and an edge table: DataFrames, or files of any usual format.
 
         A GraphML or GML file may stand for the edges, or for both tables.
 
@@ -174,6 +177,9 @@ class Network:
             features: The feature columns; by default all that have no other role.
             treatment, outcome: The columns of a past campaign.
             treated: The treatment's label that means 1, where that is not plain.
+            event: Of an outcome's two values, the one that means yes.
+            missing, zero: Cells of the outcome and features that mean no value, or 0: a list such as
+                `[-99, "age=999"]`, or a mapping from columns to their codes.
             source, target: The edge table's columns, by default the first two. Either may be a list.
             weight: The edge column that says how much each tie counts. True takes the column "weight" or a
                 matrix's cells, and otherwise counts the rows. Repeated edges add up.
@@ -228,6 +234,9 @@ class Network:
         treatment: str | None = None,
         outcome: str | None = None,
         treated: Any = None,
+        event: Any = None,
+        missing: Any = None,
+        zero: Any = None,
         directed: bool | None = None,
         categorical: Names = None,
         weight: str | bool | None = None,

@@ -22,6 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from .amounts import without_bounds, without_currency
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/cells.ipynb #4ffd63bf
@@ -67,7 +68,9 @@ def as_text(column: pd.Series) -> pd.Series:
             levels.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value=""), column.index
         )
     if pd.api.types.infer_dtype(column) == "string":
-        return column.astype(TEXT).fillna("").str.strip()
+        cells = pa.array(column.array if column.dtype == TEXT else column.astype(TEXT), pa.large_string())
+        stripped = pc.utf8_trim_whitespace(cells.fill_null(""))
+        return pd.Series(TEXT.__from_arrow__(stripped), column.index, name=column.name)
     if column.dtype.kind in "iu":
         texts = pc.cast(pa.array(column), pa.large_string()).fill_null("")
         return texts.to_pandas(types_mapper=ARROW_TEXT.get).set_axis(column.index)
@@ -91,8 +94,15 @@ NO_NUMBER = (
     "not applicable", "no answer", "no data", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
     *(f".{letter}" for letter in string.ascii_lowercase),
 )  # fmt: skip
+_NO_ANSWER = re.compile(
+    r"(?i)\b(?:refus|declin|prefer(?:s|red)? not|rather not|(?:do|does|did|ca|could|would)(?:n.?t| ?not) "
+    r"(?:know|say|answer|remember|recall|want to|wish to|apply)|no (?:answer|response|reply|opinion|data)|"
+    r"not (?:sure|asked|answered|stated|known|reported|recorded|ascertained|applicable|available)|"
+    r"non.?response|unsure|unknown|missing|skipped|inapplicable|(?:dk|ns|nsp)(?:/\w+)?$|no sabe|no contesta|"
+    r"no responde|ne sai[st] pas|sans r.ponse|wei(?:ß|ss) nicht|keine angabe|verweigert|n.o sabe)"
+)
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
+_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|/[=-])"
 _SPACE = "[ \u00a0\u202f\u2009]"
 _DECORATION = [
     ("\u2212", "-"),
@@ -108,6 +118,20 @@ def among(text: pd.Series, words: tuple[str, ...]) -> NDArray[np.bool_]:
     return np.asarray(pc.is_in(pc.utf8_lower(pa.array(text, pa.large_string())), pa.array(words)))
 
 
+def is_no_answer(text: pd.Series) -> NDArray[np.bool_]:
+    """Which cells say, in any of the usual ways, that there is no value."""
+    if len(text) > 100:
+        worded = np.asarray(pc.match_substring_regex(pa.array(text, pa.large_string()), _NO_ANSWER.pattern))
+    else:  # Arrow compiles the pattern for every call, and a table may have thousands of columns
+        worded = np.array([bool(_NO_ANSWER.search(cell)) for cell in text.tolist()], dtype=bool)
+    return among(text, NO_NUMBER) | worded
+
+
+def holds(text: pd.Series, pattern: str) -> bool:
+    """Does any cell contain the regular expression?"""
+    return bool(pc.any(pc.match_substring_regex(pa.array(text, pa.large_string()), pattern)).as_py())
+
+# %% ../../nbs/files/cells.ipynb #0486dc94
 def _read_with(text: Any, mark: str, group: str) -> NDArray[np.float64]:
     """The numbers in an Arrow array under one convention; NaN where a cell does not follow it."""
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}_]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
@@ -136,6 +160,8 @@ class Numbers:
     point: NDArray[np.float64]
     comma: NDArray[np.float64]
     text: pd.Series
+    currencies: tuple[str, ...] = ()  # one spelling of each
+    bounds: tuple[str, ...] = ()  # the cells such as "65+"
 
     @cached_property
     def unread(self) -> pd.Series:
@@ -145,15 +171,17 @@ class Numbers:
     @cached_property
     def strays(self) -> pd.Series:
         """The unread cells that are no usual way to write a gap."""
-        return self.unread[~among(self.unread, NO_NUMBER)]
+        return self.unread[~is_no_answer(self.unread)]
 
     @property
     def is_numeric(self) -> bool:
         """Is this a column of numbers, apart from a few strays?"""
-        values, strays = np.fmax(self.point, self.comma), self.strays
-        numbers = int((~np.isnan(values)).sum())
-        if 9 * len(strays) <= numbers or len(strays) == 1 < numbers - 1:
+        values = np.fmax(self.point, self.comma)
+        if (numbers := int((~np.isnan(values)).sum())) in (0, len(values)):
             return numbers > 0
+        strays = self.strays
+        if 9 * len(strays) <= numbers or len(strays) == 1 < numbers - 1:
+            return True
         return len(strays) < numbers and strays.nunique() <= 3 and len(np.unique(values)) > 20
 
     @property
@@ -182,6 +210,8 @@ class Numbers:
 
     def values(self, where: str, decimal: str | None = None, usual: str | None = None) -> NDArray[np.float64]:
         """The numbers. Doubt is settled by `decimal`, else by the column itself, else by the `usual` mark."""
+        if len(self.currencies) > 1:
+            raise InputError(f"{where} mixes the currencies {preview(self.currencies)}. Convert them to one.")
         marks = {decimal} if decimal else self.marks or {usual or ""}
         if len(self.doubtful) and marks not in ({"."}, {","}):
             raise InputError(
@@ -192,6 +222,19 @@ class Numbers:
         return np.where(np.isnan(first), second, first)
 
 # %% ../../nbs/files/cells.ipynb #b2c5e4ed
+_PLAIN_GAPS = pa.array(["", "NA", "N/A", "n/a", "NULL", "null", "#N/A", "."], pa.large_string())
+
+
+def plain_numbers(text: pd.Series) -> NDArray[np.float64] | None:
+    """The numbers, if every cell is a gap or written as programs write it, and none is in doubt."""
+    cells = pa.array(text, pa.large_string())
+    with suppress(pa.ArrowInvalid):
+        values = pc.cast(pc.if_else(pc.is_in(cells, _PLAIN_GAPS), None, cells), pa.float64())
+        if not holds(text, r"[0-9]\.") or holds(text, r"^-?0\.|[0-9]\.(?:[0-9]{0,2}$|[0-9]{4})"):
+            return values.to_numpy(zero_copy_only=False)
+    return None
+
+
 def read_numbers(column: pd.Series) -> Numbers:
     """Both readings of a column of any type."""
     if column.dtype.kind in "biuf":
@@ -199,18 +242,21 @@ def read_numbers(column: pd.Series) -> Numbers:
         return Numbers(values, values, pd.Series("", column.index, dtype=TEXT))
     text = as_text(column)
     is_text = isinstance(column.dtype, pd.StringDtype)
-    with suppress(pa.ArrowInvalid):
-        values = pc.cast(pa.array(text.mask(text == "")), pa.float64()).to_numpy(zero_copy_only=False)
-        if not text.str.contains(".", regex=False).any():
-            return Numbers(values, values, text)
-        if is_text and np.isnan(_read_both_ways(text[text != ""][:100])[1]).any():
-            return Numbers(values, np.full(len(values), np.nan), text)
+    if (plain := plain_numbers(text)) is not None:
+        if not holds(text, r"\.[0-9]"):
+            return Numbers(plain, plain, text)
+        if is_text:
+            return Numbers(plain, np.full(len(plain), np.nan), text)
+    if not holds(text, r"(?i)\pN|^.?inf") and pd.api.types.infer_dtype(column) == "string":
+        return Numbers(np.full(len(text), np.nan), np.full(len(text), np.nan), text)
     codes, distinct = pd.factorize(text)
-    point, comma = _read_both_ways(pd.Series(distinct))[:, codes]
+    bare, bounds = without_bounds(pd.Series(distinct))
+    bare, currencies = without_currency(bare)
+    point, comma = _read_both_ways(bare)[:, codes]
     if not is_text:
         stored = np.array([isinstance(cell, Real | Decimal) for cell in column], dtype=bool) & (text != "")
         point[stored] = comma[stored] = [float(cell) for cell in column[stored]]
-    return Numbers(point, comma, text)
+    return Numbers(point, comma, text, currencies, bounds)
 
 # %% ../../nbs/files/cells.ipynb #6900a125
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
@@ -253,7 +299,7 @@ def as_labels(column: pd.Series) -> pd.Series:
 def as_truth(column: pd.Series) -> NDArray[np.float64] | None:
     """1, 0 and NaN for a column of yes, no and gaps; None for any other."""
     codes, labels = pd.factorize(as_labels(column))
-    distinct = ["" if label in NO_NUMBER else label for label in labels[:100].tolist()]
+    distinct = np.where(is_no_answer(pd.Series(labels[:100])), "", labels[:100]).tolist()
     words = next((words for words in _OTHER_TRUTH if set(distinct) <= {"", "0", "1", *words}), None)
     if words is None or not any(distinct):
         return None

@@ -15,11 +15,12 @@ from contextlib import contextmanager
 import pandas as pd
 import pyarrow as pa
 
-from .cells import ARROW_TEXT, TEXT, cell_text, whole_characters
+from .cells import ARROW_TEXT
 from .delimited import read_delimited
 from .disk import FilePath, check_limit, check_shape, check_unpacked, read_bytes, unpacked
 from .headers import Clues
-from .tables import Table
+from .statistical import read_r, read_spss_or_sas, read_stata
+from .tables import Table, frame_table
 from .workbooks import check_extent, read_workbook
 from ..messages import InputError, preview
 
@@ -39,18 +40,6 @@ def reading(name: str, kind: str) -> Iterator[None]:
         ) from error
 
 # %% ../../nbs/files/formats.ipynb #735245dc
-@whole_characters()
-def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    """A DataFrame as a table. The DataFrame is not changed."""
-    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    frame = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
-    frame.attrs = {}
-    for j, dtype in enumerate(frame.dtypes):
-        if dtype.kind == "U":  # text in pandas' Arrow types
-            frame.isetitem(j, frame.iloc[:, j].astype(TEXT))
-    return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
-
-
 def _read_parquet(content: bytes, name: str) -> Table:
     import pyarrow.parquet
 
@@ -67,39 +56,11 @@ def _read_parquet(content: bytes, name: str) -> Table:
     pa.default_memory_pool().release_unused()
     return frame_table(frame, name)
 
-
-def _label_sets(content: bytes, width: int) -> list[str]:
-    """The name of each Stata column's set of labels: a field of the header that pandas keeps to itself."""
-    if tagged := re.search(rb"(?s)</formats><value_label_names>(.*?)</value_label_names>", content):
-        start, size = tagged.start(1), len(tagged[1]) // max(width, 1)
-    else:  # up to release 115 it follows the heading, and each column's type, name, sort key and format
-        release = content[0]
-        size, form = 33 if release > 108 else 9, 49 if release > 113 else 12 if release > 104 else 7
-        start = (111 if release > 105 else 62 if release > 104 else 44) + width * (3 + size + form)
-    fields = (content[start + j * size : start + (j + 1) * size] for j in range(width))
-    return [field.split(b"\0")[0].decode("utf-8" if size > 33 else "latin-1") for field in fields]
-
-
-def _read_stata(content: bytes, name: str) -> Table:
-    if content.startswith(b"<") and b"</stata_dta>" not in content[-100:]:
-        raise ValueError("its end is missing")
-    with pd.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
-        table = frame_table(reader.read(), name)
-        words = reader.value_labels()
-    sets = _label_sets(content, len(table.frame.columns))
-    table.labels = {
-        column: words[used] for column, used in zip(table.frame, sets, strict=True) if used in words
-    }
-    return table
-
 # %% ../../nbs/files/formats.ipynb #67828e0a
 _NOT_READ = {
-    rb"\$FL[23]": "an SPSS file",
-    rb"\0{12}\xc2\xea\x81\x60": "a SAS file",
     rb"ARROW1|FEA1": "a Feather file",
     rb"SQLite format": "a database",
     rb"%PDF-": "a PDF document",
-    rb"RD[AX][23]\n|X\n\0\0\0": "an R data file",
     rb"\x80[\x02-\x05]|\x93NUMPY": "a pickle or NumPy file",
     rb'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
     rb"(?i)\s*<(?:!doctype|html|table|\?xml)": "a web page or XML",
@@ -122,7 +83,7 @@ def file_content(path: FilePath) -> bytes:
             raise InputError(f"{name} is an archive of {preview(members)}. Unpack it, and name one file.")
         return inner
 
-
+# %% ../../nbs/files/formats.ipynb #166f18d9
 def parse_table(
     content: bytes,
     name: str,
@@ -141,7 +102,13 @@ def parse_table(
             table = _read_parquet(content, name)
     elif re.match(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01", content):
         with reading(name, "a Stata file"):
-            table = _read_stata(content, name)
+            table = read_stata(content, name)
+    elif re.match(rb"RD[AX][23]\r?\n|X\n\0\0\0|A\n[23]\n[0-9]{6}\n[0-9]{6}\n", content):
+        with reading(name, "an R data file"):
+            table = read_r(content, name, clues, sheet, taken)
+    elif re.match(rb"\$FL[23]|\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB", content):
+        with reading(name, "an SPSS or SAS file"):
+            table = read_spss_or_sas(content, name, encoding)
     elif kind := next((kind for start, kind in _NOT_READ.items() if re.match(start, content[:1000])), None):
         raise InputError(f"{name} is {kind}, which cannot be read here. Export it as CSV, Excel or Parquet.")
     else:

@@ -39,7 +39,10 @@ class Clues:
 
     def named_in(self, row: list[str]) -> int:
         wanted = {name_key(name) for name in self.names}
-        return len(wanted & {name_key(cell) for cell in set(row) if cell}) if wanted else 0
+        line = name_key(" ".join(row))  # most rows are ruled out at a glance
+        return (
+            len(wanted & set(map(name_key, filter(None, row)))) if any(key in line for key in wanted) else 0
+        )
 
     def is_usual(self, row: list[str]) -> bool:
         return any(set(map(name_key, row)) >= set(pair) for pair in self.usual)

@@ -5,6 +5,8 @@ __all__ = []
 
 # %% ../../nbs/files/rows.ipynb #35448842
 import re
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,29 +39,46 @@ def _extra_headers(frame: pd.DataFrame, id_name: str) -> int:
     first_id = name_key(frame[id_name].iloc[0])
     return int(words >= (1 if first_id in ("", name_key(id_name)) else 2))
 
-# %% ../../nbs/files/rows.ipynb #939a36bd
-_TOTAL = (
-    r"(?i)(?:grand |overall )?(?:totals?|totaal|totale|sum|summe|suma|gesamt\w*|итого|合计|合計)\b.{0,20}"
-)
+# %% ../../nbs/files/rows.ipynb #0ed05111
+_SUM = r"(?:sub.?|sous.|zwischen|teil)?(?:totals?|totaal|totale|sum|summe|suma|ergebnis|gesamt\w*|итого?)"
+_TOTAL = rf"(?i)(?:^|\s)(?:{_SUM}|average|mean)(?:$|[\s:(])|[合小総总][计計]"
 
 
-def _is_total(frame: pd.DataFrame, id_name: str) -> bool:
-    label = cell_text(frame[id_name].iloc[-1])
-    named = label.lower() in ("average", "mean")
-    if label and not named and not any(re.fullmatch(_TOTAL, cell) for cell in _cells(frame, -1)[:3]):
-        return False
-    for _, column in frame.items():
-        numbers = read_numbers(column)
-        for values in (numbers.point, numbers.comma):
-            above = values[:-1][np.isfinite(values[:-1])]
-            if np.count_nonzero(above) < 2 or values[-1] == 0:
-                continue
-            is_mean = named and above.std() > 0 and np.isclose(above.mean(), values[-1], rtol=1e-2)
-            if is_mean or np.isclose(above.sum(), values[-1], rtol=1e-4):
-                return True
-    return False
+def _adds_up(total: Any, group: Any, is_mean: bool, is_named: bool) -> bool:
+    """Is the row `total` the sum or the mean of `group`? Both hold the numbers of each column."""
+    given, counts = np.isfinite(total) & (total != 0), np.isfinite(group).sum(axis=0)
+    group = np.where(np.isfinite(group), group, 0)
+    sums = group.sum(axis=0)
+    fits = np.isclose(sums, total, rtol=1e-4)
+    if is_mean:
+        fits |= np.isclose(sums, total * counts, rtol=1e-2) & (group != group[:1]).any(axis=0)
+    is_sure = (np.count_nonzero(group, axis=0) > 1) | (is_named and fits[given].all())
+    return bool((given & fits & is_sure).any())
 
 
+def _totals(frame: pd.DataFrame, id_name: str) -> list[int]:
+    """The positions of the rows that are totals or subtotals."""
+    ids = as_text(frame[id_name])
+    is_named = ids.str.contains(_TOTAL).to_numpy()
+    suspect = is_named | (ids == "").to_numpy()
+    for row in range(max(0, len(frame) - 5), len(frame)):
+        suspect[row] |= any(re.match(_TOTAL, cell_text(cell)) for cell in frame.iloc[row, :3])
+    if not 0 < suspect.sum() <= len(frame) / 2:
+        return []
+    readings = [read_numbers(column) for _, column in frame.items()]
+    values = np.column_stack([way for numbers in readings for way in (numbers.point, numbers.comma)])
+    rows, found = np.flatnonzero(suspect).tolist(), list[int]()
+    edges = [-1, *rows, len(frame)]
+    for k, row in enumerate(rows):
+        is_mean = bool(re.search("(?i)average|mean", ids.iloc[row]))
+        starts = edges[max(0, k - 20) : k + 1][::-1] + [-1] * (k >= len(rows) - 5)
+        groups = chain((slice(start + 1, row) for start in starts), [slice(row + 1, edges[k + 2])])
+        sure = is_named[row] and (bool(found) or " " in ids.iloc[row])
+        if any(_adds_up(values[row], values[g][~suspect[g]], is_mean, sure) for g in groups):
+            found.append(row)
+    return found
+
+# %% ../../nbs/files/rows.ipynb #3395b189
 def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
     cells = _cells(frame, -1)
     if len(cells) < 2 or sum(map(bool, cells)) != 1:
@@ -110,12 +129,16 @@ def drop_other_rows(table: Table, id_name: str) -> None:
             tell(0, "part of the header")
             frame = frame.iloc[1:]
         for _ in range(20):
-            if len(frame) < 3 or not ((note := _is_footnote(frame, id_name)) or _is_total(frame, id_name)):
+            if len(frame) < 3 or not _is_footnote(frame, id_name):
                 break
-            tell(-1, "a note" if note else "a total")
+            tell(-1, "a note")
             frame = frame.iloc[:-1]
-        if len(frame) and re.fullmatch(_TOTAL, last := cell_text(frame[id_name].iloc[-1])):
+        if totals := _totals(frame, id_name):
+            tell(totals[0], "a total" + f", and {len(totals) - 1:,} more such" * (len(totals) > 1))
+            frame = frame.drop(index=frame.index[totals])
+        ids = as_text(frame[id_name])
+        if len(kept := ids[ids.str.contains(_TOTAL)]) in range(1, len(ids) // 2 + 1):
             table.notices.append(
-                f"{table.name}: the last row, {last!r}, is kept. If it is a total, remove it."
+                f"{table.name}: the row {preview(kept)} is kept. If it is a total, remove it."
             )
     table.frame = frame

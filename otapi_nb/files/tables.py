@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from .cells import cell_text, folded
+from .cells import TEXT, cell_text, folded, whole_characters
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/tables.ipynb #97c28bd1
@@ -22,6 +22,8 @@ def name_key(name: Any) -> str:
 
 def find_column(columns: Iterable[str], name: Any, where: str) -> str:
     """The one of `columns` that the user means by `name`."""
+    if isinstance(columns, pd.DataFrame) and name in columns and columns.columns.is_unique:
+        return name
     names = list(columns)
     found = [c for c in names if c == name] or [c for c in names if name_key(c) == name_key(name)]
     if len(found) > 1:
@@ -45,7 +47,7 @@ class Table:
     encoding: str | None = None  # of a text file that is not Unicode
     has_header: bool = True
     is_sheet: bool = False
-    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # Stata's words for a column's codes
+    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # the words for a column's codes
     notices: list[str] = field(default_factory=list)
 
     def column(self, name: Any) -> pd.Series:
@@ -67,3 +69,15 @@ class Table:
     def where(self, column: pd.Series) -> str:
         """How a message about `column` starts."""
         return f"{self.name}: the column {column.name!r}"
+
+# %% ../../nbs/files/tables.ipynb #3bff6447
+@whole_characters()
+def frame_table(frame: pd.DataFrame, name: str) -> Table:
+    """A DataFrame as a table. The DataFrame is not changed."""
+    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
+    frame = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
+    frame.attrs = {}
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "U":  # text in pandas' Arrow types
+            frame.isetitem(j, frame.iloc[:, j].astype(TEXT))
+    return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))

@@ -4,28 +4,67 @@
 __all__ = []
 
 # %% ../../nbs/files/typed.ipynb #bffe2a6e
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import GAPS, NO_NUMBER, Numbers, among, as_text, folded, read_numbers
-from .tables import Table
+from otapi_nb.files.cells import (
+    GAPS,
+    TEXT,
+    Numbers,
+    among,
+    as_text,
+    cell_text,
+    folded,
+    holds,
+    plain_numbers,
+    read_numbers,
+)
+from .codes import labelled_gaps, lists_choices, suspected_codes
+from .tables import Table, name_key
 from ..messages import preview
 
-# %% ../../nbs/files/typed.ipynb #21b04b75
-class TypedTable:
-    """Gives a table's columns their types, with one decimal mark for the doubtful numbers."""
+# %% ../../nbs/files/typed.ipynb #bb4252b1
+Declared = list[tuple[str, str]]  # a column's key, or "" for all, and a cell
+_DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
 
-    def __init__(self, table: Table, decimal: str | None) -> None:
-        self.table, self.decimal = table, decimal
+
+def declared(given: Any) -> Declared:
+    """The items of `missing` or `zero`: one, a list, or a mapping from columns to either."""
+    if isinstance(given, Mapping):
+        return [(name_key(name), cell) for name, cells in given.items() for _, cell in declared(cells)]
+    items = given if pd.api.types.is_list_like(given) else [] if given is None else [given]
+    return [(name_key(name), cell.strip()) for name, _, cell in (cell_text(x).rpartition("=") for x in items)]
+
+
+def _matches(column: pd.Series, cells: list[str], labels: dict[Any, str]) -> pd.Series:
+    """Which of the column's cells are among `cells`, as numbers, as words or by their labels."""
+    words = {folded(cell) for cell in cells} | set(_DASHES if set(cells) & set(_DASHES) else ())
+    numbers = [x for x in read_numbers(pd.Series(cells)).point if not np.isnan(x)]
+    numbers += [code for code, word in labels.items() if folded(word) in words]
+    if column.dtype.kind in "iuf":
+        return column.isin([*numbers, *(float(np.float32(x)) for x in numbers if column.dtype == "float32")])
+    text, found = as_text(column), read_numbers(column)
+    return text.str.lower().isin(words) | np.isin(found.point, numbers) | np.isin(found.comma, numbers)
+
+# %% ../../nbs/files/typed.ipynb #21b04b75
+@dataclass
+class NumberReader:
+    """Reads the numbers in a table's columns, with one decimal mark for the doubtful ones."""
+
+    table: Table
+    decimal: str | None = None
 
     @cached_property
     def _marks(self) -> set[str]:
         """The marks that the table's columns of numbers prove."""
         texts = (column for _, column in self.table.frame.items() if column.dtype.kind == "O")
-        readings = (self.readings(column) for column in texts)
+        readings = (self.readings(column) for column in texts if not lists_choices(as_text(column)))
         return set().union(*(numbers.marks for numbers in readings if numbers))
 
     def readings(self, column: pd.Series) -> Numbers | None:
@@ -48,25 +87,115 @@ class TypedTable:
                         f"{where} holds {preview(numbers.doubtful, 3)}, read with commas between thousands. "
                         "If they are decimal commas, set `decimal` to ','."
                     )
+        if numbers.bounds:
+            self.table.notices.append(
+                f"{where} holds {preview(numbers.bounds)}. Each such class counts as its bound."
+            )
         return numbers.values(where, self.decimal, usual)
 
-    def column(self, name: str, categorical: bool = False) -> pd.Series:
-        """The column `name` as numbers, a category or text."""
-        table = self.table
-        column = table.worded(name)
-        if categorical or (name in table.labels and column.dtype.kind == "O"):
-            return as_text(column).loc[lambda text: text != ""].reindex(column.index).astype("category")
-        if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
-            return without_gap_codes(table, column)
-        numbers = self.readings(column)
-        if numbers is None:
-            return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
-        values = pd.Series(self.values(column, numbers), column.index)
-        words = numbers.unread[~among(numbers.unread, GAPS)]
-        return values.astype(object).mask(values.index.isin(words.index), words) if len(words) else values
+    def is_choices(self, column: pd.Series) -> bool:
+        """Does the column list several choices in a cell, and not decimals?"""
+        if column.dtype.kind != "O" or not lists_choices(as_text(column)):
+            return False
+        return not (
+            "," in ({self.decimal} if self.decimal else self._marks) and read_numbers(column).strays.empty
+        )
+
+# %% ../../nbs/files/typed.ipynb #242e510e
+_DASH = "[-\u2013\u2014]"
+_ACCOUNTING = (
+    rf"\s*(?:{_DASH}\s\s+|[^\s0-9-]{{1,4}}\s+{_DASH}\s*|[$€£¥₹]{_DASH}\s*|{_DASH}\s+[^\s0-9-]{{1,4}}\s*)"
+)
 
 
-def without_gap_codes(table: Table, column: pd.Series) -> pd.Series:
-    """Stata's codes for "refused" and the like are no amounts."""
-    gaps = [code for code, word in table.labels.get(column.name, {}).items() if folded(word) in NO_NUMBER]
-    return column.mask(column.isin(gaps)) if gaps else column
+def _with_dashes_read(table: Table, column: pd.Series) -> pd.Series:
+    if column.dtype.kind != "O" or not holds(text := as_text(column), f"^{_DASH}[^0-9]|{_DASH}$"):
+        return column
+    is_zero = column.astype(object).map(str).str.fullmatch(_ACCOUNTING)
+    is_dash = is_zero | text.isin(_DASHES)
+    if not is_dash.any() or not (numbers := read_numbers(text[~is_dash])).is_numeric or 0 in numbers.point:
+        return column
+    start = f"{table.where(column)} holds a dash ({text[is_dash].iloc[0]!r}) in {is_dash.sum():,} rows"
+    if not is_zero.any():
+        table.notices.append(f"{start}, read as missing. If it means 0, set `zero` to '{column.name}=-'.")
+        return column
+    table.notices.append(
+        f"{start}, read as an accountant's 0. If it is none, set `missing` to '{column.name}=-'."
+    )
+    return column.astype(object).mask(is_dash, 0)
+
+# %% ../../nbs/files/typed.ipynb #12408be8
+@dataclass
+class TypedTable(NumberReader):
+    """Gives a table's columns their types. `missing` is None unless the user has declared codes."""
+
+    missing: Declared | None = None
+    zero: Declared | None = None
+
+    def cleaned(self, name: str, by_label: bool = True) -> pd.Series:
+        """The column `name` with a gap or 0 for each code that stands for one."""
+        column, labels = self.table.column(name), self.table.labels.get(name, {})
+        where = self.table.where(column)
+        for items, value, word in ((self.missing, np.nan, "missing"), (self.zero, 0, "0")):
+            cells = [cell for key, cell in items or [] if key in ("", name_key(name))]
+            if cells and (hit := _matches(column, cells, labels)).any():
+                shown = preview(as_text(column[hit]).unique())
+                self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as {word}.")
+                column = column.astype(float if column.dtype.kind in "iuf" else object).mask(hit, value)
+        if by_label and labels and (hit := column.isin(labelled_gaps(column, labels))).any():
+            shown = preview(f"{cell_text(code)} = {labels[code]}" for code in column[hit].unique())
+            self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as missing.")
+            column = column.mask(hit)
+        return _with_dashes_read(self.table, column)
+
+    def suspicion(self, column: pd.Series, values: NDArray[np.float64]) -> tuple[list[float], str]:
+        """The codes that the column's `values` seem to hold, and a message about them."""
+        labels = self.table.labels.get(column.name, {})
+        codes = [code for code in suspected_codes(values) if f"{code:g}" not in labels.get(code, "")]
+        if not codes:
+            return [], ""
+        is_code = np.isin(values, codes)
+        rest, option = values[~is_code], ",".join(f"{column.name}={code:.12g}" for code in codes)
+        return codes, (
+            f"{self.table.where(column)} holds {', '.join(f'{code:.12g}' for code in codes)} in "
+            f"{is_code.sum():,} rows, while the rest run from {np.nanmin(rest):,.10g} to "
+            f"{np.nanmax(rest):,.10g}. If that is a code for no answer, set `missing` to {option!r}."
+        )
+
+# %% ../../nbs/files/typed.ipynb #3d638708
+def _category(column: pd.Series) -> pd.Series:
+    return as_text(column).loc[lambda text: text != ""].reindex(column.index).astype("category")
+
+
+def typed_column(reader: TypedTable, name: str, categorical: bool = False) -> pd.Series:
+    """The column `name` as numbers, a category or text."""
+    table, labels = reader.table, reader.table.labels.get(name, {})
+    is_worded = bool(labels) and table.worded(name).dtype.kind == "O"
+    column = reader.cleaned(name, by_label=not (is_worded or categorical))
+    where = table.where(column)
+    if categorical or is_worded:
+        return _category(column.map(lambda code: labels.get(code, code)) if is_worded else column)
+    if reader.is_choices(column):
+        shown = preview(as_text(column).loc[lambda text: ~text.str.isdigit() & (text != "")].unique(), 3)
+        hint = " If they are decimals, set `decimal` to ','." * ("," in shown.replace("', '", ""))
+        table.notices.append(f"{where} holds {shown}, read as answers with several choices.{hint}")
+        return _category(column)
+    if column.dtype.kind in "iuf":
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+    elif column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
+        return column
+    elif column.dtype == TEXT and (plain := plain_numbers(column)) is not None and not np.isnan(plain).all():
+        values, column = plain, pd.Series(plain, column.index, name=name)
+    elif (numbers := reader.readings(column)) is None:
+        return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
+    else:
+        values, words = reader.values(column, numbers), numbers.unread[~among(numbers.unread, GAPS)]
+        column = pd.Series(values, column.index, name=name)
+        column = column.astype(object).mask(column.index.isin(words.index), words) if len(words) else column
+    if labels and column.drop_duplicates().dropna().isin(list(labels)).mean() > 0.5:
+        table.notices.append(
+            f"{where} has no label for {preview(column[~column.isin(list(labels))].dropna().unique())}, so "
+            "it counts as amounts. If its codes are categories, list it in `categorical`."
+        )
+    table.notices.extend(filter(None, [reader.suspicion(column, values)[1]]))
+    return column

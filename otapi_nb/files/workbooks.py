@@ -40,29 +40,29 @@ def _top(book: CalamineWorkbook, sheet: str) -> Rows:
     return [[cell_text(cell) for cell in row] for row in book.get_sheet_by_name(sheet).to_python(nrows=200)]
 
 
-def _choose_sheet(book: CalamineWorkbook, name: str, clues: Clues, wanted: str | None, taken: str) -> str:
-    option = clues.sheet_option
+def choose_sheet(tops: dict[str, Rows], name: str, clues: Clues, wanted: str | None, taken: str) -> str:
+    """The `wanted` one of a file's tables, or the one whose first rows, in `tops`, fit the clues best."""
     if wanted is not None:
-        found = [sheet for sheet in book.sheet_names if name_key(sheet) == name_key(wanted)]
+        found = [sheet for sheet in tops if name_key(sheet) == name_key(wanted)]
         if not found:
             raise InputError(
-                f"{name} has no sheet {wanted!r}. Set {option} to one of {preview(book.sheet_names)}."
+                f"{name} has no sheet {wanted!r}. Set {clues.sheet_option} to one of {preview(tops)}."
             )
         return wanted if wanted in found else found[0]
-    shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
-    tops = {s.name: _top(book, s.name) for s in book.sheets_metadata if (s.typ, s.visible) == shown}
     merits = {}
     for sheet, rows in tops.items():
         if rows:
             names, pairs = clues.evidence(rows)
-            merits[sheet] = names, _title(name, sheet) != taken, pairs > min(len(rows), 50) / 4
+            merits[sheet] = names, sheet_title(name, sheet) != taken, pairs > min(len(rows), 50) / 4
     best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
     if len(best) > 1:
-        raise InputError(f"{name} has the sheets {preview(best)}. Set {option} to the one that you mean.")
-    return best[0] if best else book.sheet_names[0]
+        raise InputError(
+            f"{name} has the sheets {preview(best)}. Set {clues.sheet_option} to the one that you mean."
+        )
+    return best[0] if best else next(iter(tops))
 
 
-def _title(name: str, sheet: str) -> str:
+def sheet_title(name: str, sheet: str) -> str:
     return f"{name} (sheet {sheet!r})"
 
 # %% ../../nbs/files/workbooks.ipynb #29628d1f
@@ -87,8 +87,10 @@ def read_workbook(
 ) -> Table:
     """The table on one sheet. `taken` is the name of a table that was read already."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    chosen = _choose_sheet(book, name, clues, sheet, taken)
-    page, title = book.get_sheet_by_name(chosen), _title(name, chosen)
+    shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible) if sheet is None else None
+    tops = {s.name: _top(book, s.name) if (s.typ, s.visible) == shown else [] for s in book.sheets_metadata}
+    chosen = choose_sheet(tops, name, clues, sheet, taken)
+    page, title = book.get_sheet_by_name(chosen), sheet_title(name, chosen)
     check_shape(page.height - 1, page.width, name)
     rows = _rows(page)
     top = [[cell_text(cell) for cell in row] for row in rows[:200]]

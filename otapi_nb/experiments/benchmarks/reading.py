@@ -13,8 +13,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+import pyarrow.parquet
 
-from ...data.network import Network
+from ...data.network import Network, sorted_by_id
+from ...data.overview import overview
 from .scaling import in_new_process, peak_mib, timed
 from ...messages import Notice
 
@@ -27,6 +29,32 @@ def _write_tables(folder: Path, n_nodes: int, n_edges: int) -> tuple[Path, Path]
     for table, path in zip((people, ties), paths, strict=True):
         pyarrow.csv.write_csv(table, path, pyarrow.csv.WriteOptions(quoting_style="none"))
     return paths
+
+# %% ../../../nbs/experiments/benchmarks/reading.ipynb #790f67df
+def _write_weighted(folder: Path, n_nodes: int, n_edges: int) -> tuple[Path, Path]:
+    paths = folder / "people.parquet", folder / "ties.parquet"
+    people, ties = (pyarrow.csv.read_csv(path) for path in _write_tables(folder, n_nodes, n_edges))
+    pyarrow.parquet.write_table(people, paths[0])
+    minutes = np.random.default_rng(1).exponential(size=n_edges)
+    pyarrow.parquet.write_table(ties.append_column("weight", [minutes]), paths[1])
+    return paths
+
+
+def _write_wide(folder: Path, n_columns: int) -> Path:
+    rng, path = np.random.default_rng(0), folder / "wide.csv"
+    kinds = [rng.normal(size=300).round(3), rng.choice([1, 2, 3, np.nan], 300), rng.choice(list("abc"), 300)]
+    columns = {f"x{j}": rng.permutation(kinds[j % 3]) for j in range(n_columns - 1)}
+    pd.DataFrame(columns).to_csv(path, index_label="id")
+    return path
+
+
+def _once(nodes: Path, edges: Path | None = None) -> dict[str, Any]:
+    def job() -> Any:
+        return sorted_by_id(Network.from_tables(nodes, edges, weight=True)) if edges else overview(nodes)
+
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        base = peak_mib()
+        return {**timed(job)[1], "mib": peak_mib() - base}
 
 # %% ../../../nbs/experiments/benchmarks/reading.ipynb #3e9985e8
 def _measure(nodes: Path, edges: Path) -> dict[str, Any]:
@@ -52,7 +80,16 @@ def reading(quick: bool = False) -> pd.DataFrame:
     for n_nodes, n_edges in [(1000, 2000)] if quick else sizes:
         with tempfile.TemporaryDirectory() as folder:
             paths = _write_tables(Path(folder), n_nodes, n_edges)
-            rows.append({"nodes": n_nodes, "edges": n_edges} | in_new_process(_measure, *paths))
+            rows.append(
+                {"files": "text", "nodes": n_nodes, "edges": n_edges} | in_new_process(_measure, *paths)
+            )
+    with tempfile.TemporaryDirectory() as folder:
+        for n_nodes, n_edges in [] if quick else sizes[2:]:
+            cost = in_new_process(_once, *_write_weighted(Path(folder), n_nodes, n_edges))
+            rows.append({"files": "weighted", "nodes": n_nodes, "edges": n_edges} | cost)
+        for n_columns in [] if quick else [200, 2000, 20_000]:
+            cost = in_new_process(_once, _write_wide(Path(folder), n_columns))
+            rows.append({"files": "wide", "nodes": 300, "columns": n_columns} | cost)
     table = pd.DataFrame(rows)
     return table.assign(
         ratio_to_edges=table["seconds"] / table["pandas_edges_seconds"],

@@ -73,6 +73,9 @@ class Tables:
     ] = None
     categorical: Annotated[Text, flag("Features whose numbers are codes, not amounts.", _LIST)] = None
     treated: Annotated[Text, flag("The treatment's label that means treated.", "LABEL")] = None
+    event: Annotated[Text, flag("Of the outcome's two values, the one that means yes.", "VALUE")] = None
+    missing: Annotated[Text, flag("Codes for no answer: -99 in any column, age=999 in one.", _LIST)] = None
+    zero: Annotated[Text, flag("Cells that mean 0, such as a dash; written as for --missing.", _LIST)] = None
     source: Annotated[Text, flag("The edge table's column(s) of sources. Default: the first.", _LIST)] = None
     target: Annotated[Text, flag("The edge table's column(s) of targets. Default: the second.", _LIST)] = None
     weight: Annotated[
@@ -83,8 +86,8 @@ class Tables:
     ] = False
     decimal: Annotated[Text, flag("The decimal mark, '.' or ','. Default: detected.", "MARK")] = None
     encoding: Annotated[Text, flag("The encoding of text files. Default: detected.", "NAME")] = None
-    node_sheet: Annotated[Text, flag("The workbook's sheet of nodes.", "SHEET")] = None
-    edge_sheet: Annotated[Text, flag("The workbook's sheet of edges.", "SHEET")] = None
+    node_sheet: Annotated[Text, flag("The workbook's sheet of nodes, or the R file's table.", "SHEET")] = None
+    edge_sheet: Annotated[Text, flag("The workbook's sheet of edges, or the R file's table.", "SHEET")] = None
 
     @property
     def files(self) -> list[Path]:
@@ -98,7 +101,7 @@ class Tables:
         }
         if str(self.weight).lower() in ("true", "false"):
             given["weight"] = str(self.weight).lower() == "true"
-        lists = ("features", "categorical", "source", "target")
+        lists = ("missing", "zero", "features", "categorical", "source", "target")
         return {name: split_list(value) if name in lists else value for name, value in given.items()}
 
     def read(self, **defaults: Any) -> "Network":
