@@ -183,8 +183,9 @@ def at_exposure(layout: Layout, row: Floats, z: Floats) -> Floats:
 def _copy_rows(table: Floats, first: Integers, ptr: Integers, out: Floats) -> None:
     for t in range(len(table)):
         for i in range(len(first)):
-            for k in range(ptr[i + 1] - ptr[i]):
-                out[t, ptr[i] + k] = table[t, first[i] + k]
+            source, target = table[t, first[i] :], out[t, ptr[i] : ptr[i + 1]]
+            for k in range(len(target)):
+                target[k] = source[k]
 
 
 def moved_table(layout: Layout, table: Floats, order: Integers) -> tuple[Floats, Integers, Integers]:

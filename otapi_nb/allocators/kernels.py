@@ -57,7 +57,8 @@ def read(table: Floats, t: int, start: int, level: Any) -> float:
 @inlined
 def own_gain(a: Instance, i: int, level: Any) -> float:
     """What node i's own treatment adds to its term."""
-    return read(a.table, 1, a.start[i], level) - read(a.table, 0, a.start[i], level)
+    t: Any = np.int64(1)  # for a literal, Numba would compile `read` again
+    return read(a.table, t, a.start[i], level) - read(a.table, t - 1, a.start[i], level)
 
 # %% ../../nbs/allocators/kernels.ipynb #d0f439c5
 @inlined

@@ -128,8 +128,9 @@ def _members(network: Network, ids: Ids, name: str) -> Mask:
 @kernel
 def _add_to_rows(row: Floats, ptr: Nodes, values: Floats) -> None:
     for i in range(len(values)):
-        for column in range(ptr[i], ptr[i + 1]):
-            row[column] += values[i]
+        stretch, value = row[ptr[i] : ptr[i + 1]], values[i]
+        for k in range(len(stretch)):
+            stretch[k] += value
 
 
 def _typical(values: Floats, least: float) -> float:

@@ -59,9 +59,10 @@ def _audiences(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
 @inlined
 def _move_gain(s: _State, j: Any, change: float, tolerance: float) -> None:
     before = s.gain[j]
-    s.gain[j] = before + change
-    if before > -math.inf and (before + max(change, 0.0) + tolerance) * s.rate[j] >= s.top[j >> s.shift]:
-        s.top[j >> s.shift] = math.inf
+    if before > -math.inf:
+        s.gain[j] = before + change
+        if (before + (max(change, 0.0) + tolerance)) * s.rate[j] >= s.top[j >> s.shift]:
+            s.top[j >> s.shift] = math.inf
 
 
 @kernel
@@ -100,9 +101,9 @@ def _requote(a: Instance, s: _State, strides: Strides | None, i: Any, was_treate
             a.table, was_treated, start, then, 1, False
         )
         if abs(change) > 1e-4 * a.tolerance:  # not mere rounding, as when the outcome is linear
+            change *= s.sign[i]
             for j in s.audience[first:end]:
-                if s.is_open[j]:
-                    _move_gain(s, j, change * s.sign[i], 0.0)
+                _move_gain(s, j, change, 0.0)
     elif t == was_treated and end - first > 1024 and 1024 * abs(now - then) < a.ptr[i + 1] - a.ptr[i]:
         return
     else:
@@ -116,15 +117,15 @@ def _requote(a: Instance, s: _State, strides: Strides | None, i: Any, was_treate
 
 @kernel
 def _treat(a: Instance, s: _State, j: int) -> None:
-    s.treated[j] = True
-    _requote(a, s, a.in_strides, j, 0)
+    was_treated, s.treated[j] = int(s.treated[j]), True
+    _requote(a, s, a.in_strides, j, was_treated)
     for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
         i: Any = np.int64(a.out_nodes[edge])
         before = own_gain(a, i, s.levels[i])
         s.levels[i] += stride(a.out_strides, edge)
         change = own_gain(a, i, s.levels[i]) - before
         if change != 0:
-            _move_gain(s, i, change, a.tolerance)
+            _move_gain(s, a.out_nodes[edge], change, a.tolerance)
         _requote(a, s, a.in_strides, i, int(s.treated[i]))
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #a1f32cd6
