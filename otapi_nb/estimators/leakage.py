@@ -85,10 +85,13 @@ def moved(x: Floats, t: Floats, owners: list[str], strata: dict[str, Strata]) ->
     suspects = dict.fromkeys(names[judged & (z > z_by_chance(len(z), 0.2))].tolist())
     if len(suspects) > min(len(strata) / 2, 5):
         return
-    witnesses, clear = x[:, judged & ~np.isin(names, list(suspects)) & (z < 2)], z_by_chance(len(z), 1e-3)
+    is_suspect, clear = np.isin(names, list(suspects)), z_by_chance(len(z), 1e-3)
+    witnesses, drivers = x[:, judged & ~is_suspect & (z < 2)], x[:, is_suspect]
+    left = t - drivers @ np.linalg.lstsq(drivers, t)[0]
     for name in suspects:
         if z[names == name].max() > clear:
-            if (z_score(within(strata[name], t), witnesses) > clear).any():
+            alone, together = (z_score(within(strata[name], v), witnesses) for v in (t, left))
+            if (np.minimum(alone, together) > clear).any():
                 yield name, "moved"
             elif len(suspects) <= max(1, len(strata) / 4):
                 yield name, "unbalanced"
