@@ -120,11 +120,8 @@ def _amounts(reader: TypedTable, column: pd.Series) -> NDArray[np.float64]:
         )
     codes, message = reader.suspicion(column, values)
     rest = values[~np.isnan(values) & ~np.isin(values, codes)]
-    if (
-        codes
-        and reader.missing is None
-        and np.isin(rest, range(11 if max(map(abs, codes)) > 50 else 3)).all()
-    ):
+    farthest = max(map(abs, codes), default=0)
+    if reader.missing is None and farthest > 2 and np.isin(rest, range(11 if farthest > 50 else 3)).all():
         raise InputError(f"{message} If it is a true amount, set `missing` to ''.")
     table.notices.extend([message] if codes else [])
     if (
@@ -134,10 +131,10 @@ def _amounts(reader: TypedTable, column: pd.Series) -> NDArray[np.float64]:
     ):
         shown = preview(f"{code} = {word}" for code, word in labels.items())
         table.notices.append(f"{where} counts by its codes ({shown}), and a higher code is more outcome.")
-    if np.isin(rest, (1, 2)).all() and np.ptp(rest):
+    if set(np.unique(rest)[:3]) in ({1, 2}, {1, 5}):
         table.notices.append(
-            f"{where} holds only 1 and 2, and 2 counts as the event. If 1 means yes, every effect has the "
-            "wrong sign: set `event` to 1."
+            f"{where} holds only 1 and {rest.max():g}, and {rest.max():g} counts as the event. If 1 means "
+            "yes, every effect has the wrong sign: set `event` to 1."
         )
     return values
 

@@ -97,7 +97,7 @@ def _join_link(table: Table, link: Link, index: IdIndex) -> tuple[Any, Any, Any,
             table.notices.append(f"{table.where(frame[name])} lists several ids in a cell. Each is an edge.")
     blank, unknown = np.zeros(found.shape, dtype=bool), []
     for j, name in enumerate(own):
-        missed = frame.iloc[np.flatnonzero(found[j] < 0)]
+        missed = frame[found[j] < 0] if (found[j] < 0).any() else frame[:0]
         keys = id_keys(missed[name])
         check_intact(table, frame[name], keys)
         blank[j, found[j] < 0] = is_gap = among(keys, GAPS)

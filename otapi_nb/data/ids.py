@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../nbs/data/ids.ipynb #c5eb8b97
 import os
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -98,34 +99,45 @@ def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
             "their source, as text."
         )
 
-# %% ../../nbs/data/ids.ipynb #d0a925fc
-def _partitioned(texts: pd.Series) -> tuple[list[NDArray[np.int64]], Any]:
-    """For each of the 256 last bytes, the rows that end in it; and `texts` as one Arrow array."""
-    array = pa.array(texts, pa.large_string())
-    array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
-    _, offsets, data = array.buffers()
-    ends = np.frombuffer(offsets, np.int64)[array.offset :][: len(array) + 1]
-    last = np.frombuffer(data or b"0", np.uint8).take(ends[1:] - 1) * (ends[1:] > ends[:-1])
-    order = np.argsort(last, kind="stable")
-    return np.split(order, np.searchsorted(last[order], np.arange(1, 256, dtype=np.uint8))), array
+# %% ../../nbs/data/ids.ipynb #38a7f410
+def _partitioned(texts: Any) -> dict[int, tuple[NDArray[np.int32], Any]]:
+    """The rows and the texts in each of up to 256 partitions."""
+    parts, start = defaultdict(list), 0
+    for (batch,) in (b.columns for b in pa.table({"": texts}).to_batches(2**17)):
+        _, offsets, data = batch.buffers()
+        ends = np.frombuffer(offsets, np.int64)[batch.offset :][: len(batch) + 1]
+        raw, lengths = np.frombuffer(data or b"0", np.uint8), np.diff(ends)
+        last, before = (raw.take(ends[1:] - k, mode="clip") * (lengths >= k) for k in (1, 2))
+        order = np.argsort(part := last + 16 * before, kind="stable")
+        rows, batch, counts = (order + start).astype(np.int32), batch.take(order), np.bincount(part)
+        for k, stop in zip(np.flatnonzero(counts), np.cumsum(counts[counts > 0]), strict=True):
+            parts[int(k)].append((rows[stop - counts[k] : stop], batch[stop - counts[k] : stop]))
+        start += len(batch)
+    return {
+        k: (np.concatenate([r for r, _ in p]), pa.chunked_array([t for _, t in p])) for k, p in parts.items()
+    }
+
+# %% ../../nbs/data/ids.ipynb #97ddb9b3
+def _positions(wanted: Any, known: Any, rows: NDArray[np.int32]) -> NDArray[np.int32]:
+    return np.append(rows, np.int32(-1)).take(np.asarray(pc.index_in(wanted, known).fill_null(-1)))
 
 
 def _look_up(texts: pd.Series, keys: pd.Series) -> NDArray[np.int32]:
     """The position of each of `texts` among the `keys`, or -1."""
-    found = np.full(len(texts), -1, dtype=np.int32)
-    if texts.empty or keys.empty:
-        return found
-    if len(texts) > (step := max(2**24, 2 * len(keys))):  # in slices, to bound the memory
-        return np.concatenate([_look_up(texts.iloc[i : i + step], keys) for i in range(0, len(texts), step)])
-    (asked, wanted), (held, known) = _partitioned(texts), _partitioned(keys)
+    wanted, known = (pa.array(side, pa.large_string()) for side in (texts, keys))
+    if 10 * len(texts) < len(keys):  # hash the few texts, and pass once over the keys
+        among = np.flatnonzero(np.asarray(pc.is_in(known, wanted))).astype(np.int32)
+        return _positions(wanted, known.take(among), among)
+    if len(keys) < 2**18:
+        return np.asarray(pc.index_in(wanted, known).fill_null(-1)).copy()
+    asked, held, found = _partitioned(wanted), _partitioned(known), np.full(len(texts), -1, dtype=np.int32)
 
-    def join(rows: NDArray[np.int64], among: NDArray[np.int64]) -> None:
-        if len(rows):
-            places = pc.index_in(wanted.take(rows), known.take(among)).fill_null(-1)
-            found[rows] = np.append(among, -1)[np.asarray(places)]
+    def join(k: int) -> None:
+        (rows, wanted), (among, known) = asked[k], held[k]
+        found[rows] = _positions(wanted, known, among)
 
     with ThreadPoolExecutor(min(4, pa.cpu_count())) as pool:
-        list((pool.map if len(texts) > 100_000 else map)(join, asked, held))
+        list(pool.map(join, asked.keys() & held.keys()))
     return found
 
 # %% ../../nbs/data/ids.ipynb #936d862c

@@ -58,14 +58,19 @@ def _by_position(table: Table, size: int, index: IdIndex) -> pd.Series:
 def matrix_as_edges(table: Table, index: IdIndex, decimal: str | None = None) -> Table | None:
     """The edge table of an adjacency matrix, with a column "weight" unless all are 1. None for any other."""
     rows, width = table.frame.shape
-    if width < max(3, len(index.ids) / 2) or abs(rows - width) > 1:
+    is_wide = table.has_header and width > 4
+    is_named = is_wide and _are_ids(as_text(pd.Series(table.frame.columns[1:])), index)
+    is_square = abs(rows - width) <= 1 and (is_wide or width >= max(3, len(index.ids) / 2))
+    if not (is_square or (is_named and rows)):
         return None
     top, body = _top_and_body(table, index)
-    margin = width - len(body[0])
+    margin = 1 if is_named and not _are_ids(top[:1], index) else width - len(body[0])
     if margin not in (0, 1):
         return None
     top, side, cells = top.iloc[margin:], body[0], _square(body[margin:], decimal, table.name)
     by_top, by_side = _are_ids(top, index), margin and _are_ids(side, index)
+    if by_top and not by_side and len(side) != len(top):
+        return None
     if cells is None and by_top:
         raise InputError(f"{table.name} is an adjacency matrix with words in its cells. Make them numbers.")
     nameless = width > 4 or all(re.fullmatch(r"(?i)(?:v|x|column)?[0-9.]+", label) for label in top)

@@ -194,7 +194,8 @@ class Network:
 
     @classmethod
     def _of(cls, people: Population) -> Self:
-        pa.default_memory_pool().release_unused()  # the edge table is gone, and the matrix needs its room
+        if len(people.ties.pairs) > 10**7:  # the edge table is gone, and the matrix needs its room
+            pa.default_memory_pool().release_unused()
         network = cls._joined(people.ids, people.ties, people.features, people.directed, people.nodes.notices)
         return replace(network, treatment=people.treatment, outcome=people.outcome)
 

@@ -29,8 +29,11 @@ _SPELLINGS = """
     brl,r$ eur,€,euro,euros gbp,£ egp,le,£ chf,fr,sfr jpy,¥,円,yen cny,rmb,¥,元,yuan krw,₩,원
     inr,rs,₹,rupees pkr,rs,₨ lkr,rs npr,rs bdt,tk,৳,taka idr,rp myr,rm php,₱ thb,฿,baht vnd,₫,đ
     kes,ksh,kshs,sh,shs ugx,ush,ugsh,sh,shs tzs,tsh,tshs,sh,shs rwf,frw etb,birr ngn,₦,naira
-    ghs,ghc,gh₵,₵ xof,xaf,cfa,fcfa zar,rand zmw,zk mwk,mk mzn mad,dh aed,dh sar ils,nis,₪ try,tl,₺
-    rub,₽ uah,₴,грн pln,zł,zl czk,kč huf,ft ron,lei sek,kr nok,kr dkk,kr pen,s/ bob,bs
+    ghs,ghc,gh₵,₵ xof,xaf,cfa,fcfa zar,rand zmw,zk mwk,mk mzn mad,dh aed,dh sar ils,nis,₪ try,tl,₺ rub,₽
+    uah,₴,грн pln,zł,zl czk,kč huf,ft ron,lei sek,kr nok,kr dkk,kr pen,s/ bob,bs afn amd aoa azn bgn bhd
+    bif bwp,pula byn cdf crc dop dzd gel gmd gnf gtq hnl htg iqd irr isk jmd jod kgs khr kwd kzt lak lbp
+    lrd lsl mga mmk mnt mur nad nio omr pgk pyg qar rsd sdg sle sll sos ssp szl tjs tnd ttd twd,nt$,$
+    uyu uzs ves yer
 """
 _CURRENCIES = [set(entry.split(",")) for entry in _SPELLINGS.split()]
 _WORD = r"[^\s0-9().,+%-]{1,7}"

@@ -28,13 +28,24 @@ def _beyond_the_top(values: Floats, counts: NDArray[np.int64], is_code: NDArray[
         rest, gap, many = values[:k], values[k] - values[k - 1], counts[k:].sum()
         is_far = gap > np.ptp(rest) / 2 and gap > 2 * np.diff(rest).max()
         is_heaped = many >= 3 and counts[k:].max() >= 2 * counts[:k][-10:].mean() and k >= 10
-        if is_far and (many >= 3 or abs(values[-1]) > 9) and many < counts.sum() * 0.6:
+        if is_far and (many >= 3 or abs(values[-1]) > 9 or k == 2) and many < counts.sum() * 0.6:
             return values[k:]
         if is_heaped and gap >= 4 * np.median(np.diff(rest[-10:])):
             return values[k:]
     return values[:0]
 
 
+def _below_zero(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> Floats:
+    """The negative values, if all are codes and they are not just the tail of the rest."""
+    k = int(np.searchsorted(values, 0))
+    if not 0 < k < len(values) - 1 or not is_code[:k].all() or counts[:k].sum() < 3:
+        return values[:0]
+    if len(values) - k < 4:  # beside yes and no, a code is rare
+        return values[: k * int(counts[:k].sum() < counts[k:].min() / 2)]
+    is_tail = values[k] - values[k - 1] <= 1 and counts[k - 1] <= 2 * counts[k] < 2 * counts[k:].max()
+    return values[: k * int(values[-1] >= 4 * k and not is_tail)]
+
+# %% ../../nbs/files/codes.ipynb #5b195554
 def suspected_codes(column: Floats) -> list[float]:
     """The values in `column` that look like codes for "missing"."""
     values, counts = np.unique(column[np.isfinite(column) & (np.abs(column) < 1e100)], return_counts=True)
@@ -50,12 +61,7 @@ def suspected_codes(column: Floats) -> list[float]:
     ).tolist():
         near = [j for j in range(max(0, k - 10), min(len(values), k + 11)) if j != k and values[j]]
         found += [values[k]] * bool(len(near) >= 10 and counts[k] >= 6 * counts[near].max())
-    k = int(np.searchsorted(values, 0))
-    if 0 < k < len(values) - 2 and is_code[:k].all() and counts[:k].sum() >= 3 and values[-1] >= 4 * k:
-        is_tail = (
-            values[k] - values[k - 1] <= 1 and counts[k - 1] <= 2 * counts[k] and counts[k] < counts[k:].max()
-        )
-        found += [] if is_tail else list(values[:k])
+    found += list(_below_zero(values, counts, is_code))
     return sorted(set(map(float, found)))
 
 # %% ../../nbs/files/codes.ipynb #41098a1d

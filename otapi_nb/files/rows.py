@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from .cells import as_text, cell_text, read_numbers
 from .tables import Table, name_key
@@ -56,10 +58,9 @@ def _adds_up(total: Any, group: Any, is_mean: bool, is_named: bool) -> bool:
     return bool((given & fits & is_sure).any())
 
 
-def _totals(frame: pd.DataFrame, id_name: str) -> list[int]:
-    """The positions of the rows that are totals or subtotals."""
+def _totals(frame: pd.DataFrame, id_name: str, is_named: Any) -> list[int]:
+    """The positions of the rows that are totals or subtotals. `is_named` marks the ids that say so."""
     ids = as_text(frame[id_name])
-    is_named = ids.str.contains(_TOTAL).to_numpy()
     suspect = is_named | (ids == "").to_numpy()
     for row in range(max(0, len(frame) - 5), len(frame)):
         suspect[row] |= any(re.match(_TOTAL, cell_text(cell)) for cell in frame.iloc[row, :3])
@@ -133,12 +134,12 @@ def drop_other_rows(table: Table, id_name: str) -> None:
                 break
             tell(-1, "a note")
             frame = frame.iloc[:-1]
-        if totals := _totals(frame, id_name):
+    if len(frame) and frame[id_name].dtype.kind == "O":
+        is_named = np.asarray(pc.match_substring_regex(pa.array(as_text(frame[id_name])), _TOTAL))
+        if totals := _totals(frame, id_name, is_named):
             tell(totals[0], "a total" + f", and {len(totals) - 1:,} more such" * (len(totals) > 1))
-            frame = frame.drop(index=frame.index[totals])
-        ids = as_text(frame[id_name])
-        if len(kept := ids[ids.str.contains(_TOTAL)]) in range(1, len(ids) // 2 + 1):
-            table.notices.append(
-                f"{table.name}: the row {preview(kept)} is kept. If it is a total, remove it."
-            )
+            frame, is_named = frame.drop(index=frame.index[totals]), np.delete(is_named, totals)
+        if 0 < is_named.sum() <= len(frame) / 2:
+            kept = preview(frame[id_name][is_named])
+            table.notices.append(f"{table.name}: the row {kept} is kept. If it is a total, remove it.")
     table.frame = frame

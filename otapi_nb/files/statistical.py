@@ -69,7 +69,7 @@ def _r_classes() -> dict[Any, Any]:
 
     def labelled(values: Any, about: Any) -> Any:
         codes = about.get("labels")
-        words = codes[codes.dims[0]].values.tolist() if hasattr(codes, "dims") else []
+        words = list(map(cell_text, codes[codes.dims[0]].values.tolist())) if hasattr(codes, "dims") else []
         return values, dict(zip(codes.values.tolist(), words, strict=True)) if words else {}
 
     def data_frame(columns: Any, about: Any) -> Any:

@@ -132,8 +132,8 @@ class TypedTable(NumberReader):
     missing: Declared | None = None
     zero: Declared | None = None
 
-    def cleaned(self, name: str, by_label: bool = True) -> pd.Series:
-        """The column `name` with a gap or 0 for each code that stands for one."""
+    def cleaned(self, name: str, keep_text: bool = False) -> pd.Series:
+        """The column `name` with a gap or 0 for each code that stands for one, and as numbers if plain."""
         column, labels = self.table.column(name), self.table.labels.get(name, {})
         where = self.table.where(column)
         for items, value, word in ((self.missing, np.nan, "missing"), (self.zero, 0, "0")):
@@ -142,10 +142,16 @@ class TypedTable(NumberReader):
                 shown = preview(as_text(column[hit]).unique())
                 self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as {word}.")
                 column = column.astype(float if column.dtype.kind in "iuf" else object).mask(hit, value)
-        if by_label and labels and (hit := column.isin(labelled_gaps(column, labels))).any():
+        if labels and not keep_text and (hit := column.isin(labelled_gaps(column, labels))).any():
             shown = preview(f"{cell_text(code)} = {labels[code]}" for code in column[hit].unique())
             self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as missing.")
             column = column.mask(hit)
+        if (
+            column.dtype == TEXT
+            and (plain := plain_numbers(column)) is not None
+            and not np.isnan(plain).all()
+        ):
+            return column if keep_text else pd.Series(plain, column.index, name=name)
         return _with_dashes_read(self.table, column)
 
     def suspicion(self, column: pd.Series, values: NDArray[np.float64]) -> tuple[list[float], str]:
@@ -171,7 +177,7 @@ def typed_column(reader: TypedTable, name: str, categorical: bool = False) -> pd
     """The column `name` as numbers, a category or text."""
     table, labels = reader.table, reader.table.labels.get(name, {})
     is_worded = bool(labels) and table.worded(name).dtype.kind == "O"
-    column = reader.cleaned(name, by_label=not (is_worded or categorical))
+    column = reader.cleaned(name, keep_text=is_worded or categorical)
     where = table.where(column)
     if categorical or is_worded:
         return _category(column.map(lambda code: labels.get(code, code)) if is_worded else column)
@@ -184,8 +190,6 @@ def typed_column(reader: TypedTable, name: str, categorical: bool = False) -> pd
         values = column.to_numpy(dtype=float, na_value=np.nan)
     elif column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
         return column
-    elif column.dtype == TEXT and (plain := plain_numbers(column)) is not None and not np.isnan(plain).all():
-        values, column = plain, pd.Series(plain, column.index, name=name)
     elif (numbers := reader.readings(column)) is None:
         return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
     else:
