@@ -205,7 +205,7 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
     given = labels[labels != ""]
     if given.empty:
         return "empty"
-    if column.dtype.kind in "mM" or given.str.fullmatch(_DATE).mean() > 0.8:
+    if column.dtype.kind in "mM" or (holds(given, "[0-9]{2}") and given.str.fullmatch(_DATE).mean() > 0.8):
         return "dates; turn them into numbers, such as the days before the campaign"
     if labels.nunique() == 1:
         return "constant"
