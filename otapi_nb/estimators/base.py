@@ -8,10 +8,10 @@ import copy
 import hashlib
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,6 +30,7 @@ from otapi_nb.response import (
     per_node_exposure,
     per_node_treatment,
     reordered,
+    tabulate,
 )
 
 # %% ../../nbs/estimators/base.ipynb #42fb48a5
@@ -137,6 +138,15 @@ class Sample:
         seen = self.known & (self.network.degree > 0)
         return np.bincount(11 * self.t[seen] + exposure_bin(self.z[seen]), minlength=22).reshape(2, 11)
 
+# %% ../../nbs/estimators/base.ipynb #0d301926
+class Mechanism(NamedTuple):
+    """Under the allocation t, the outcomes are `f(i, t, exposure(t))`. `steps` and `far` go to `tabulate`."""
+
+    f: OutcomeFunction
+    exposure: Callable[[Any], Floats]
+    steps: Floats | None = None
+    far: Any = None
+
 # %% ../../nbs/estimators/base.ipynb #62ebea07
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
@@ -183,10 +193,14 @@ class Estimator(ABC):
         return self
 
     def predict(self, network: Network, t: ArrayLike, z: ArrayLike) -> Floats:
-        """Each node's expected outcome at the treatment `t` and exposure `z` (one value, or one each)."""
+        """Each node's expected outcome at the treatment `t` and exposure `z` (one value, or one each).
+
+        Where neighbours count unequally, `z` is a share of the exposure that treating everyone gives. For
+        the outcomes of an allocation, use `response(network).outcomes(t)`.
+        """
         n = network.n_nodes
         tidy, rank = sorted_by_id(network)
-        f = self._function(tidy, self.features_of(tidy))
+        f = self._in_unit(self.function_on(tidy, self.features_of(tidy)))
         return call_in_batches(f, rank, per_node_treatment(t, n), per_node_exposure(z, n))
 
     def response(self, network: Network) -> Response:
@@ -204,7 +218,9 @@ class Estimator(ABC):
         x = self.features_of(tidy)
         if shift := self.encoder_.shift(x):
             notify(shift)
-        return reordered(Response.from_function(tidy, self._function(tidy, x)), network, rank)
+        f, _, steps, far = self.mechanism_on(tidy, x)
+        del x  # as large as the table on a large network
+        return reordered(tabulate(tidy, self._in_unit(f), steps, far), network, rank)
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
@@ -267,13 +283,16 @@ class Estimator(ABC):
         shown = float(self.support_.any())  # a campaign without edges says nothing about exposure
         return lambda i, t, z: f(i, t, shown * z)
 
+    def mechanism_on(self, network: Network, x: Floats) -> Mechanism:
+        """How an allocation becomes outcomes there: by default, through the treated share."""
+        return Mechanism(self.function_on(network, x), network.exposure)
+
     def features_of(self, network: Network) -> Floats:
         """The features of `network` as the numbers that this model reads."""
         self._check_fitted()
         return self.encoder_.transform(network.features)
 
-    def _function(self, network: Network, x: Floats) -> OutcomeFunction:
-        f = self.function_on(network, x)
+    def _in_unit(self, f: OutcomeFunction) -> OutcomeFunction:
         return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, z), float)
 
     def _check_fitted(self) -> None:

@@ -28,6 +28,7 @@ from otapi_nb.evaluation.findings import (
     span,
     too_little,
 )
+from .reach import missed_influence
 from .robust import HeldOut, claims, cross_fit, doubly_robust
 from ..messages import whole_number
 
@@ -36,8 +37,8 @@ ASSUMPTIONS = (
     "No hidden confounding: whatever drove both the past treatment and the outcome is among a node's "
     "features or its neighbours'. A randomised campaign guarantees this.",
     "The features were measured before the campaign, so the treatment did not change them.",
-    "The network is the right one: a treatment reaches direct neighbours only, all of them count alike, "
-    "and outcomes do not spread from node to node.",
+    "The network is the right one: influence passes only along its ties. Reach or unequal influence that "
+    "is too faint for this campaign to show may still change the plan's effect.",
     "The next campaign is like the last: the same treatment, with the same effects on similar nodes.",
 )
 
@@ -185,6 +186,7 @@ def evaluate(
     `past`, less one fold at a time. If `past` is not the campaign that `model` was fitted to, then
     "own calibration" and "own ranking" judge the model's own predictions. "direct" and "spillover" always
     judge its own averages, which are not quite those of `model.effects`: the result's `notes` say why.
+    "influence" tests its own errors for unequal senders or ties, and for effects from further off.
 
     `plan` is a `Plan` or a 0/1 allocation for `network`, which is `past` by default. `seed` deals the nodes
     into folds. The model is left as it is.
@@ -198,7 +200,8 @@ def evaluate(
     )
     about_plan = [] if t is None else check_plan(model, network, t, level=level)
     effects = pd.DataFrame(np.nan, ["direct", "spillover"], ["estimate", "low", "high", "model"])
-    effects["model"] = model.scale_.unit * claims(model, sample)[1:, sample.known].mean(axis=1)
+    claimed = claims(model, sample)
+    effects["model"] = model.scale_.unit * claimed[1:, sample.known].mean(axis=1)
     lacking = too_little(sample)
     if "direct" in lacking:
         nothing = pd.DataFrame(columns=["nodes", "predicted", "observed"])
@@ -207,6 +210,8 @@ def evaluate(
     held, critical = cross_fit(model, sample, seed), float(ndtri((1 + level) / 2))
     table, calibrated = calibration(held, model.scale_)
     found = [*_own(model, held, level), calibrated, ranking(held, model.scale_, level), *overlap(held)]
+    if "spillover" not in lacking:
+        found.append(missed_influence(sample, model.encoder_, claimed[0], held.propensity))
     for topic, values in doubly_robust(held).items():
         estimate, error = (model.scale_.unit * value for value in values)
         if topic not in lacking:

@@ -5,7 +5,6 @@ __all__ = []
 
 # %% ../../nbs/evaluation/robust.ipynb #14da2c6b
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,19 +15,22 @@ from ..estimators.base import Estimator, Sample
 from ..messages import progress_bar
 from ..response import Floats, call_in_batches
 
-# %% ../../nbs/evaluation/robust.ipynb #ae940fe8
+# %% ../../nbs/evaluation/robust.ipynb #35887123
 def claims(model: Estimator, sample: Sample) -> Floats:
     """Rows of each node's expected outcome, direct effect and spillover, on the scale of `sample.y`."""
-    f, degree = model.function_on(sample.network, sample.x), sample.network.degree
-    count, node = np.rint(sample.z * degree), np.arange(len(degree))
-
-    def at(t: Any, more: int = 0) -> Floats:
-        z = np.clip(count + more, 0, degree) / np.maximum(degree, 1)
-        return call_in_batches(f, node, np.broadcast_to(t, len(node)), z)
-
-    now = at(sample.t)
-    spillover = count * (now - at(sample.t, -1)) + (degree - count) * (at(sample.t, 1) - now)
-    return np.array([now, at(1) - at(0), spillover])
+    network, t, node = sample.network, sample.t, np.arange(len(sample.t))
+    f, exposure, steps, _ = model.mechanism_on(network, sample.x)
+    e, i, sign = exposure(t), np.repeat(node, network.degree), 1 - 2.0 * t[network.incoming.indices]
+    if steps is None:
+        weights = np.ones(len(i)) if network.weights is None else network.weights
+        steps = weights / np.maximum(np.bincount(i, weights), 1e-300)[i]
+        switched = np.clip(e[i] + sign * steps, 0, 1)
+    else:
+        switched = e[i] + sign * steps
+    untreated, treated = (call_in_batches(f, node, np.full(len(t), own), e) for own in (0, 1))
+    now = np.where(t, treated, untreated)
+    spillover = np.bincount(i, sign * (call_in_batches(f, i, t[i], switched) - now[i]), len(t))
+    return np.array([now, treated - untreated, spillover])
 
 # %% ../../nbs/evaluation/robust.ipynb #f2f7a010
 FOLDS = 5

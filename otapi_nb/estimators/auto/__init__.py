@@ -5,7 +5,6 @@ __all__ = ['AutoEstimator']
 
 # %% ../../../nbs/estimators/auto.ipynb #fc6b763a
 from collections.abc import Iterable
-from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,83 +13,38 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from ...data.network import Network, binary_vector
-from .exposures import Exposure
+from .backfitting import sensitivity
 from .fitting import fit_model
-from .links import Link, Log, Logit
-from .regression import DIRECT, SPILLOVER, Posterior, chunks, combine
-from .terms import Terms
-from ..base import Estimator, Sample
+from .prediction import Model, Prediction, contrasts
+from .storage import from_state, to_state
+from .summary import describe, findings
+from ..base import Estimator, Mechanism, Sample
 from ..model_files import Arrays
 from ...messages import InputError, notify, real_number
 from ...response import Floats, OutcomeFunction
 
-# %% ../../../nbs/estimators/auto.ipynb #e62820c4
-Situation = tuple[Floats, Floats]
-_WIDENING = 1.1
-
-
-def _contrasts(
-    posterior: Posterior, columns: Floats, degree: Any, link: Link, pairs: list[tuple[Situation, Situation]]
-) -> Floats:
-    """For each pair of situations (t, z) and each draw: the total outcome in the first, less the second."""
-    totals = np.zeros((len(pairs), len(posterior.draws)))
-    for chunk in chunks(len(columns)):
-        parts = posterior.parts(columns[chunk], degree[chunk], by_draw=True).transpose(1, 0, 2)
-        for total, pair in zip(totals, pairs, strict=True):
-            (t, z), (other_t, other_z) = ((t[chunk], z[chunk]) for t, z in pair)
-            moved = np.flatnonzero((t != other_t) | (z != other_z))
-            theirs, d = parts[:, :, moved], degree[chunk][moved]
-            for sign, own, share in ((1, t, z), (-1, other_t, other_z)):
-                g = np.array([g(share[moved], d) for g in posterior.exposures], dtype=np.float32)
-                eta = combine(theirs, own[moved].astype(np.float32), g[posterior.chosen])
-                total += sign * link.mean(eta).sum(axis=1, dtype=float)
-    return totals
-
-
+# %% ../../../nbs/estimators/auto.ipynb #d2754975
 def checked_level(level: float) -> float:
     """`level`, if an interval can have it."""
     if not 0 < real_number("level", level) < 1:
         raise InputError(f"level is a share between 0 and 1, such as 0.9, not {level!r}.")
     return float(level)
 
-# %% ../../../nbs/estimators/auto.ipynb #924ad3ba
-_SCALES = {
-    Link: "The",
-    Logit: "On the scale of log odds, the",
-    Log: "The outcome has a long tail, so effects are taken to multiply it. As a factor, the",
-}
-
-
-def _clear_owners(draws: Floats, columns: Floats, owners: list[str]) -> list[str]:
-    """The owners that clearly matter in one part, strongest first."""
-    strength = {}
-    for owner in dict.fromkeys(owners[1:]):
-        own = np.array(owners) == owner
-        spread, mean = np.atleast_2d(np.cov(columns[:, own].T)), draws[:, own].mean(axis=0)
-        doubt = (spread * np.cov(draws[:, own].T)).sum()
-        if mean @ spread @ mean > 2 * doubt:
-            strength[owner] = mean @ spread @ mean
-    return sorted(strength, key=lambda owner: -strength[owner])
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
-    return (
-        f"varies with {', '.join(names[:6])}{more}" if names else "shows no clear variation with any feature"
-    )
-
 # %% ../../../nbs/estimators/auto.ipynb #8ec7d4d0
 class AutoEstimator(Estimator):
-    """A Bayesian regression that learns its own terms and exposure, and gives intervals. It needs no tuning.
+    """A Bayesian regression that learns its terms and who influences whom, and gives intervals.
 
-    `seed` fixes the sampler. It always computes on the CPU. A validation campaign is used as more data.
-    After `fit`, `summary()` says what it chose.
+    It needs no tuning. `seed` fixes the sampler. It always computes on the CPU. A validation campaign is used
+    as more data. After `fit`, `summary()` says what it found.
     """
 
-    terms_: Terms
-    posterior_: Posterior
-    link_: Link
-    modifiers_: dict[str, list[str]]
+    model_: Model
+    findings_: dict[str, Any]
+
+    @property
+    def modifiers_(self) -> dict[str, list[str]]:
+        """The features with which the "direct" effect and the "spillover" received clearly vary."""
+        return {name: self.findings_[name] for name in ("direct", "spillover")}
 
     def interval(self, network: Network, t: ArrayLike, level: float = 0.9) -> tuple[float, float]:
         """(low, high) for the total effect of the 0/1 allocation `t` on `network`."""
@@ -102,7 +56,7 @@ class AutoEstimator(Estimator):
         """The `interval` of each allocation in `ts`, at little more than the cost of one."""
         nothing = np.zeros(network.n_nodes)
         plans = [binary_vector(t, network.n_nodes, "t") for t in ts]
-        pairs = [((t, network.exposure(t)), (nothing, nothing)) for t in plans]
+        pairs = [((t, t), (nothing, nothing)) for t in plans]
         return [(float(low), float(high)) for _, low, high in self._summarise(network, pairs, level)]
 
     def effects(self, network: Network, level: float = 0.9) -> pd.DataFrame:
@@ -115,11 +69,10 @@ class AutoEstimator(Estimator):
         if network.treatment is None:
             notify("This network holds no treatment, so the effects start from no one being treated.")
         t = nothing if network.treatment is None else network.treatment
-        z, full = network.exposure(t), network.exposure(everyone)
         pairs = {
-            "direct": ((everyone, z), (nothing, z)),
-            "spillover": ((t, full), (t, nothing)),
-            "total": ((everyone, full), (nothing, nothing)),
+            "direct": ((everyone, t), (nothing, t)),
+            "spillover": ((t, everyone), (t, nothing)),
+            "total": ((everyone, everyone), (nothing, nothing)),
         }
         values = self._summarise(network, list(pairs.values()), level) / network.n_nodes
         table = pd.DataFrame(values, index=list(pairs), columns=["estimate", "low", "high"])
@@ -129,28 +82,30 @@ class AutoEstimator(Estimator):
         return table
 
     def summary(self) -> str:
-        """What the model chose, in a few sentences."""
+        """What the model found, in a few sentences."""
         self._check_fitted()
-        scale = _SCALES[type(self.link_)]
-        lines = [f"{scale} direct effect {_listed(self.modifiers_['direct'])}."]
-        if not self.support_[:, 1:].any():
-            return f"{lines[0]}\nNo node had a treated neighbour, so the model has no spillover."
-        shares = np.bincount(self.posterior_.chosen) / len(self.posterior_.chosen)
-        likely = [k for k in np.argsort(-shares, kind="stable")[:3] if shares[k] >= min(0.1, shares.max())]
-        readings = "; or ".join(f"{self.posterior_.exposures[k]} ({shares[k]:.0%})" for k in likely)
-        lines += [f"The spillover {_listed(self.modifiers_['spillover'])}."]
-        return "\n".join([*lines, f"Any spillover most probably follows {readings}."])
+        return describe(
+            self.findings_, self.model_.posterior, self.model_.link, bool(self.support_[:, 1:].any())
+        )
+
+    def mechanism_on(self, network: Network, x: Floats) -> Mechanism:
+        """The posterior mean, with the influence that was learned."""
+        prediction, shown = Prediction(self.model_, network, x), float(self.support_.any())
+        spread, steps = prediction.spread, None
+        if network.weights is not None or not spread.influence.is_equal:
+            steps = spread.ties.data * spread.sigma[network.incoming.indices]
+        far = prediction.far(self.scale_.unit)
+        return Mechanism(lambda i, t, e: prediction.outcome(i, t, shown * e), spread.exposure, steps, far)
 
     def _summarise(self, network: Network, pairs: list[Any], level: float) -> Floats:
         """The median and the interval of each contrast, in the outcome's unit."""
-        tail = (1 - checked_level(level)) / 2
-        x = self.features_of(network)
-        columns = self.terms_.columns(network, x)
-        whole, kept = self.posterior_, slice(None, None, 1 if network.n_nodes <= 50_000 else 3)  # for speed
-        posterior = replace(whole, chosen=whole.chosen[kept], draws=whole.draws[kept])
-        totals = _contrasts(posterior, columns, network.degree, self.link_, pairs)
-        points = np.quantile(totals, [0.5, tail, 1 - tail], axis=1)
-        return self.scale_.unit * (points[0] + _WIDENING * (points - points[0])).T
+        tail, x = (1 - checked_level(level)) / 2, self.features_of(network)
+        if not pairs:
+            return np.zeros((0, 3))
+        points = np.quantile(
+            contrasts(Prediction(self.model_, network, x), pairs), [0.5, tail, 1 - tail], axis=1
+        )
+        return self.scale_.unit * (points[0] + self.model_.widening * (points - points[0])).T
 
     def _fit(self, train: Sample, validation: Sample | None) -> None:
         if self.device not in ("auto", "cpu"):
@@ -158,42 +113,20 @@ class AutoEstimator(Estimator):
 
             notify(f"AutoEstimator computes on the CPU, and leaves {resolve_device(self.device)} unused.")
         samples = [train] if validation is None else [train, validation]
-        rng = np.random.default_rng(self.seed)
         with threadpool_limits(1):  # the matrices are small, and the result must not depend on the cores
-            self.terms_, self.posterior_, rows = fit_model(
-                samples, self.encoder_.is_numeric, self.scale_.binary, rng
-            )
-        self.link_ = rows.link
-        owners = [name for names in self.terms_.owners(self.encoder_.sources).values() for name in names]
-        full = np.array([g(np.ones(len(rows.y)), rows.degree).mean() for g in self.posterior_.exposures])
-        draws = self.posterior_.draws
-        self.modifiers_ = {
-            "direct": _clear_owners(draws[:, DIRECT], rows.columns, owners),
-            "spillover": _clear_owners(
-                draws[:, SPILLOVER] * full[self.posterior_.chosen, None], rows.columns, owners
-            ),
-        }
+            fit = fit_model(samples, self.encoder_, self.scale_.binary, np.random.default_rng(self.seed))
+            self.findings_, posterior = findings(fit, self.encoder_.sources), fit.posterior
+            h = sensitivity(posterior, fit.rows, posterior.on(fit.rows)[1])
+        doubts = np.hstack([np.zeros((len(posterior.draws), 0), np.float32), *(b.doubts for b in fit.blocks)])
+        self.model_ = Model(fit.terms, fit.link, posterior, fit.campaigns[0].spread.influence, doubts, h)
 
     def _outcome_function(self, network: Network, x: Floats) -> OutcomeFunction:
-        posterior, link = self.posterior_, self.link_
-        parts = posterior.parts(self.terms_.columns(network, x), network.degree)
-
-        def outcome(i: Any, t: Any, z: Floats) -> Floats:
-            return link.mean(posterior.eta(parts[:, :, i], t, z, network.degree[i]))
-
-        return outcome
+        prediction = Prediction(self.model_, network, x)
+        return lambda i, t, z: prediction.outcome(i, t, z * prediction.spread.full[i])
 
     def _state(self) -> tuple[dict[str, Any], Arrays]:
-        arrays = vars(self.terms_) | vars(self.posterior_)
-        exposures = [asdict(g) for g in arrays.pop("exposures")]
-        state = {"exposures": exposures, "rate": arrays.pop("rate"), "modifiers": self.modifiers_}
-        return state | ({"log": asdict(self.link_)} if isinstance(self.link_, Log) else {}), arrays
+        state, arrays = to_state(self.model_)
+        return state | {"modifiers": self.findings_}, arrays
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
-        self.terms_ = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
-        exposures = [Exposure(**g) for g in state["exposures"]]
-        self.posterior_ = Posterior(
-            exposures, state["rate"], arrays["chosen"], arrays["draws"], arrays["mean"]
-        )
-        self.modifiers_ = state["modifiers"]
-        self.link_ = Log(**state["log"]) if "log" in state else Logit() if self.scale_.binary else Link()
+        self.model_, self.findings_ = from_state(state, arrays, self.scale_.binary), state["modifiers"]

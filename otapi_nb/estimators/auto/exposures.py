@@ -39,18 +39,23 @@ class Exposure:
     curve: str
     a: float = 0.0
 
-    def __call__(self, z: Floats, degree: Any) -> Floats:
-        value = z if self.of == "share" else z * degree
-        return np.asarray(_CURVES[self.curve][0](value, self.a), dtype=float)
+    def __call__(self, e: Any, degree: Any) -> Floats:
+        value = e if self.of == "share" else e * degree
+        return np.sign(value) * np.asarray(_CURVES[self.curve][0](np.abs(value), self.a), dtype=float)
 
     def usual(self, rate: float, degree: NDArray[np.int64]) -> Floats:
         """The mean of g at each degree, if each neighbour is treated with the chance `rate`."""
-        sizes, which = np.unique(degree, return_inverse=True)
-        size = np.repeat(np.arange(len(sizes)), sizes + 1)
-        d, count = sizes[size], np.arange(len(size)) - np.searchsorted(size, size)
+        sizes = np.flatnonzero(np.bincount(degree))
+        d = np.repeat(sizes, sizes + 1)
+        count = np.arange(len(d)) - np.searchsorted(d, d)
         ways = gammaln(d + 1) - gammaln(count + 1) - gammaln(d - count + 1)
         chance = np.exp(ways + xlogy(count, rate) + xlogy(d - count, 1 - rate))
-        return np.bincount(size, chance * self(count / np.maximum(d, 1), d)).astype(float)[which]
+        return np.bincount(d, chance * self(count / np.maximum(d, 1), d)).astype(float)[degree]
+
+    def slope(self, e: Floats, degree: NDArray[np.int64]) -> Floats:
+        """The rise of g around `e`, over the width of a neighbour or more, so that even a step has one."""
+        half = np.maximum(0.5 / np.maximum(degree, 1), 0.05)
+        return (self(e + half, degree) - self(e - half, degree)) / (2 * half)
 
     def __str__(self) -> str:
         return _CURVES[self.curve][1].format(of=self.of, a=self.a)
@@ -61,11 +66,13 @@ def _family(weight: float, of: str, curve: str, *parameters: float) -> dict[Expo
 
 
 CANDIDATES = {
-    Exposure("share", "line"): 0.45,
-    Exposure("number", "line"): 0.17,
-    **_family(0.05, "share", "power", 0.5, 2),
-    **_family(0.06, "share", "saturation", 0.1, 0.2, 0.4),
-    **_family(0.02, "share", "cap", 0.25, 0.5),
+    Exposure("share", "line"): 0.35,
+    Exposure("number", "line"): 0.15,
+    **_family(0.06, "share", "power", 0.5, 0.75),
+    **_family(0.02, "share", "power", 2),
+    **_family(0.02, "share", "saturation", 0.1),
+    **_family(0.12, "share", "saturation", 0.2, 0.35, 0.7),
+    **_family(0.03, "share", "cap", 0.25, 0.5),
     **_family(0.08, "share", "step", 0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.501, 0.6, 0.75),
     **_family(0.03, "share", "ramp", 0.2, 0.35, 0.5, 0.65),
     **_family(0.04, "number", "step", 1),

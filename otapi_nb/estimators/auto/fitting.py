@@ -11,111 +11,203 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from .exposures import CANDIDATES, Exposure
+from ...data.features import FeatureEncoder
+from .backfitting import Block, Campaign, fit_influence
+from .columns import Columns, Positions, batches
+from .exposures import CANDIDATES
+from .influence import Influence, Spread
 from .links import Link, Logit, link_for
-from otapi_nb.estimators.auto.regression import (
-    BASELINE,
-    DIRECT,
-    Families,
-    Posterior,
-    Rows,
-    families,
-    fit_round,
-)
-from .terms import Terms, limits_of, within
+from .model import BASELINE, DIRECT, families
+from .regression import Posterior, Rows, fit_round, likely_curves
+from .terms import MOST_STRAIGHT, Terms, limits_of, strength_of, strongest, within
+from .ties import Edges, Ties
 from ..base import Sample
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #5a0ed596
-_SAMPLE = 30_000
-Picks = list[tuple[Sample, NDArray[np.int64]]]
+# %% ../../../nbs/estimators/auto/fitting.ipynb #a5528a83
+_SAMPLE, _MOST = 30_000, 1_000_000
 
 
-def _picks(samples: list[Sample], rng: np.random.Generator, most: float = np.inf) -> Picks:
-    """Each sample with the positions of its rows: about `most` in all, among the nodes with an outcome."""
+def _picks(samples: list[Sample], most: int, rng: np.random.Generator) -> list[Positions]:
+    """For each sample, the positions of its rows: about `most` in all, among the nodes with an outcome."""
     share = most / sum(int(sample.known.sum()) for sample in samples)
-    return [
-        (sample, np.flatnonzero(sample.known & (rng.random(len(sample.y)) < share))) for sample in samples
-    ]
+    return [np.flatnonzero(sample.known & (rng.random(len(sample.y)) < share)) for sample in samples]
 
 
-def _rows(picks: Picks, terms: Terms | None, link: Link) -> Rows:
-    """The picked nodes, described by the columns of `terms`, or else by their features."""
-    pieces = [
-        [v[at] for v in (terms.columns(s.network, s.x) if terms else s.x, s.t, s.z, s.network.degree, s.y)]
-        for s, at in picks
-    ]
-    columns, t, z, degree, y = (np.concatenate(values) for values in zip(*pieces, strict=True))
-    return Rows(columns, t, z, degree, y, link)
+def _stacked(values: Any, picks: list[Positions]) -> Any:
+    return np.concatenate([v[at] for v, at in zip(values, picks, strict=True)])
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #3a71c084
-def _start(plain: Rows, is_numeric: NDArray[np.bool_]) -> tuple[Terms, Floats]:
+# %% ../../../nbs/estimators/auto/fitting.ipynb #2ce9981a
+def _passed_back(sample: Sample, at: Positions, values: Floats, power: int = 1) -> Floats:
+    """For each node j, the sum over the rows i that it influences of `values[i]` / degree[i]^power."""
+    spread = np.zeros(len(sample.y))
+    spread[at] = values / np.maximum(sample.network.degree[at], 1) ** power
+    return sample.network.outgoing @ spread
+
+
+def _by_sample(values: Floats, picks: list[Positions]) -> list[Floats]:
+    return np.split(values, np.cumsum([len(at) for at in picks])[:-1])
+
+
+def shortlist(
+    samples: list[Sample], picks: list[Positions], is_numeric: Any, link: Link
+) -> tuple[Terms, Floats]:
     """The shortlist, and a first guess at eta."""
-    y, t, z = (values - values.mean() for values in (plain.y, plain.t, plain.z))
-    design = np.column_stack([np.ones(len(y)), within(plain.columns, limits_of(plain.columns)), 3 * t, 3 * z])
-    eta = plain.link.first_guess(plain.y, design)
-    weight, target = plain.link.working(plain.y, eta)
+    x, y, t, z = (_stacked([getattr(s, name) for s in samples], picks) for name in "xytz")
+    t, z = t - t.mean(), z - z.mean()
+    alone = strength_of(x, (y - y.mean())[:, None])
+    few = x[:, strongest(alone, np.arange(len(alone)), min(MOST_STRAIGHT, max(len(y) // 20, 10)))]
+    eta = link.first_guess(y, np.column_stack([np.ones(len(y)), within(few, limits_of(few)), 3 * t, 3 * z]))
+    weight, target = link.working(y, eta)
     left = weight * (target - eta)
-    signals = np.column_stack([y, left, left * t, left * z, t])
-    return Terms.fit(plain.columns, is_numeric, plain.degree, signals), eta
+    reached = _stacked(map(_passed_back, samples, picks, _by_sample(left, picks)), picks)
+    signals = np.column_stack([y - y.mean(), left, left * t, left * z, reached * t, t])
+    return Terms.fit(x, is_numeric, _stacked([s.network.degree for s in samples], picks), signals), eta
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #18dd9bb7
+_LINES = [g for g in CANDIDATES if g.curve == "line"]
 
 
-def _selection(rows: Rows, terms: Terms, rng: np.random.Generator) -> Floats:
+def _selection(columns: Floats, t: Any, terms: Terms, rng: np.random.Generator) -> Floats:
     """The weights of the columns in the log odds of being treated."""
-    asked = replace(rows, y=rows.t.astype(float), link=Logit())
-    priors = families(1, len(terms.quantiles), scores=False)
-    fit: Any = np.full(len(rows.t), logit((rows.t.sum() + 0.5) / (len(rows.t) + 1)))
-    for _ in range(3):
-        fit = fit_round(asked, terms.kinds, priors, {Exposure("share", "line"): 1.0}, fit, 60, rng)
-    return fit.mean[0, BASELINE]
-
-# %% ../../../nbs/estimators/auto/fitting.ipynb #6ee20a3a
-_PLAIN = {g: weight for g, weight in CANDIDATES.items() if g.curve == "line"}
-
-
-def _priors(rows: Rows, terms: Terms, *, scores: bool) -> Families:
-    return families(4 if rows.z.any() else 2, len(terms.quantiles), scores=scores)
-
-
-def _explore(
-    picks: Picks, is_numeric: NDArray[np.bool_], link: Link, rng: np.random.Generator
-) -> tuple[Terms, Posterior, Rows]:
-    """The first four steps, under this link."""
-    terms, eta = _start(_rows(picks, None, link), is_numeric)
-    rows, kinds = _rows(picks, terms, link), terms.kinds
-    fit = fit_round(rows, kinds, _priors(rows, terms, scores=False), _PLAIN, eta, 150, rng)
-
-    mean, is_own = fit.mean.sum(axis=0), ~np.char.startswith(kinds, "neighbours'")
-    scores = np.array(
-        [(mean[BASELINE] + rows.t.mean() * mean[DIRECT]) * is_own, mean[DIRECT], _selection(rows, terms, rng)]
+    nothing, priors = (
+        np.zeros(len(t), dtype=np.int64),
+        families([BASELINE], len(terms.quantiles), scores=False),
     )
-    terms = terms.with_scores(scores, rows.columns)
-    rows = _rows(picks, terms, link)
-    return terms, fit_round(rows, kinds, _priors(rows, terms, scores=True), CANDIDATES, fit, 400, rng), rows
+    rows = Rows(columns, t, 0.0 * t, 0.0 * t, nothing, 1.0 * t, Logit())
+    fit, eta = None, np.full(len(t), logit((t.sum() + 0.5) / (len(t) + 1)))
+    for steps in (60, 60, 400):
+        fit = fit_round(
+            rows, rows.link.working(rows.y, eta), terms.kinds, priors, _LINES[:1], fit, steps, rng
+        )
+        eta = columns @ (weights := fit.mean[0, BASELINE])
+    return weights
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #de60c4d6
+def dependence(samples: list[Sample], picks: list[Positions], left: Floats) -> tuple[float, bool]:
+    """The design effect of the residuals `left`, and whether they are plainly correlated along ties."""
+    sums = np.full(5, 1e-30)
+    for sample, at, r in zip(samples, picks, _by_sample(left, picks), strict=True):
+        reached, squares = _passed_back(sample, at, r), _passed_back(sample, at, r**2, 2)
+        along, noise = r @ reached[at], (1 if sample.network.directed else 2) * r**2 @ squares[at]
+        sums += [r @ r, reached @ reached, squares.sum(), along, noise]
+    own, seen, expected, along, noise = sums
+    total, is_plain = (own + 2 * along + seen) / (own + expected), bool(along > 3 * np.sqrt(noise))
+    return max(total, seen / expected * is_plain, 1.0), is_plain
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #7e784b57
+def equal_influence(
+    columns: Columns, at: Positions, sources: list[str], rng: np.random.Generator
+) -> Influence:
+    edges = Edges(columns, batches(columns.network, rng.permutation(at))[0])
+    typical = float(columns.network.degree[edges.sender].sum()) / max(len(edges.sender), 1)
+    return replace(Influence.equal(Ties.fit(edges, sources), columns.kinds), typical=max(typical, 1))
 
 
-def fit_model(
-    samples: list[Sample], is_numeric: NDArray[np.bool_], binary: bool, rng: np.random.Generator
-) -> tuple[Terms, Posterior, Rows]:
-    """The columns and the posterior for these campaigns, and the rows that the early rounds used."""
-    picks, link = _picks(samples, rng, _SAMPLE), Logit() if binary else Link()
-    terms, fit, rows = _explore(picks, is_numeric, link, rng)
-    if not binary and (link := link_for(rows.y, fit.fitted(rows))) != rows.link:
-        terms, fit, rows = _explore(picks, is_numeric, link, rng)
+def _scores(terms: Terms, rows: Rows, rough: Posterior, rng: np.random.Generator) -> Terms:
+    mean, is_own = rough.mean.sum(axis=0), ~np.char.startswith(terms.kinds, "neighbours'")
+    baseline = (mean[BASELINE] + rows.rate * mean[DIRECT]) * is_own
+    weights = np.array([baseline, mean[DIRECT], _selection(rows.columns, rows.t, terms, rng)])
+    return terms.with_scores(weights, rows.columns)
 
-    survivors = {g: weight for g, weight in CANDIDATES.items() if g in fit.exposures or g in _PLAIN}
-    is_whole = len(rows.y) == sum(sample.known.sum() for sample in samples)
-    everyone = rows if is_whole else _rows(_picks(samples, rng), terms, link)
-    priors = _priors(rows, terms, scores=True)
-    return terms, fit_round(everyone, terms.kinds, priors, survivors, fit, 1000, rng), rows
+# %% ../../../nbs/estimators/auto/fitting.ipynb #c3107a2b
+class Fit:
+    """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #60320623
+    def __init__(
+        self, samples: list[Sample], encoder: FeatureEncoder, link: Link, rng: np.random.Generator
+    ) -> None:
+        self.samples, self.link, self.rng, picks = samples, link, rng, _picks(samples, _SAMPLE, rng)
+        self.blocks: list[Block] = []
+        terms, eta = shortlist(samples, picks, encoder.is_numeric, link)
+        columns = [Columns(terms, s.network, s.x) for s in samples]
+        equal = equal_influence(columns[0], picks[0], encoder.sources, rng)
+        self.use_rows(picks, [Spread(equal, c) for c in columns])
+        self.parts = range(4 if self.rows.e.any() else 2)
+        priors, working = (
+            families(self.parts, len(terms.quantiles), scores=False),
+            link.working(self.rows.y, eta),
+        )
+        self.posterior = fit_round(self.rows, working, terms.kinds, priors, _LINES, None, 1200, rng)
+
+        self.terms = _scores(terms, self.rows, self.posterior, rng)
+        for each in columns:
+            each.use_scores(self.terms)
+        equal = replace(equal, link=link, rate=self.rows.rate)
+        equal = replace(equal, uplift=float(np.abs(Spread(equal, columns[0]).uplift(picks[0])).mean() + 1e-9))
+        self.use_rows(picks, [Spread(equal, c) for c in columns])
+
+    def use_rows(self, picks: list[Positions], spreads: list[Spread]) -> None:
+        """Learn from these nodes from now on."""
+        self.campaigns = list(map(Campaign, spreads, [s.t for s in self.samples], picks))
+        pieces = [c.spread.source.rows(c.at) for c in self.campaigns]
+        self._expose(np.concatenate(pieces) if len(pieces) > 1 else pieces[0])
+
+    def _expose(self, columns: Floats) -> None:
+        each = (
+            [
+                v[at]
+                for v in (s.columns.scores["controls"], t, s.exposure(t), s.full, s.network.degree, sample.y)
+            ]
+            for (s, t, at), sample in zip(self.campaigns, self.samples, strict=True)
+        )
+        columns[:, -3:], t, e, full, degree, y = map(np.concatenate, zip(*each, strict=True))
+        self.rows = Rows(columns, t, e, full, degree, y, self.link)
+
+    def _working(self) -> tuple[tuple[Floats, Floats], bool]:
+        """The weights and the working outcome, and whether neighbours' residuals are correlated."""
+        eta, used = self.posterior.on(self.rows)[0], np.count_nonzero(self.posterior.draws[-1]) / 2
+        weight, target = self.link.working(self.rows.y, eta, used)
+        design_effect, correlated = dependence(
+            self.samples, [c.at for c in self.campaigns], weight * (target - eta)
+        )
+        return (weight / design_effect, target), correlated
+
+    def outcome(self, curves: int, steps: int) -> None:
+        """Fit the outcome regression, with at most this many curves."""
+        priors = families(self.parts, len(self.terms.quantiles))
+        given = self.rows, self._working()[0], self.terms.kinds, priors
+        likely = likely_curves(*given, self.posterior, curves) if len(self.parts) > 2 else _LINES[:1]
+        self.posterior = fit_round(*given, likely, self.posterior, steps, self.rng)
+
+    def influence(self, steps: int) -> bool:
+        """Fit the senders and the ties. Returns whether the influence is unequal."""
+        if len(self.parts) > 2:
+            given = self.campaigns, self.rows, self.posterior, *self._working()
+            self.campaigns, *self.blocks = fit_influence(*given, steps, self.rng)
+            self._expose(self.rows.columns)
+        return not self.campaigns[0].spread.influence.is_equal
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #4e905caa
+def _explore(samples: list[Sample], encoder: FeatureEncoder, link: Link, rng: np.random.Generator) -> Fit:
+    fit = Fit(samples, encoder, link, rng)
+    fit.outcome(curves=4, steps=300)
+    for _ in range(2):
+        if not fit.influence(steps=600):
+            break
+        fit.outcome(curves=4, steps=200)
+    return fit
+
+
+def fit_model(samples: list[Sample], encoder: FeatureEncoder, binary: bool, rng: np.random.Generator) -> Fit:
+    """The finished fit to these campaigns."""
+    fit = _explore(samples, encoder, Logit() if binary else Link(), rng)
+    if not binary and (link := link_for(fit.rows.y, fit.posterior.on(fit.rows)[0])) != fit.link:
+        fit = _explore(samples, encoder, link, rng)
+    if len(fit.rows.y) < sum(sample.known.sum() for sample in samples):
+        fit.use_rows(_picks(samples, _MOST, rng), [c.spread for c in fit.campaigns])
+        fit.outcome(curves=4, steps=200)
+    fit.influence(steps=2500)
+    fit.outcome(curves=16, steps=3000)
+    return fit
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #a0921897
 def fit_propensity(
     sample: Sample, is_numeric: NDArray[np.bool_], among: NDArray[np.bool_], rng: np.random.Generator
 ) -> Floats:
     """Every node's chance of having been treated, learned from the nodes that `among` marks."""
-    picks = _picks([replace(sample, y=np.where(among, sample.t, np.nan))], rng, _SAMPLE)
-    plain = _rows(picks, None, Logit())
-    terms = Terms.fit(plain.columns, is_numeric, plain.degree, (plain.t - plain.t.mean())[:, None])
-    weights = _selection(_rows(picks, terms, Logit()), terms, rng)
-    return expit(terms.columns(sample.network, sample.x) @ weights).astype(float)
+    (at,) = _picks([replace(sample, y=np.where(among, sample.t, np.nan))], _SAMPLE, rng)
+    t = sample.t[at]
+    terms = Terms.fit(sample.x[at], is_numeric, sample.network.degree[at], (t - t.mean())[:, None])
+    columns = Columns(terms, sample.network, sample.x)
+    return expit(columns.sums(_selection(columns.rows(at), t, terms, rng)[None])[0]).astype(float)

@@ -4,116 +4,88 @@
 __all__ = []
 
 # %% ../../../nbs/estimators/auto/regression.ipynb #88945f8c
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import softmax
 
-from .exposures import Exposure
+from .exposures import CANDIDATES, Exposure
 from .links import Link
-from .sampler import Prior, Quadratic, sample_posterior
-from .terms import weighted_sums
+from .model import BASELINE, BOTH, DIRECT, SPILLOVER, Families, layout
+from .sampler import Quadratic, sample_posterior
 from ...response import Floats
-
-# %% ../../../nbs/estimators/auto/regression.ipynb #5a69938b
-Families = dict[tuple[int, str], tuple[float, float, float]]
-BASELINE, DIRECT, SPILLOVER, BOTH = range(4)
-
-_PRIORS: dict[str, list[tuple[float, float, float] | None]] = {
-    # kind of column: baseline, direct, spillover, both
-    "constant": [(1, 0, 3), (1, 0, 1.5), (1, 0, 1.5), (1, 2, 0.8)],
-    "numbers": [(1, 0.5, 0.3), (0.7, 0.7, 0.3), (0.5, 1.5, 0.3), (0.2, 6, 0.3)],
-    "levels": [(1, 1, 0.4), (0.5, 2, 0.4), (0.3, 4, 0.4)],
-    "ranks": [(0.5, 2, 0.3), (0.5, 2, 0.3), (0.3, 4, 0.3)],
-    "curves": [(0.3, 6, 0.2), (0.3, 8, 0.3), (0.2, 15, 0.3)],
-    "pairs": [(0.3, 6, 0.2), (0.3, 8, 0.3), (0.2, 15, 0.3)],
-    "patches": [(0.3, 100, 0.3), (0.3, 100, 0.4), (0.2, 200, 0.4)],
-    "neighbours' numbers": [(0.7, 0.7, 0.2), (0.2, 6, 0.2)],
-    "neighbours' levels": [(0.5, 2, 0.3)],
-    "neighbours' ranks": [(0.3, 4, 0.2)],
-    "neighbours' curves": [(0.2, 10, 0.2)],
-    "neighbours' pairs": [(0.2, 10, 0.2)],
-    "degree": [(1, 3, 0.2), (0.3, 6, 0.2), (0.3, 10, 0.2)],
-}
-_SCORE_PRIORS: dict[str, list[tuple[float, float, float] | None]] = {
-    "baseline": [None, (1, 2, 0.3), (1, 3, 0.3), (0.5, 5, 0.3)],
-    "direct": [None, None, (1, 1, 0.5), (0.5, 5, 0.3)],
-    "neighbours' baseline": [(1, 1, 0.3)],
-    "selection": [(1, 1, 0.2)],
-    "baseline curves": [(0.3, 6, 0.15)],
-    "circumstances": [(0.3, 10, 0.15)],
-}
-
-
-def families(parts: int, n_features: int, *, scores: bool) -> Families:
-    """The priors of the first `parts` parts, with or without the columns made from scores."""
-    table = _PRIORS | _SCORE_PRIORS if scores else _PRIORS
-    crowd = max(n_features / 10, 1)  # the best of many candidates looks good by luck, so it must do better
-    doubt = {"curves": crowd, "pairs": crowd**2, "patches": crowd}
-    return {
-        (part, kind): (prior[0], prior[1] * doubt.get(kind.removeprefix("neighbours' "), 1), prior[2])
-        for part in range(parts)
-        for kind, row in table.items()
-        if part < len(row) and (prior := row[part])
-    }
 
 # %% ../../../nbs/estimators/auto/regression.ipynb #ff257030
 @dataclass(frozen=True)
 class Rows:
-    """The nodes to learn from: their columns, treatment, exposure, degree and outcome."""
+    """The nodes to learn from. `e` is their exposure, and `full` what it would be if all were treated."""
 
     columns: Floats
     t: Floats
-    z: Floats
+    e: Floats
+    full: Floats
     degree: NDArray[np.int64]
     y: Floats
     link: Link
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #11580c4a
-_CHUNK = 4096
+    @property
+    def rate(self) -> float:
+        """The share that was treated."""
+        return float(self.t.mean())
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #ead116a5
+class Centred(NamedTuple):
+    """For each curve: its scale, its mean, and the (nodes, 2) multipliers of constant and varying terms."""
+
+    scale: Floats
+    mean: Floats
+    values: Floats
 
 
-def chunks(n: int) -> Iterator[slice]:
-    """Slices that cover `range(n)`."""
-    return (slice(first, first + _CHUNK) for first in range(0, n, _CHUNK))
+def centred(curves: list[Exposure], rows: Rows) -> Centred:
+    """These curves at the exposures of `rows`."""
+    d, found = rows.degree, []
+    for g in curves:
+        whole, lone = max(g(1.0 * (d > 0), d).mean(), 0.05), (d * g(1 / np.maximum(d, 1), d)).mean()
+        scale, seen = np.sqrt(whole * max(whole, lone)), g(rows.e, d)
+        both = np.column_stack([seen - seen.mean(), seen - rows.full * g.usual(rows.rate, d)])
+        found.append((scale, seen.mean(), (both / scale).astype(np.float32)))
+    return Centred(*map(np.array, zip(*found, strict=True)))
 
-
+# %% ../../../nbs/estimators/auto/regression.ipynb #16f30274
 def quadratics(
     rows: Rows, part: NDArray[Any], column: NDArray[Any], g: Floats, weight: Floats, target: Floats
 ) -> list[Quadratic]:
-    """The least-squares problem for each exposure. Term j is `column[j]` in `part[j]`, sorted by part.
-
-    `g` has the shape (exposures, nodes, 2): one version for the constant column, and one for the others.
-    """
-    k, size = int((part < SPILLOVER).sum()), len(part)
+    """The least-squares problem for each curve in `g`. Term j is `column[j]` in `part[j]`, sorted by part."""
+    k, size, t = int((part < SPILLOVER).sum()), len(part), (rows.t - rows.rate).astype(np.float32)
     shared, own = np.zeros((k, k + 1)), np.zeros((len(g), size - k, size + 1))
-    for chunk in chunks(len(target)):
-        root = np.sqrt(weight[chunk, None]).astype(np.float32)
-        terms = rows.columns[chunk][:, column] * root
-        terms[:, np.isin(part, (DIRECT, BOTH))] *= rows.t[chunk, None].astype(np.float32)
-        fixed = np.hstack([root * target[chunk, None], terms[:, :k]], dtype=np.float32)
-        shared += (fixed.T @ fixed)[1:]
-        for total, values in zip(own, g[:, chunk].astype(np.float32), strict=True):
-            moving = terms[:, k:] * values[:, np.sign(column[k:])]
-            total += np.hstack([moving.T @ fixed, moving.T @ moving])
-    rounding = 1 + 1e-5 * np.eye(size)  # keeps the matrix positive definite despite single precision
-    wholes = (np.block([[shared, total[:, 1 : k + 1].T], [total]]) for total in own)
-    return [Quadratic(whole[:, 1:] * rounding, whole[:, 0].copy()) for whole in wholes]
+    for chunk in (slice(first, first + 4096) for first in range(0, len(t), 4096)):
+        root = np.sqrt(weight[chunk]).astype(np.float32)
+        terms = rows.columns[chunk].T[column] * root
+        terms[np.isin(part, (DIRECT, BOTH))] *= t[chunk]
+        fixed = np.vstack([root * target[chunk], terms[:k]], dtype=np.float32)
+        shared += (fixed @ fixed.T)[1:]
+        for total, values in zip(own, g[:, chunk], strict=True):
+            moving = terms[k:] * values.T[np.sign(column[k:])]
+            total += np.hstack([moving @ fixed.T, moving @ moving.T])
+    wholes = [np.vstack([np.hstack([shared, total[:, 1 : k + 1].T]), total]) for total in own]
+    for whole in wholes:
+        whole[np.arange(size), np.arange(size) + 1] *= 1 + 1e-5  # positive definite despite single precision
+    return [Quadratic(whole[:, 1:].copy(), whole[:, 0].copy()) for whole in wholes]
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #6d636ed4
+# %% ../../../nbs/estimators/auto/regression.ipynb #7207cacc
 def combine(parts: Floats, t: Any, g: Any) -> Floats:
     """Eta, from the values of the four parts along the first axis."""
     return parts[BASELINE] + t * parts[DIRECT] + g * (parts[SPILLOVER] + t * parts[BOTH])
 
-
+# %% ../../../nbs/estimators/auto/regression.ipynb #bebd3ae1
 @dataclass(frozen=True)
 class Posterior:
-    """Draw j has the exposure `exposures[chosen[j]]` and the weights `draws[j]`, of shape (4, columns).
+    """Draw j has the curve `exposures[chosen[j]]` and the weights `draws[j]`, of shape (4, columns).
 
-    `mean[k]` is the share of the posterior mean that belongs to exposure k, and `rate` is the share of the
-    campaign that was treated.
+    `mean[k]` is the part of the posterior mean that belongs to curve k. A share `rate` was treated.
     """
 
     exposures: list[Exposure]
@@ -122,78 +94,92 @@ class Posterior:
     draws: Floats
     mean: Floats
 
-    def parts(self, columns: Floats, degree: NDArray[np.int64], *, by_draw: bool = False) -> Floats:
-        """The values of the four parts, with the shape (exposures, 4, nodes) or else (draws, 4, nodes)."""
+    def parts(self, sums: Any, degree: Any, full: Floats, *, by_draw: bool = False) -> Floats:
+        """The parts' values, of shape (curves or draws, 4, nodes). `sums(w)` is `w @ columns.T`."""
         weights = self.draws if by_draw else self.mean
-        flat = weights.reshape(-1, columns.shape[1])
-        parts = (flat @ columns.T if by_draw else weighted_sums(flat, columns)).reshape(len(weights), 4, -1)
-        usual = np.array([g.usual(self.rate, degree) for g in self.exposures], dtype=np.float32)
-        varying = parts[:, SPILLOVER:] - weights[:, SPILLOVER:, :1]
-        parts[:, :SPILLOVER] -= (usual[self.chosen] if by_draw else usual)[:, None] * varying
+        parts = sums(weights.reshape(4 * len(weights), -1)).reshape(len(weights), 4, -1)
+        usual = [(full * g.usual(self.rate, degree)).astype(np.float32) for g in self.exposures]
+        for j, k in enumerate(self.chosen if by_draw else range(len(weights))):
+            parts[j, :SPILLOVER] -= usual[k] * (parts[j, SPILLOVER:] - weights[j, SPILLOVER:, :1])
         return parts
 
-    def eta(self, parts: Floats, t: Any, z: Floats, degree: Any) -> Floats:
+    def eta(self, parts: Floats, t: Any, e: Floats, degree: Any) -> Any:
         """The posterior mean of eta, for nodes with these `parts`."""
-        return np.sum(
-            [combine(p, t, g(z, degree)) for p, g in zip(parts, self.exposures, strict=True)], axis=0
-        )
+        return sum(combine(p, t, g(e, degree)) for p, g in zip(parts, self.exposures, strict=True))
 
-    def fitted(self, rows: Rows) -> Floats:
-        """The posterior mean of eta on these rows."""
-        return self.eta(self.parts(rows.columns, rows.degree), rows.t, rows.z, rows.degree)
+    def slope(self, parts: Floats, t: Any, e: Floats, degree: Any) -> Any:
+        """How fast that mean rises with the exposure."""
+        each = zip(parts, self.exposures, strict=True)
+        return sum((p[SPILLOVER] + t * p[BOTH]) * g.slope(e, degree) for p, g in each)
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #382dd26a
-def _trust(g: Exposure, rows: Rows, weight: Floats) -> float:
-    """Near 1 if these rows can tell the spillover of a lone treated node under `g`, and near 0 if not."""
-    lone = (rows.degree * g(1 / np.maximum(rows.degree, 1), rows.degree)).mean() / rows.link.unit
-    information = weight @ (g(rows.z, rows.degree) - g.usual(float(rows.t.mean()), rows.degree)) ** 2
-    return float(1 / (1 + lone**2 / (information + 1e-9)))
+    def parts_on(self, rows: Rows) -> Floats:
+        """The `parts` of these rows."""
+        return self.parts(lambda weights: weights @ rows.columns.T, rows.degree, rows.full)
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #841b47cc
-def _layout(kinds: NDArray[Any], priors: Families, unit: float) -> tuple[NDArray[Any], NDArray[Any], Prior]:
-    """Each term's part and column, and the prior, with sizes in this `unit`."""
-    members = [np.flatnonzero(kinds == kind) for _, kind in priors]
-    family = np.repeat(np.arange(len(members)), [len(columns) for columns in members])
-    on, off, size = np.array(list(priors.values())).T
-    part = np.array([part for part, _ in priors])[family]
-    return part, np.concatenate(members), Prior(family, on, off, unit * size)
+    def on(self, rows: Rows) -> tuple[Floats, Floats]:
+        """`eta` and `slope` on these rows."""
+        at = self.parts_on(rows), rows.t, rows.e, rows.degree
+        return self.eta(*at), self.slope(*at)
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #b128d42e
+def _uncentred(beta: Floats, where: Any, width: int, scale: Floats, mean: Floats, rate: float) -> Floats:
+    """Rows of coefficients, each with its curve's `scale` and `mean`, as (4, width) weights of the model."""
+    weights: NDArray[Any] = np.zeros((len(beta), 4, width), dtype=np.float32)
+    weights[:, where[0], where[1]] = beta
+    weights[:, SPILLOVER:] /= scale[:, None, None]
+    weights[:, [BASELINE, SPILLOVER]] -= rate * weights[:, [DIRECT, BOTH]]
+    weights[:, :SPILLOVER, 0] -= mean[:, None] * weights[:, SPILLOVER:, 0]
+    return weights
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #b26c7e1b
+DRAWS = 400
+
+
+def thinned(chain: NDArray[Any]) -> NDArray[Any]:
+    """`DRAWS` evenly spaced steps of a chain."""
+    return chain[np.arange(DRAWS) * len(chain) // DRAWS]
 
 
 def fit_round(
     rows: Rows,
+    working: tuple[Floats, Floats],
     kinds: NDArray[Any],
     priors: Families,
-    candidates: dict[Exposure, float],
-    last: Floats | Posterior,
+    curves: list[Exposure],
+    last: Posterior | None,
     steps: int,
     rng: np.random.Generator,
 ) -> Posterior:
-    """The posterior, with the likelihood expanded around `last`: an earlier posterior, or a guess at eta."""
-    part, column, prior = _layout(kinds, priors, rows.link.unit)
-    if isinstance(last, Posterior):
-        eta, start = last.fitted(rows), last.draws[-1][part, column].astype(float)
-    else:
-        eta, start = last, 0.1 * ((kinds[column] == "numbers") & (part < SPILLOVER))
-    start[(prior.off[prior.family] == 0) & (start == 0)] = 0.1
-    rate = float(rows.t.mean())
-    scale = np.array([max(g(np.ones(len(eta)), rows.degree).mean(), 0.05) for g in candidates])
-    g = np.array([g(rows.z, rows.degree) for g in candidates])
-    centre, usual = g.mean(axis=1), np.array([g.usual(rate, rows.degree) for g in candidates])
-    centred = np.stack([g - centre[:, None], g - usual], axis=2) / scale[:, None, None]
-    weight, target = rows.link.working(rows.y, eta, used=np.count_nonzero(start) / 2)
-    designs = quadratics(replace(rows, t=rows.t - rate), part, column, centred, weight, target)
-    chain: Any = sample_posterior(designs, np.array(list(candidates.values())), prior, start, steps, rng)
-    chosen, draws, means = (values[steps // 5 :] for values in chain)
+    """The posterior over the terms and these `curves`, for the weights and the outcome in `working`."""
+    part, column, prior = layout(kinds, priors, rows.link.unit)
+    start = (
+        last.draws[-1][part, column] if last else 0.1 * ((kinds[column] == "numbers") & (part < SPILLOVER))
+    )
+    start = np.where((prior.off[prior.family] == 0) & (start == 0), 0.1, start.astype(float))
+    g, odds = centred(curves, rows), np.array([CANDIDATES[curve] for curve in curves])
+    designs = quadratics(rows, part, column, g.values, *working)
+    chosen, draws, means = sample_posterior(designs, odds, prior, start, steps, rng)
 
-    weights: NDArray[Any] = np.zeros((2, len(chosen), 4, len(kinds)), dtype=np.float32)
-    weights[:, :, part, column] = draws, means
-    weights[:, :, SPILLOVER:] /= scale[chosen, None, None]
-    weights[:, :, [BASELINE, SPILLOVER]] -= rate * weights[:, :, [DIRECT, BOTH]]
-    weights[:, :, :SPILLOVER, 0] -= centre[chosen, None] * weights[:, :, SPILLOVER:, 0]
-    seen, chosen = np.unique(chosen, return_inverse=True)
-    exposures = [list(candidates)[k] for k in seen]
-    say = np.array([_trust(g, rows, weight) for g in exposures])
-    sums = np.array([weights[1, chosen == k].sum(axis=0) for k in range(len(seen))])
-    mean = (sums * (say / say[chosen].sum())[:, None, None]).astype(np.float32)
-    kept = slice(None, None, -(-len(chosen) // 400))
-    return Posterior(exposures, rate, chosen[kept], weights[0, kept].copy(), mean)
+    seen, kept = np.unique(chosen), thinned(chosen)
+    means = np.array([means[chosen == k].sum(axis=0) for k in seen]) / len(chosen)
+    draws, means = (
+        _uncentred(beta, (part, column), len(kinds), g.scale[k], g.mean[k], rows.rate)
+        for beta, k in ((thinned(draws), kept), (means, seen))
+    )
+    return Posterior([curves[k] for k in seen], rows.rate, np.searchsorted(seen, kept), draws, means)
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #64536eee
+def likely_curves(
+    rows: Rows, working: tuple[Floats, Floats], kinds: Any, priors: Families, last: Posterior, most: int
+) -> list[Exposure]:
+    """At most `most` curves, each with at least a thousandth of the posterior probability."""
+    part, column, prior = layout(kinds, priors, rows.link.unit)
+    often = (last.draws[:, part, column] != 0).mean(axis=0) > 0.3
+    curves, variance = list(CANDIDATES), prior.size[prior.family[often]] ** 2
+    evidence = [
+        design.condition(variance)[0]
+        for some in (curves[first : first + 14] for first in range(0, len(curves), 14))
+        for design in quadratics(rows, part[often], column[often], centred(some, rows).values, *working)
+    ]
+    chance = softmax(np.log(list(CANDIDATES.values())) + evidence)
+    return [curves[k] for k in np.argsort(-chance, kind="stable")[:most] if chance[k] > 1e-3]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.special import logit
 
 from ...compiling import kernel
@@ -26,29 +26,49 @@ class Quadratic:
     def condition(self, variance: Floats) -> tuple[float, Floats, Floats]:
         """The log evidence, and L and u for the posterior N(L^-T u, (L L^T)^-1) of terms with a variance."""
         on = np.flatnonzero(variance)
-        precision = self.gram[on][:, on] + np.diag(1 / variance[on])
-        factor = cholesky(precision, lower=True, check_finite=False)
-        u = solve_triangular(factor, self.score[on], lower=True, check_finite=False)
+        if not len(on):
+            return 0.0, np.ones((0, 0)), np.zeros(0)
+        factor, failed = dpotrf(self.gram[on[:, None], on] + np.diag(1 / variance[on]), lower=True)
+        if failed:
+            raise np.linalg.LinAlgError("The posterior precision is not positive definite.")
+        u = dtrtrs(factor, self.score[on], lower=True)[0]
         return u @ u / 2 - np.log(factor.diagonal()).sum() - np.log(variance[on]).sum() / 2, factor, u
 
 # %% ../../../nbs/estimators/auto/sampler.ipynb #acbfc687
 @kernel
-def _sweep(gram: Floats, left: Floats, beta: Floats, slab: Floats, hurdle: Floats, noise: Floats) -> None:
-    """Redraw `beta` in place. `left` is `score - gram @ beta`; a log Bayes factor must clear its `hurdle`."""
+def _sweep(gram: Floats, left: Floats, beta: Floats, slab: Floats, threshold: Floats, noise: Floats) -> None:
+    """Redraw `beta` in place. `left` is `score - gram @ beta`; `threshold` is for log Bayes factors."""
     for j in range(len(beta)):
         r = left[j] + gram[j, j] * beta[j]
         precision = gram[j, j] + 1 / slab[j]
-        is_on = (r * r / precision - np.log(precision * slab[j])) / 2 > hurdle[j]
+        is_on = (r * r / precision - np.log(precision * slab[j])) / 2 > threshold[j]
         change = (r / precision + noise[j] / np.sqrt(precision) if is_on else 0.0) - beta[j]
         if change != 0:
             beta[j] += change
             for k in range(len(beta)):
                 left[k] -= gram[j, k] * change
 
-# %% ../../../nbs/estimators/auto/sampler.ipynb #e16f9ae3
+# %% ../../../nbs/estimators/auto/sampler.ipynb #90af51c6
 _SPREAD = np.linspace(-3, 3, 25)
+_PRECISION = np.exp(-2 * _SPREAD)
 
 
+@kernel
+def _draw_spreads(used: Any, squares: Floats, draws: Floats, chance: Floats) -> None:
+    """Turn uniform `draws` into draws of each family's log(s / size). `chance` is scratch space."""
+    for f in range(len(draws)):
+        top, total = -np.inf, 0.0
+        for k, spread in enumerate(_SPREAD):
+            chance[k] = -(spread**2) / 2 - used[f] * spread - squares[f] * _PRECISION[k] / 2
+            top = max(top, chance[k])
+        for k in range(len(chance)):
+            chance[k] = total = total + np.exp(chance[k] - top)
+        k = 0
+        while chance[k] < draws[f] * total:
+            k += 1
+        draws[f] = _SPREAD[k]
+
+# %% ../../../nbs/estimators/auto/sampler.ipynb #e16f9ae3
 @dataclass(frozen=True)
 class Prior:
     """`family` has an entry per term and the rest one per family: pi ~ Beta(on, off), log s ~ N(log size, 1).
@@ -63,14 +83,13 @@ class Prior:
 
     def draw(self, beta: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Each term's log odds of being on and its slab variance, drawn given `beta`."""
-        total, used, squares = (
-            np.bincount(self.family, weights, len(self.on)) for weights in (None, beta != 0, beta**2)
-        )
+        on, k = np.flatnonzero(beta), len(self.on)
+        total, used = np.bincount(self.family, minlength=k), np.bincount(self.family[on], minlength=k)
         share = np.where(self.off > 0, rng.beta(self.on + used, self.off + total - used + 1e-9), 1.0)
-        grid = (self.size[:, None] * np.exp(_SPREAD)) ** 2
-        fit = -(_SPREAD**2 + used[:, None] * np.log(grid) + squares[:, None] / grid) / 2
-        slab = grid[np.arange(len(grid)), (fit + rng.gumbel(size=grid.shape)).argmax(axis=1)]
-        return logit(share)[self.family], slab[self.family]
+        squares = np.bincount(self.family[on], beta[on] ** 2, k) / self.size**2
+        spread = rng.random(k)
+        _draw_spreads(used, squares, spread, np.empty(len(_SPREAD)))
+        return logit(share)[self.family], ((self.size * np.exp(spread)) ** 2)[self.family]
 
 # %% ../../../nbs/estimators/auto/sampler.ipynb #7751f3b1
 def sample_posterior(
@@ -81,30 +100,41 @@ def sample_posterior(
     steps: int,
     rng: np.random.Generator,
 ) -> tuple[NDArray[np.int64], Floats, Floats]:
-    """Per step: the design, a draw of the coefficients, and their mean given that step's terms.
+    """Per step after a fifth as burn-in: the design, a draw, and the mean given that step's terms.
 
-    `weights` are the designs' prior probabilities, and `start` holds the first coefficients.
+    `weights` are the designs' prior probabilities, and `start` holds the first coefficients, not all zero.
     """
     beta, shape = start.copy(), (steps, len(start))
     chosen, draws, means = np.zeros(steps, dtype=np.int64), np.zeros(shape), np.zeros(shape)
     variance = prior.draw(beta, rng)[1] * (beta != 0)
     first = np.log(weights) + [design.condition(variance)[0] for design in designs]
-    current, offer = int(first.argmax()), np.exp((first - first.max()) / 3) + 0.2 / len(designs)
-    offers = rng.choice(len(designs), steps, p=offer / offer.sum())
-    handicap = np.log(weights / offer)
-    state: Any = designs[current].condition(variance)
-    beta[variance > 0] = solve_triangular(state[1], state[2], lower=True, trans="T")
-    for step, other in enumerate(offers):
+    current, q = int(first.argmax()), np.exp((first - first.max()) / 3) + 0.2 / len(designs)
+    _, factor, u = designs[current].condition(variance)
+    beta[variance > 0], correction = dtrtrs(factor, u, lower=True, trans=1)[0], np.log(weights / q)
+    for step, proposed in enumerate(rng.choice(len(designs), steps, p=q / q.sum())):
         odds, slab = prior.draw(beta, rng)
-        design, hurdle = designs[current], rng.logistic(size=len(beta)) - odds
-        left = design.score - beta[beta != 0] @ design.gram[beta != 0]
-        _sweep(design.gram, left, beta, slab, hurdle, rng.standard_normal(len(beta)))
+        design, threshold = designs[current], logit(rng.random(len(beta))) - odds
+        on = np.flatnonzero(beta)
+        left = design.score - beta[on] @ design.gram[on]
+        _sweep(design.gram, left, beta, slab, threshold, rng.standard_normal(len(beta)))
+
         on = beta != 0
         state = design.condition(slab * on)
-        rival = state if other == current else designs[other].condition(slab * on)
-        if rival[0] + handicap[other] - state[0] - handicap[current] > -rng.exponential():
-            current, state = other, rival
-        targets = np.column_stack([state[2], state[2] + rng.standard_normal(on.sum())])
-        means[step, on], beta[on] = solve_triangular(state[1], targets, lower=True, trans="T").T
+        rival = state if proposed == current else designs[proposed].condition(slab * on)
+        if rival[0] + correction[proposed] - state[0] - correction[current] > -rng.exponential():
+            current, state = proposed, rival
+
+        if on.any():
+            targets = np.column_stack([state[2], state[2] + rng.standard_normal(len(state[2]))])
+            means[step, on], beta[on] = dtrtrs(state[1], targets, lower=True, trans=1)[0].T
         chosen[step], draws[step] = current, beta
-    return chosen, draws, means
+    return chosen[steps // 5 :], draws[steps // 5 :], means[steps // 5 :]
+
+# %% ../../../nbs/estimators/auto/sampler.ipynb #7be4ff61
+def convergence(trace: Floats) -> tuple[float, float]:
+    """The split R-hat and the effective sample size."""
+    centred, within = trace - trace.mean(), np.mean([piece.var() for piece in np.array_split(trace, 4)])
+    if not within:
+        return 1.0, float(len(trace))
+    rho = np.correlate(centred, centred, "full")[len(trace) :] / (centred @ centred)
+    return float(np.sqrt(trace.var() / within)), float(len(trace) / (1 + 2 * rho[: (rho < 0).argmax()].sum()))

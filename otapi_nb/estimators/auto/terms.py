@@ -4,28 +4,25 @@
 __all__ = []
 
 # %% ../../../nbs/estimators/auto/terms.ipynb #1f5f5fc2
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
 
-from ...data.network import Network
-from .curves import BENDS, FACTORS, LEVELS, bends, factors, normal_scores
+from .curves import BENDS, FACTORS, LEVELS, factors, normal_scores
 from ...response import Floats
 
 # %% ../../../nbs/estimators/auto/terms.ipynb #2968c213
-_MOST_STRAIGHT, _MOST_CURVED, _MOST_PAIRS, _MOST_PATCHES, _MOST_CROSSED = 200, 10, 45, 60, 12
+MOST_STRAIGHT, _MOST_CURVED, _MOST_PAIRS, _MOST_PATCHES, _MOST_CROSSED = 200, 10, 45, 60, 12
 
 
-def _strength(columns: Floats, signals: Floats) -> Floats:
+def strength_of(columns: Floats, signals: Floats) -> Floats:
     centred = columns - columns.mean(axis=0)
     return ((signals.T @ centred) ** 2 / ((signals**2).T @ centred**2 + 1e-12)).sum(axis=0)
 
 
-def _strongest(strength: Floats, among: NDArray[Any], most: int) -> NDArray[np.int64]:
+def strongest(strength: Floats, among: NDArray[Any], most: int) -> NDArray[np.int64]:
     return np.sort(among[np.argsort(-strength[among], kind="stable")[:most]])
 
 
@@ -33,7 +30,7 @@ def _strongest_pairs(u: Floats, signals: Floats, features: int, most: int) -> ND
     """Pairs of columns of different features, where column j belongs to the feature j % `features`."""
     together = np.sum([((u.T * s) @ u) ** 2 / ((u.T * s) ** 2 @ u**2 + 1e-12) for s in signals.T], axis=0)
     first, second = np.triu_indices(u.shape[1], 1)
-    best = _strongest(together[first, second], np.flatnonzero((second - first) % max(features, 1)), most)
+    best = strongest(together[first, second], np.flatnonzero((second - first) % max(features, 1)), most)
     return np.column_stack([first[best], second[best]])
 
 # %% ../../../nbs/estimators/auto/terms.ipynb #6abfebfb
@@ -48,20 +45,15 @@ def within(x: Floats, limits: Floats) -> Floats:
     room = (limits[1] - limits[0]) / 2
     return np.clip(x, limits[0] - room, limits[1] + room)
 
-# %% ../../../nbs/estimators/auto/terms.ipynb #300bc5f4
-Blocks = Iterator[tuple[str, Floats]]
+# %% ../../../nbs/estimators/auto/terms.ipynb #a98a0b1a
+OWN = ("numbers", "levels", "ranks", "curves", "pairs")
 
 
-def _sizes(degree: NDArray[np.int64]) -> Floats:
+def degree_curves(degree: NDArray[np.int64]) -> Floats:
+    """Four functions of the degree, a column each."""
     return np.column_stack([np.log1p(degree), degree, degree == 0, 0.5**degree])
 
-
-def weighted_sums(weights: Floats, columns: Floats) -> Floats:
-    """`weights @ columns.T`, summed in double precision so that equal nodes stay tied wherever they stand."""
-    pieces, exact = np.array_split(columns, len(columns) // 4096 + 1), weights.astype(float)
-    return np.hstack([(exact @ piece.T).astype(columns.dtype) for piece in pieces])
-
-
+# %% ../../../nbs/estimators/auto/terms.ipynb #300bc5f4
 @dataclass(frozen=True)
 class Terms:
     """How to turn a network and its encoded features into the columns that describe each node.
@@ -92,15 +84,15 @@ class Terms:
         quantiles = np.quantile(x, LEVELS, axis=0).T
         u = normal_scores(x, quantiles).astype(float)
         u -= u.mean(axis=0)
-        alone = _strength(x, signals) + _strength(u**2, signals)
-        kept = _strongest(alone, np.arange(x.shape[1]), _MOST_STRAIGHT)
+        alone = strength_of(x, signals) + strength_of(u**2, signals)
+        kept = strongest(alone, np.arange(x.shape[1]), MOST_STRAIGHT)
         numbers, levels = kept[is_numeric[kept]], kept[~is_numeric[kept]]
-        curved = _strongest(alone, numbers[(np.diff(quantiles[numbers]) > 0).sum(axis=1) >= 2], _MOST_CURVED)
+        curved = strongest(alone, numbers[(np.diff(quantiles[numbers]) > 0).sum(axis=1) >= 2], _MOST_CURVED)
         skewed = curved[((u * x).mean(axis=0) < 0.97 * u.std(axis=0) * x.std(axis=0))[curved]]
         pairs = kept[_strongest_pairs(u[:, kept], signals, len(kept), _MOST_PAIRS)]
         patches = _strongest_pairs(factors(u[:, curved]), signals, len(curved), _MOST_PATCHES)
-        chosen = numbers, levels, curved, skewed, _strongest(alone, kept, _MOST_CROSSED), pairs, patches
-        s = _sizes(degree)
+        chosen = numbers, levels, curved, skewed, strongest(alone, kept, _MOST_CROSSED), pairs, patches
+        s = degree_curves(degree)
         sizes = np.array([s.mean(axis=0), np.maximum(s.std(axis=0), 0.1), s.min(axis=0), s.max(axis=0)])
         limits, spread = limits_of(x), np.array([np.zeros(3), np.ones(3)])
         return cls(quantiles, limits, sizes, *chosen, np.zeros((3, 0)), spread)
@@ -132,6 +124,7 @@ class Terms:
             "selection": ["the chance of treatment"] * 3,
             "baseline curves": ["the baseline outcome"] * len(BENDS),
             "circumstances": ["the circumstances"] * 6 * (len(self.crossed) + 2),
+            "controls": ["the circumstances"] * 3,
         }
         return {"constant": [""], **own, **around, **rest}
 
@@ -140,42 +133,3 @@ class Terms:
         """The kind of each column."""
         owners = self.owners([""] * len(self.quantiles))
         return np.repeat(list(owners), [len(columns) for columns in owners.values()])
-
-    def columns(self, network: Network, x: Floats) -> Floats:
-        """A row per node, in single precision."""
-        kinds = self.kinds
-        matrix: NDArray[Any] = np.zeros((len(x), len(kinds)), dtype=np.float32)
-        for kind, block in self._blocks(network, x, matrix):
-            first = int((kinds == kind).argmax())
-            matrix[:, first : first + block.shape[1]] = block
-        return matrix
-
-    def _own(self, x: Floats, u: Floats) -> Blocks:
-        yield "numbers", x[:, self.numbers]
-        yield "levels", x[:, self.levels]
-        yield "ranks", u[:, self.skewed]
-        yield "curves", bends(u[:, self.curved])
-        yield "pairs", u[:, self.pairs[:, 0]] * u[:, self.pairs[:, 1]]
-
-    def _blocks(self, network: Network, x: Floats, so_far: Floats) -> Blocks:
-        averaging = network.incoming.multiply(1 / np.maximum(network.degree, 1)[:, None]).tocsr()
-        u, x = normal_scores(x, self.quantiles), within(x, self.limits).astype(np.float32)
-        yield "constant", np.ones((len(x), 1))
-        for kind, block in self._own(x, u):
-            yield kind, block
-            yield f"neighbours' {kind}", averaging.astype(np.float32) @ block
-        yield "patches", factors(u[:, self.curved])[:, self.patches].prod(axis=2)
-        centre, scale, low, high = self.degree
-        degree = (np.clip(_sizes(network.degree), low, high) - centre) / scale
-        yield "degree", degree
-
-        raw = weighted_sums(self.scores, so_far[:, : self.scores.shape[1]]).T
-        baseline, direct, odds = np.hsplit((raw - self.spread[0]) / self.spread[1], 3)
-        chance = 5 * (expit(raw[:, 2:]) - expit(self.spread[0, 2]))
-        selection = np.hstack([odds, chance, averaging @ chance])
-        yield from (("baseline", baseline), ("direct", direct), ("selection", selection))
-        yield "neighbours' baseline", averaging @ baseline
-        yield "baseline curves", bends(np.clip(baseline, -3, 3))
-        circumstances: Any = np.hstack([degree, selection[:, 1:]], dtype=np.float32)
-        crossed = np.hstack([x[:, self.crossed], baseline, direct], dtype=np.float32)
-        yield "circumstances", (circumstances[:, :, None] * crossed[:, None]).reshape(len(x), -1)

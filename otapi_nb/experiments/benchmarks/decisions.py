@@ -19,7 +19,8 @@ from ...estimators.auto import AutoEstimator
 from ...estimators.base import Estimator
 from ..public_data.datasets import load_splits
 from ..runner import Cell, Row, run_cells
-from ..worlds import REPORTING, World
+from ..worlds import REPORTING, World, unequal
+from ..worlds.spreading import Diffusion
 from ...messages import Notice
 from ...response import Response
 from ...simulation import simulate
@@ -31,10 +32,8 @@ _OURS = list(product(REPORTING, ("ba", "ws", "dense")))
 
 def _campaigns(world: str, network: str, seed: int) -> tuple[Network, Network, Response]:
     """Two campaigns, and the true response on a third network."""
-    if world in REPORTING:
-        (train, _), (validation, _), (_, truth) = (
-            REPORTING[world].sample(network, seed, k) for k in range(3)
-        )
+    if world in (ours := REPORTING | unequal.REPORTING):
+        (train, _), (validation, _), (_, truth) = (ours[world].sample(network, seed, k) for k in range(3))
         return train, validation, truth
     made = simulate(network if network in ("ba", "ws") else load_splits(network), variant=world, seed=seed)
     return made.train, made.validation, made.truth
@@ -50,28 +49,35 @@ def _fitted(estimator: str, train: Network, validation: Network, seed: int) -> E
     return grid_search(NetEst, train, validation, seed=seed, device="cpu", progress=False)
 
 
-def decide(world: str, network: str, seed: int, estimator: str) -> list[Row]:
+def score(model: Estimator, truth: Response | Diffusion) -> list[Row]:
     """One row per budget: the plan's predicted and true effect, the oracle's, and any 90% interval."""
+    response, n, percents, rows = model.response(truth.network), truth.network.n_nodes, (1, 5, 20), []
+    plans = [allocate(response, f"{percent}%", method="greedy") for percent in percents]
+    if isinstance(truth, Diffusion):
+        order = truth.greedy(n // 5)
+        oracles = [np.isin(np.arange(n), order[: n * percent // 100]) for percent in percents]
+    else:
+        oracles = [allocate(truth, f"{percent}%", method="greedy").mask for percent in percents]
+    for percent, plan, oracle in zip(percents, plans, oracles, strict=True):
+        true, best = truth.total_effect(plan.mask), truth.total_effect(oracle)
+        rows.append({"percent": percent, "predicted": plan.effect, "true": true, "oracle": best})
+    if isinstance(model, AutoEstimator):
+        for row, ends in zip(
+            rows, model.intervals(truth.network, [plan.mask for plan in plans]), strict=True
+        ):
+            row["low"], row["high"] = ends
+    return rows
+
+
+def decide(world: str, network: str, seed: int, estimator: str) -> list[Row]:
+    """The `score` of one estimator in one run of one world."""
+    settings = {"world": world, "network": network, "seed": seed, "estimator": estimator}
     with warnings.catch_warnings(action="ignore", category=Notice):
         train, validation, truth = _campaigns(world, network, seed)
         started = time.process_time()
         model = _fitted(estimator, train, validation, seed)
         seconds = round(time.process_time() - started, 2)
-        response, rows = model.response(truth.network), []
-        for percent in (1, 5, 20):
-            plan, best = (allocate(r, f"{percent}%", method="greedy") for r in (response, truth))
-            row: Row = {
-                "world": world,
-                "network": network,
-                "seed": seed,
-                "estimator": estimator,
-                "percent": percent,
-            }
-            row |= {"predicted": plan.effect, "true": truth.total_effect(plan.mask), "oracle": best.effect}
-            if isinstance(model, AutoEstimator):
-                row["low"], row["high"] = model.interval(truth.network, plan.mask)
-            rows.append(row | {"cpu_seconds": seconds})
-    return rows
+        return [settings | row | {"cpu_seconds": seconds} for row in score(model, truth)]
 
 # %% ../../../nbs/experiments/benchmarks/decisions.ipynb #83445de5
 def decision_cells() -> list[Cell]:
@@ -85,6 +91,13 @@ def decision_cells() -> list[Cell]:
             Cell(decide, settings | {"estimator": name}) for name in ["AutoEstimator, one campaign", *rivals]
         ]
     return cells
+
+# %% ../../../nbs/experiments/benchmarks/decisions.ipynb #dc65c37d
+def influence_cells() -> list[Cell]:
+    """Four runs of each world on each kind of network."""
+    cases = enumerate(product(range(4), unequal.REPORTING, ("ba", "ws", "dense")), start=20_000)
+    settings = ({"world": world, "network": network, "seed": seed} for seed, (_, world, network) in cases)
+    return [Cell(decide, each | {"estimator": "AutoEstimator, one campaign"}) for each in settings]
 
 # %% ../../../nbs/experiments/benchmarks/decisions.ipynb #67006493
 _EFFECT_WORLDS = {
@@ -135,6 +148,11 @@ def decisions(quick: bool = False) -> pd.DataFrame:
     """Every trial of decisions; with `quick`, one small one."""
     small = Cell(decide, {"world": "small", "network": "ws", "seed": 0, "estimator": "AutoEstimator"})
     return _run("decisions", [small] if quick else decision_cells(), quick)
+
+
+def influence(quick: bool = False) -> pd.DataFrame:
+    """Every trial under unequal influence; with `quick`, one."""
+    return _run("influence", influence_cells()[1:2] if quick else influence_cells(), quick)
 
 
 def effects(quick: bool = False) -> pd.DataFrame:

@@ -4,14 +4,20 @@
 __all__ = []
 
 # %% ../../../nbs/experiments/benchmarks/fitting.ipynb #bc951c7a
+import tempfile
+from itertools import combinations, product
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...allocators.allocate import allocate
 from ...data.graphs import chung_lu
+from ...data.network import Network
 from ...estimators.auto import AutoEstimator
 from .scaling import in_new_process, peak_mib, timed
+from ..worlds import REPORTING
 from ...simulation import Process, simulate
 
 # %% ../../../nbs/experiments/benchmarks/fitting.ipynb #f10217df
@@ -31,19 +37,67 @@ def _against_netest(n_nodes: int) -> list[dict[str, Any]]:
     }
     return [{"job": name, "nodes": n_nodes, **timed(job)[1]} for name, job in jobs.items()]
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #dd16c6c1
-def whole_path(n_nodes: int) -> dict[str, Any]:
-    """The time, the memory and the plan's share of the oracle's effect."""
-    _warm_up()
-    past = Process().campaign(chung_lu(n_nodes, 5 * n_nodes))
-    plan, times = timed(lambda: allocate(AutoEstimator().fit(past).response(past), "5%"))
-    row = {"job": "fit and allocate", "nodes": n_nodes, **times, "peak_mib": peak_mib()}
-    truth = Process().response(past)
-    return row | {"share": truth.total_effect(plan.mask) / allocate(truth, "5%", method="greedy").effect}
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #44f2d2d7
+def reseeded(world: str, network: str) -> dict[str, Any]:
+    """How much of a plan changes with the seed alone."""
+    past = REPORTING[world].sample(network, 30_000, 0)[0]
+    models = [AutoEstimator(seed=seed).fit(past) for seed in range(3)]
+    lists = [set(allocate(model.response(past), "5%", method="greedy").treated) for model in models]
+    changed = np.mean([len(one - other) / len(one) for one, other in combinations(lists, 2)])
+    r_hat, draws = np.array([model.findings_["convergence"] for model in models]).T
+    row = {"job": f"seeds: {world}, {network}", "nodes": past.n_nodes, "changed": changed}
+    return row | {"r_hat": r_hat.max(), "effective_draws": draws.min()}
 
 
 def fitting(quick: bool = False) -> pd.DataFrame:
-    """AutoEstimator against NetEst's grid search, and then on a million nodes and a tenth of that."""
-    sizes = (1000,) if quick else (100_000, 1_000_000)
-    rows = _against_netest(200 if quick else 5000)
-    return pd.DataFrame([*rows, *(in_new_process(whole_path, n) for n in sizes)])
+    """AutoEstimator against NetEst's grid search, and against itself with other seeds."""
+    cases = [] if quick else list(product(("saturating", "segments", "confounded"), ("ba", "ws", "dense")))
+    return pd.DataFrame(_against_netest(200 if quick else 5000) + [reseeded(*case) for case in cases])
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #6f0ea033
+def _write_tables(folder: Path, n: int) -> None:
+    rng = np.random.default_rng(0)
+    ends = np.sort(rng.permutation(n).astype(np.int32)[(rng.random((5 * n, 2)) ** 2 * n).astype(np.int32)])
+    (a, b), x, t = ends.T, rng.standard_normal((10, n)), rng.random(n) < 0.3
+    minutes, ids = rng.lognormal(size=5 * n), rng.permutation(n)
+
+    def over_ties(values: Any) -> Any:
+        return sum(np.bincount(i, minutes * (a != b) * values[j], n) for i, j in ((a, b), (b, a)))
+
+    total, direct, sent = np.maximum(over_ties(np.ones(n)), 1e-300), 1 + x[1] / 2, 1.5 + x[2]
+    y = x[0] + direct * t + over_ties(sent * t) / total + 2 * rng.standard_normal(n)
+    nodes = pd.DataFrame(x.T).add_prefix("x").assign(id=ids, treated=t, y=y)
+    nodes.to_parquet(folder / "nodes.parquet")
+    pd.DataFrame({"from": ids[a], "to": ids[b], "minutes": minutes}).to_parquet(folder / "edges.parquet")
+    np.save(folder / "gains.npy", direct + sent * over_ties(1 / total))
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #b3270a25
+def whole_path(folder: Path) -> dict[str, Any]:
+    """The time of each stage, the peak memory, and the plan's share of the best effect."""
+    _warm_up()
+    files, roles = (
+        (folder / "nodes.parquet", folder / "edges.parquet"),
+        {"treatment": "treated", "outcome": "y"},
+    )
+    past, read = timed(lambda: Network.from_tables(*files, weight="minutes", **roles))  # type: ignore[arg-type]
+    model, fit = timed(lambda: AutoEstimator().fit(past))
+    response, fill = timed(lambda: model.response(past))
+    plan, search = timed(lambda: allocate(response, "5%"))
+    stages = {"read": read, "fit": fit, "response": fill, "allocate": search}
+    row = {"nodes": past.n_nodes, "edges": past.n_edges} | {
+        name: s["cpu_seconds"] for name, s in stages.items()
+    }
+    row |= {key: sum(s[key] for s in stages.values()) for key in ("seconds", "cpu_seconds")}
+    gains = np.load(folder / "gains.npy")
+    share = (gains @ plan.mask) / np.sort(gains)[-len(plan.treated) :].sum()
+    return row | {"peak_mib": peak_mib(), "gap": plan.gap, "share": share}
+
+
+def telephone(quick: bool = False) -> pd.DataFrame:
+    """Ten million nodes and a tenth of that; with `quick`, two thousand."""
+    rows = []
+    for n in (2000,) if quick else (1_000_000, 10_000_000):
+        with tempfile.TemporaryDirectory() as folder:
+            in_new_process(_write_tables, Path(folder), n)
+            rows.append(in_new_process(whole_path, Path(folder)))
+    return pd.DataFrame(rows)

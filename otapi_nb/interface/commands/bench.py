@@ -24,7 +24,12 @@ _BENCHMARKS = {
     "gaps": ("experiments.benchmarks.rivals", "how far plans are from the optimum"),
     "decisions": ("experiments.benchmarks.decisions", "how good each estimator's plans are; about an hour"),
     "effects": ("experiments.benchmarks.decisions", "AutoEstimator's average effects"),
-    "fitting": ("experiments.benchmarks.fitting", "AutoEstimator's time and memory"),
+    "influence": ("experiments.benchmarks.decisions", "AutoEstimator's plans under unequal influence"),
+    "fitting": ("experiments.benchmarks.fitting", "AutoEstimator's time, and how much its seed matters"),
+    "telephone": (
+        "experiments.benchmarks.fitting",
+        "from files to a plan on ten million nodes; needs 16 GiB",
+    ),
 }
 _NAMES = ", ".join(f"{name} ({about})" for name, (_, about) in _BENCHMARKS.items())
 
