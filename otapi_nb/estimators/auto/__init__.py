@@ -62,8 +62,8 @@ class AutoEstimator(Estimator):
     def effects(self, network: Network, level: float = 0.9) -> pd.DataFrame:
         """Effects on the average node of `network`, in the columns `estimate`, `low` and `high`.
 
-        The rows are `direct` (own treatment, at the observed exposure), `spillover` (from no treated
-        neighbour to all, at the observed own treatment) and `total` (treating everyone against no one).
+        The rows are `direct` (own treatment, at the observed exposure), `spillover` (from no one else treated
+        to all, at the observed own treatment) and `total` (treating everyone against no one).
         """
         nothing, everyone = np.zeros(network.n_nodes), np.ones(network.n_nodes)
         if network.treatment is None:
