@@ -218,9 +218,11 @@ class Estimator(ABC):
         x = self.features_of(tidy)
         if shift := self.encoder_.shift(x):
             notify(shift)
-        f, _, steps, far = self.mechanism_on(tidy, x)
-        del x  # as large as the table on a large network
-        return reordered(tabulate(tidy, self._in_unit(f), steps, far), network, rank)
+        f, steps, far = (mechanism := self.mechanism_on(tidy, x)).f, mechanism.steps, mechanism.far
+        del x, mechanism  # on a large network these fill gigabytes, so each goes as soon as it can
+        response = tabulate(tidy, self._in_unit(f), steps, far)
+        del f, steps
+        return reordered(response, network, rank)
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""

@@ -94,8 +94,8 @@ class AutoEstimator(Estimator):
         spread, steps = prediction.spread, None
         if network.weights is not None or not spread.influence.is_equal:
             steps = spread.ties.data * spread.sigma[network.incoming.indices]
-        far = prediction.far(self.scale_.unit)
-        return Mechanism(lambda i, t, e: prediction.outcome(i, t, shown * e), spread.exposure, steps, far)
+        f, far = prediction.outcome, prediction.far(self.scale_.unit)
+        return Mechanism(lambda i, t, e: f(i, t, shown * e), spread.exposure, steps, far)
 
     def _summarise(self, network: Network, pairs: list[Any], level: float) -> Floats:
         """The median and the interval of each contrast, in the outcome's unit."""

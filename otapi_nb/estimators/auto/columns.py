@@ -38,6 +38,10 @@ def touched(matrix: Any, at: Positions) -> tuple[Positions, Any]:
 # %% ../../../nbs/estimators/auto/columns.ipynb #3344bf77
 def _block(kind: str, terms: Terms, x: Floats, u: Floats, degree: Any, scores: dict[str, Floats]) -> Any:
     centre, scale, low, high = terms.degree
+
+    def sizes() -> Floats:
+        return (np.clip(degree_curves(degree), low, high) - centre) / scale
+
     blocks: dict[str, Any] = {
         "constant": lambda: np.ones((len(x), 1)),
         "numbers": lambda: x[:, terms.numbers],
@@ -46,10 +50,10 @@ def _block(kind: str, terms: Terms, x: Floats, u: Floats, degree: Any, scores: d
         "curves": lambda: bends(u[:, terms.curved]),
         "pairs": lambda: u[:, terms.pairs[:, 0]] * u[:, terms.pairs[:, 1]],
         "patches": lambda: np.multiply(*(factors(u[:, terms.curved]).T[terms.patches.T])).T,
-        "degree": lambda: (np.clip(degree_curves(degree), low, high) - centre) / scale,
+        "degree": sizes,
         "baseline curves": lambda: bends(np.clip(scores["baseline"], -3, 3)),
         "circumstances": lambda: (
-            np.hstack([blocks["degree"](), scores["selection"][:, 1:]], dtype=np.float32)[:, :, None]
+            np.hstack([sizes(), scores["selection"][:, 1:]], dtype=np.float32)[:, :, None]
             * np.hstack([x[:, terms.crossed], scores["baseline"], scores["direct"]])[:, None]
         ).reshape(len(x), 6 * (len(terms.crossed) + 2)),
     }

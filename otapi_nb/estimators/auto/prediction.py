@@ -16,7 +16,7 @@ from .influence import WALKS, Influence, Spread, Walks, sender_design, tie_desig
 from .links import Link
 from .regression import Posterior, combine
 from .terms import Terms
-from ...response import Floats
+from ...response import Floats, OutcomeFunction
 
 # %% ../../../nbs/estimators/auto/prediction.ipynb #7ab93480
 @dataclass(frozen=True)
@@ -50,9 +50,11 @@ class Prediction:
     def parts(self) -> Floats:
         return self.model.posterior.parts(self.spread.columns.sums, self.degree, self.spread.full)
 
-    def outcome(self, i: Any, t: Any, e: Floats) -> Floats:
-        """The expected outcome of the nodes i at the treatment t and the exposure e."""
-        return self.model.link.mean(self.model.posterior.eta(self.parts[:, :, i], t, e, self.degree[i]))
+    @property
+    def outcome(self) -> OutcomeFunction:
+        """The expected outcome of the nodes i at the treatment t and the exposure e. It holds no columns."""
+        model, parts, degree = self.model, self.parts, self.degree
+        return lambda i, t, e: model.link.mean(model.posterior.eta(parts[:, :, i], t, e, degree[i]))
 
     def far(self, unit: float) -> Walks | None:
         """The operator that gives what an allocation adds to each outcome from further than one step."""
@@ -94,7 +96,7 @@ def _sample(p: Prediction, situations: list[tuple[Any, Floats]]) -> tuple[Positi
     n = len(p.degree)
     if n <= _SAMPLE:
         return np.arange(n), np.ones(n), np.zeros(len(situations) // 2)
-    outcomes = (p.outcome(slice(None), own, e) for own, e in situations)
+    outcomes = (p.outcome(np.arange(n), own, e) for own, e in situations)
     changes = [(first - next(outcomes)).astype(np.float32) for first in outcomes]
     size = sum(np.abs(change) / (np.abs(change).sum() + 1e-30) for change in changes) / len(changes)
     chance = np.minimum(_SAMPLE * (size + 1 / n), 1)
