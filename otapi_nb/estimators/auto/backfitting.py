@@ -146,6 +146,9 @@ def _block(
     return Block(data.gram, thinned(draws) @ basis, point)
 
 # %% ../../../nbs/estimators/auto/backfitting.ipynb #70066764
+_WILD = 4.0
+
+
 def _scaled(point: Floats, values: Any) -> tuple[Floats, float]:
     """`point` over the unit that gives its `values` a mean size of 1 and a positive mean, and that unit."""
     unit = np.copysign(max(np.abs(values).mean(), np.abs(point).max() / 10), np.mean(values))
@@ -181,7 +184,8 @@ def fit_influence(
     (eta, slope), source, unit = posterior.on(rows), campaigns[0].spread.source, rows.link.unit
     line, n_features = sensitivity(posterior, rows, slope), len(source.terms.quantiles)
     h, usual = np.polyval(line, [slope, _usual_slope(campaigns, rows, posterior, rng)])
-    residuals, size = Residuals(working[0], working[1] - eta, h, usual), slope @ h / (h @ h)
+    left = np.clip(working[1] - eta, -_WILD / np.sqrt(working[0]), _WILD / np.sqrt(working[0]))
+    residuals, size = Residuals(working[0], left, h, usual), slope @ h / (h @ h)
     old, some = campaigns[0].spread, campaigns[0].at[:: len(rows.y) // 30_000 + 1]
 
     new = _under(influence := _indexed(old, some), campaigns)

@@ -18,6 +18,12 @@ def _free(n: int, used: float) -> float:
     return max(n - used, n / 4)
 
 
+def _tamed(errors: Floats) -> Floats:
+    low, high = np.quantile(errors, [0.005, 0.995])
+    is_even = min(-low, high) > max(-low / 2, high / 2, errors.std())
+    return np.clip(errors, -4 * errors.std(), 4 * errors.std()) if is_even else errors
+
+
 @dataclass(frozen=True)
 class Link:
     """The identity link. `unit` is the size on its scale that compares with 1 in log odds."""
@@ -33,7 +39,9 @@ class Link:
         """The weights and the working outcome around `eta`, a fit that `used` up degrees of freedom."""
         error, curve = np.abs(y - eta) + 1e-3, np.vander(rankdata(eta) / len(eta) - 0.5, 3)
         size = np.maximum(curve @ np.linalg.lstsq(curve, error)[0], error.mean() / 3)
-        return _free(len(y), used) / ((error / size) ** 2).sum() / size**2, y
+        return _free(len(y), used) / ((error / size) ** 2).sum() / size**2, eta + size * _tamed(
+            (y - eta) / size
+        )
 
     def first_guess(self, y: Floats, design: Floats) -> Floats:
         """The fitted eta of a plain ridge regression on `design`, whose first column is constant."""
