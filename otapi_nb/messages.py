@@ -3,13 +3,13 @@
 # %% auto #0
 __all__ = ['InputError', 'Notice']
 
-# %% ../nbs/messages.ipynb #f470d853
+# %% ../nbs/messages.ipynb #44359405
 import math
 import os
 import sys
 import warnings
 from collections.abc import Iterable
-from importlib import metadata
+from importlib import import_module, metadata
 from itertools import islice
 from numbers import Integral, Real
 from typing import Any
@@ -70,3 +70,23 @@ def release() -> str:
         return f"otapi_nb {metadata.version('otapi_nb')}"
     except metadata.PackageNotFoundError:
         return "otapi_nb"
+
+# %% ../nbs/messages.ipynb #8be0f676
+_NO_WHEELS = {"cynetdiff": "on Windows", "pymetis": "on Windows", "gensim": "on Python 3.14"}
+
+
+def missing(error: ModuleNotFoundError) -> InputError:
+    """What to install for the module that was not found."""
+    package = "." if error.name in ("torch", "torch_geometric") else '".[experiments]"'
+    return InputError(
+        f"This needs {error.name}. In the project's folder, run: pip install {package}"
+        + (f" (but {error.name} has no wheels {_NO_WHEELS[error.name]})" if error.name in _NO_WHEELS else "")
+    )
+
+
+def optional(name: str) -> Any:
+    """The module `name` of the `experiments` extra."""
+    try:
+        return import_module(name)
+    except ModuleNotFoundError as error:
+        raise missing(error) from error

@@ -3,31 +3,243 @@
 # %% auto #0
 __all__ = ['Response']
 
-# %% ../nbs/response.ipynb #e6cb4200
+# %% ../nbs/response.ipynb #51cb7438
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
+from .compiling import kernel
 from .data.network import Network, allocation, binary_vector, frozen, in_node_order
 from .messages import InputError, preview
-from otapi_nb.table_layout import (
-    Layout,
-    at_exposure,
-    at_level,
-    lay_out,
-    moved_table,
-    moved_ties,
-    situations,
-)
+
+# %% ../nbs/response.ipynb #98366b96
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Strides = NDArray[np.float32]
+
+
+class Layout(NamedTuple):
+    """Which exposure each column of a response's table stands for."""
+
+    ptr: Integers  # node i owns the columns ptr[i]:ptr[i + 1]
+    start: Integers  # its column when no neighbour is treated
+    strides: Strides | None  # for each entry of `Network.incoming`; None if all are 1
+    density: Floats  # columns per unit of exposure, in a lattice or a grid
+    total: Floats  # the exposure when all neighbours send with strength 1
+    listed: Any  # a sparse matrix that holds the exposures of the listed rows
+    push: Floats  # for each arm, how many strides it moves a neighbour
+
+# %% ../nbs/response.ipynb #ceff19e4
+@kernel
+def _common_measure(steps: Floats, finest: float) -> float:
+    """The largest number, of at least `finest`, of which each step is a whole multiple; or 0."""
+    measure = 0.0
+    for step in steps:
+        rest = abs(step)
+        while rest > 1e-10 * finest:
+            if rest < 0.999 * finest:
+                return 0.0
+            measure, rest = rest, abs(measure - rest * np.rint(measure / rest))
+    return measure
+
+# %% ../nbs/response.ipynb #217aaa6e
+def _pushes(sending: Floats) -> tuple[Floats, float]:
+    """Whole numbers in proportion to `sending`, and the strength of a push of 1."""
+    strongest = sending[np.argmax(np.abs(sending))] or 1.0
+    if np.isin(sending, (0, strongest)).all():
+        return np.abs(sending / strongest), strongest
+    unit = _common_measure(sending, abs(strongest) / 64) or abs(strongest) / 2**18
+    return np.rint(sending / unit), unit
+
+# %% ../nbs/response.ipynb #27832c38
+@kernel
+def _lay_row(steps: Floats, least: float, most: float, room: int, strides: Strides) -> tuple[int, int, int]:
+    """Set `strides`. Returns the columns below and above zero, and the cells, which are 0 if it is listed."""
+    low, high, ties = 0.0, 0.0, 0
+    for step in steps:
+        low, high = low + min(step * least, step * most), high + max(step * least, step * most)
+        ties += step != 0
+    if low == high:
+        return 0, 0, 0
+    span, is_bit = high - low, most - least == 1
+    subsets, finest = 1 << (min(ties, 30) if is_bit else 30), 2.0**-36 if is_bit else 2.0**-42
+    measure = _common_measure(steps, span / min(max(2 * room, ties), subsets - 1))
+    if measure:
+        for k in range(len(steps)):
+            strides[k] = np.rint(steps[k] / measure)
+        return round(-low / measure), round(high / measure), round(span / measure)
+    if subsets <= 2 * room:
+        for k in range(len(steps)):
+            strides[k] = steps[k] != 0
+            for other in range(len(steps) if steps[k] else 0):  # the bits follow the order of the steps
+                if steps[other] and (steps[other], other) < (steps[k], k):
+                    strides[k] *= 2
+        return 0, subsets - 1, 0
+    cells = max(min(room, 256), min(ties, 1024))
+    for k in range(len(steps)):
+        strides[k] = np.trunc(steps[k] / span * cells * (1 - 2.0**-24) / finest) * finest
+    return math.ceil(-low / span * cells), math.ceil(high / span * cells), cells
+
+# %% ../nbs/response.ipynb #2f458eff
+@kernel
+def _lay_rows(
+    indptr: Integers,
+    steps: Floats,
+    least: float,
+    most: float,
+    room: int,
+    strides: Strides,
+    shapes: Any,
+    sums: Floats,
+) -> None:
+    for i in range(len(indptr) - 1):
+        row, out = steps[indptr[i] : indptr[i + 1]], strides[indptr[i] : indptr[i + 1]]
+        shapes[0, i], shapes[1, i], shapes[2, i] = _lay_row(row, least, most, room, out)
+        for step in row:
+            sums[0, i] += step
+            sums[1, i] += abs(step)
+
+
+@kernel
+def _list_subsets(indptr: Integers, steps: Floats, strides: Strides, ptr: Integers, sums: Floats) -> None:
+    """Fill each listed row of `sums`: the subsets with a step are those without it, plus the step."""
+    for i in range(len(indptr) - 1):
+        bit = 1
+        while ptr[i] + bit < ptr[i + 1]:
+            for edge in range(indptr[i], indptr[i + 1]):
+                if strides[edge] == bit:
+                    for column in range(ptr[i], ptr[i] + bit):
+                        sums[column + bit] = sums[column] + steps[edge]
+            bit *= 2
+
+
+def offsets(widths: Integers) -> Integers:
+    """Where rows of these widths begin when laid end to end, and where the last one ends."""
+    return np.r_[0, np.cumsum(widths, dtype=np.int64)]
+
+# %% ../nbs/response.ipynb #d27d9296
+_COLUMNS = 2**20
+
+
+def _unequal_layout(indptr: Integers, steps: Floats, push: Floats, are_shares: bool) -> Layout:
+    n, steps = len(indptr) - 1, frozen(np.ascontiguousarray(steps, float).view())
+    room = min(max(_COLUMNS // (n * (len(push) - 1)), 8), 1024)
+    strides, shapes, sums = np.zeros(len(steps), np.float32), np.zeros((3, n), np.int64), np.zeros((2, n))
+    _lay_rows(indptr, steps, push.min(), push.max(), room, strides, shapes, sums)
+    (below, above, cells), (total, span) = shapes, sums
+    widths = np.where((cells == 0) & (above > 0), above + 1, 0)
+    ends = offsets(widths)
+    exposures = np.zeros(ends[-1])
+    _list_subsets(indptr, steps, strides, ends, exposures)
+    total[widths > 0] = exposures[ends[1:][widths > 0] - 1]
+    if are_shares:
+        exposures /= np.repeat(total, widths)
+        total = span = (span > 0).astype(float)
+    columns = np.arange(ends[-1]) - np.repeat(ends[:-1], widths)
+    listed = sparse.csr_array((exposures, columns, ends), shape=(n, 2 * room))
+    ptr = frozen(offsets(below + above + 1))
+    density = np.divide(cells, span * np.ptp(push), out=np.ones(n), where=cells > 0)
+    unequal = None if (strides == 1).all() else frozen(strides)
+    return Layout(ptr, frozen(ptr[:-1] + below), unequal, density, total.copy(), listed, push)
+
+# %% ../nbs/response.ipynb #1d9f91ec
+def lay_out(network: Network, steps: Floats | None = None, sending: Any = (0, 1)) -> Layout:
+    """The layout for `steps`, one for each entry of `network.incoming`; by default the neighbours' shares."""
+    n, indptr, degree = network.n_nodes, network.incoming.indptr.astype(np.int64), network.degree
+    push, unit = _pushes(np.array(sending, float))
+    if steps is not None:
+        layout = _unequal_layout(indptr, steps, push, False)
+    elif network.weights is not None or np.ptp(push) != 1:
+        weights = np.ones(indptr[-1]) if network.weights is None else network.weights
+        layout = _unequal_layout(indptr, weights, push, True)
+    else:
+        ptr, total = frozen(indptr + np.arange(n + 1)), (degree > 0).astype(float)
+        layout = Layout(ptr, ptr[:-1], None, np.maximum(degree, 1.0), total, sparse.csr_array((n, 1)), push)
+    layout.listed.data *= unit
+    return layout._replace(density=layout.density / unit)
+
+
+def situations(layout: Layout, first: int, end: int) -> tuple[Integers, Floats]:
+    """The node and the exposure of each of the columns `first:end`."""
+    low, high = np.searchsorted(layout.ptr, [first, end - 1], side="right")
+    node = np.repeat(np.arange(low - 1, high), np.diff(layout.ptr[low - 1 : high + 1].clip(first, end)))
+    level, ends = np.arange(first, end) - layout.start[node], layout.listed.indptr
+    exposure = level / layout.density[node]
+    if layout.listed.nnz:
+        is_listed = ends[node + 1] > ends[node]
+        exposure[is_listed] = layout.listed.data[(ends[node] + level)[is_listed]]
+    return node, exposure
+
+# %% ../nbs/response.ipynb #43ca7cf4
+def at_level(table: Floats, t: Any, start: Any, level: Any) -> Floats:
+    """The rows `t` of `table`, read `level` columns from `start`."""
+    if level.dtype.kind == "i":
+        return table[t, start + level]
+    whole = np.floor(level)
+    column, rest = start + whole.astype(np.int64), level - whole
+    below = table[t, column]
+    return below + (table[t, column + (rest > 0)] - below) * rest
+
+
+@kernel
+def _between_listed(
+    ends: Integers, listed: Floats, row: Floats, ptr: Integers, e: Floats, out: Floats
+) -> None:
+    for i in range(len(e)):
+        low, high, below, above = -math.inf, math.inf, 0.0, 0.0
+        for k in range(ends[i + 1] - ends[i]):
+            exposure = listed[ends[i] + k]
+            if low < exposure <= e[i]:
+                low, below = exposure, row[ptr[i] + k]
+            if e[i] <= exposure < high:
+                high, above = exposure, row[ptr[i] + k]
+        if ends[i + 1] > ends[i]:
+            out[i] = below + (above - below) * (e[i] - low) / (high - low) if high > low else below
+
+
+def at_exposure(layout: Layout, row: Floats, z: Floats) -> Floats:
+    """One row of a table, read for each node at the share `z` of its total exposure."""
+    e, ptr, start = z * layout.total, layout.ptr, layout.start
+    values = at_level(row[None], 0, start, (e * layout.density).clip(ptr[:-1] - start, ptr[1:] - 1 - start))
+    if layout.listed.nnz:
+        _between_listed(layout.listed.indptr.astype(np.int64), layout.listed.data, row, ptr, e, values)
+    return values
+
+# %% ../nbs/response.ipynb #6e916e41
+@kernel
+def _copy_rows(table: Floats, first: Integers, ptr: Integers, out: Floats) -> None:
+    for t in range(len(table)):
+        for i in range(len(first)):
+            source, target = table[t, first[i] :], out[t, ptr[i] : ptr[i + 1]]
+            for k in range(len(target)):
+                target[k] = source[k]
+
+
+def moved_table(layout: Layout, table: Floats, order: Integers) -> tuple[Floats, Integers, Integers]:
+    """A copy of `table` with the nodes in this order, and its `ptr` and `start`."""
+    first, ptr = layout.ptr[order], offsets(np.diff(layout.ptr)[order])
+    moved = np.empty((len(table), ptr[-1]))
+    _copy_rows(table, first, ptr, moved)
+    return moved, frozen(ptr), frozen(ptr[:-1] + layout.start[order] - first)
+
+
+def moved_ties(network: Network, strides: Strides | None, order: Integers) -> Any:
+    """The matrix of strides, with the nodes in this order."""
+    ties = network.on_edges(np.ones(network.incoming.nnz, bool) if strides is None else strides)
+    if (np.diff(order) > 0).all():
+        return ties
+    ties, rank = ties[order], np.empty(len(order), ties.indices.dtype)
+    rank[order] = np.arange(len(order))
+    return sparse.csr_array((ties.data, rank[ties.indices], ties.indptr), ties.shape).sorted_indices()
 
 # %% ../nbs/response.ipynb #df8ef1f5
-Floats = NDArray[np.float64]
 OutcomeFunction = Callable[[NDArray[np.int64], NDArray[np.int64], Floats], Any]
 _BATCH = 32_768
 

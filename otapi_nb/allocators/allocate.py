@@ -3,24 +3,144 @@
 # %% auto #0
 __all__ = ['allocate']
 
-# %% ../../nbs/allocators/allocate.ipynb #4aaf9d1f
+# %% ../../nbs/allocators/allocate.ipynb #a4dd5611
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .certificate.bound import Relaxation
 from .certificate.exact import exact, try_all
-from .kernels import Mask
+from .kernels import Mask, Nodes
 from .methods import check_method, method_named
-from .plan import Plan, make_plan, why_none_fits
-from .problem import Budget, Cost, Ids, Problem, read_prices
+from .plan import Plan, make_plan, relative_gap, why_none_fits
+from .problem import GRID, Budget, Cost, Ids, Problem, read_prices
+from .searches import baselines
+from otapi_nb.allocators.searches.annealing import (
+    Watch,
+    anneal,
+    better,
+    effort,
+    greedy_to_peak,
+    local_search,
+    search_bar,
+    up_to_peak,
+)
 from .searches.greedy import best_first
-from .searches.moves import up_to_peak
-from .searches.search import search
-from .searches.stopping import Watch
 from ..messages import InputError, notify, whole_number
 from ..response import Response, only_arm
+
+# %% ../../nbs/allocators/allocate.ipynb #4ed347f5
+def _relaxed_plans(problem: Problem, relaxation: Relaxation) -> list[Mask]:
+    often = np.flatnonzero(problem.arrays.optional & (relaxation.taken > 0.1))
+    rankings = [often[np.argsort(-relaxation.taken[often], kind="stable")]]
+    if len(often) and np.ptp(cost := problem.arrays.cost[rankings[0]]):
+        dearest = np.arange(len(often)) == np.argmax(cost * (relaxation.taken[rankings[0]] < 0.99))
+        rankings.append(rankings[0][np.argsort(~dearest, kind="stable")])
+    return [problem.mask(problem.within_budget(ranking)) for ranking in rankings]
+
+# %% ../../nbs/allocators/allocate.ipynb #982c7485
+def _core(problem: Problem, relaxation: Relaxation, plan: Mask) -> Nodes:
+    nodes = np.flatnonzero(problem.arrays.optional)
+    doubted = np.abs(relaxation.taken - plan)[nodes] > 0.01
+    nearest = np.argsort(np.abs(relaxation.reduced[nodes]), kind="stable")
+    doubted[nearest[: doubted.sum() + 50]] = True
+    return nodes[doubted]
+
+# %% ../../nbs/allocators/allocate.ipynb #8612797f
+class _Round(NamedTuple):
+    steps: int  # of the relaxation
+    sweeps: int  # of annealing
+    enough: float  # the gap at which the search ends after this round
+
+
+_ROUNDS = (
+    _Round(40, 200, 1e-5),
+    _Round(60, 400, 1e-4),
+    _Round(100, 800, 5e-4),
+    _Round(150, 1200, 1e-3),
+    _Round(250, 1600, 0.0),
+)
+_CLOSED = 1e-9
+_SOME_WORK, _MUCH_WORK, _MOST_WORK = 10**7, 10**8, 10**9  # in edges walked by the relaxation
+
+
+def _gap(score: float, bound: float) -> float:
+    return relative_gap(score, bound - 1e-9)  # rounding must not keep the gap of an empty plan open
+
+# %% ../../nbs/allocators/allocate.ipynb #92b530d1
+class _Search:
+    """The best plan so far, and the relaxation that bounds it. Both work on the rounded table."""
+
+    def __init__(self, problem: Problem, plan: Mask, rng: np.random.Generator, watch: Watch) -> None:
+        self.problem, self.plan, self.rng, self.watch = problem, plan, rng, watch
+        self.relaxation, self.work = Relaxation(problem.rounded, plan), 0
+
+    @property
+    def gap(self) -> float:
+        return _gap(self.problem.rounded.score(self.plan), self.relaxation.bound)
+
+
+def _lower_bound(s: _Search, steps: int, enough: float) -> None:
+    score = s.problem.rounded.score(s.plan)
+    for _ in range(steps):
+        enough = max(enough, 5e-3 if s.work > _MOST_WORK else 0)
+        if _gap(score, s.relaxation.bound) <= enough or s.watch.is_over():
+            return
+        s.relaxation.step(score)
+        s.work += s.relaxation.work
+
+# %% ../../nbs/allocators/allocate.ipynb #2d1e7a3a
+def _raise_plan(s: _Search, sweeps: int, afresh: bool) -> None:
+    """Anneal from the best plan or, if `afresh`, the relaxation's."""
+    problem, start = s.problem, s.plan
+    if afresh:
+        rivals = (local_search(problem, plan) for plan in _relaxed_plans(problem, s.relaxation))
+        start = max(rivals, key=problem.rounded.score)
+    pool = _core(problem, s.relaxation, start)
+    work = min(effort(problem, pool, sweeps), sweeps * max(25_000, s.relaxation.work // 100))
+    temperature = float(np.clip(0.6 * s.gap**0.5, 0.02, 0.5))
+    found = anneal(problem, start, pool, temperature, max(work, 3000 * sweeps), s.rng, s.watch)
+    s.plan = better(problem, s.plan, found)
+
+# %% ../../nbs/allocators/allocate.ipynb #71cfa9a4
+def _run_rounds(s: _Search) -> None:
+    enough = _CLOSED
+    with search_bar("Search", len(_ROUNDS)) as bar:
+        for number, (steps, sweeps, least) in enumerate(_ROUNDS):
+            if number == 2:
+                s.relaxation.add_pairs()
+            _lower_bound(s, steps, enough)
+            if s.gap <= _CLOSED or s.watch.is_over():
+                return
+            _raise_plan(s, sweeps, afresh=number % 2 == 0 and number < 4)
+            enough = max(least, 5e-3 if s.work > _MUCH_WORK else 5e-4 if s.work > _SOME_WORK else 0)
+            if s.gap <= enough or (s.work > _MUCH_WORK and number >= 2):
+                return
+            bar.update()
+
+# %% ../../nbs/allocators/allocate.ipynb #564800fd
+def _certify(s: _Search) -> float:
+    score, enough = s.problem.score(s.plan), 1.1 * s.gap + _CLOSED
+    with_rounding = s.relaxation.bound + len(s.problem.arrays.start) * GRID / 2
+    s.relaxation.use_table(s.problem.arrays)
+    for _ in range(30):
+        if _gap(score, min(with_rounding, s.relaxation.bound)) <= enough or s.watch.is_over():
+            break
+        s.relaxation.step(score)
+    return min(with_rounding, s.relaxation.bound)
+
+# %% ../../nbs/allocators/allocate.ipynb #031c760b
+def search(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """A plan, and a bound on every plan's objective in the unit of the problem's table."""
+    plan = local_search(problem, greedy_to_peak(problem))
+    bound = Relaxation(problem, plan).bound
+    if _gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
+        return plan, bound
+    state = _Search(problem, better(problem, plan, problem.mask(baselines.degree(problem))), rng, watch)
+    _run_rounds(state)
+    return state.plan, min(bound, _certify(state))
 
 # %% ../../nbs/allocators/allocate.ipynb #09a8aec2
 def auto(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:

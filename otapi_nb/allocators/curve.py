@@ -11,9 +11,8 @@ import pandas as pd
 
 from .kernels import Nodes
 from .methods import PATHS, check_method, method_named
-from .options import increments
 from .plan import gains_along
-from .problem import Budget, Cost, Ids, Problem
+from .problem import Budget, Cost, Ids, Problem, increments
 from ..messages import whole_number
 from ..response import Response
 

@@ -3,14 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/kernels.ipynb #5295b83f
+# %% ../../nbs/allocators/kernels.ipynb #4996e4ed
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
 from ..compiling import inlined, kernel
-from ..table_layout import Floats
+from ..data.network import frozen
+from ..response import Floats, Response, at_level, moved_table, moved_ties, offsets
 
 # %% ../../nbs/allocators/kernels.ipynb #674d7a0d
 Mask = NDArray[np.bool_]
@@ -204,3 +207,153 @@ def add_own_gains(a: Instance, arms: Arms, fallback: Arms, levels: Levels, gains
         for k in range(offers):
             without = int(fallback[j]) if now == k + 1 else now
             gains[j * offers + k] += own_gain(a, i, levels[i], now, without, k + 1)
+
+# %% ../../nbs/allocators/kernels.ipynb #9316393f
+def edges_of(ties: Any, has_strides: bool) -> tuple[Any, ...]:
+    """The `ptr`, the `nodes` and the `strides` of a sparse matrix's rows."""
+    nodes = frozen(ties.indices.astype(np.int32, copy=False).view(np.uint32))
+    return ties.indptr.astype(np.int64), nodes, frozen(ties.data) if has_strides else None
+
+
+def node_edges(response: Response, order: Nodes) -> tuple[Any, ...]:
+    """The edges into each node, then those out of it, then the `Units`, as in an `Instance`."""
+    network, strides, push = response.network, response._layout.strides, response._layout.push
+    ties, units, n = moved_ties(network, strides, order), None, len(order)
+    if push.tolist() != [0, 1]:
+        ties.data, units = ties.data.astype(float), Units(push, np.arange(n), np.arange(n + 1), np.zeros(n))
+    incoming = edges_of(ties, strides is not None or units is not None)
+    if network.directed:
+        return *incoming, *edges_of(ties.T.tocsr(), incoming[2] is not None), units
+    return *incoming, *incoming[:2], incoming[2] if strides is None else frozen(ties.T.tocsr().data), units
+
+# %% ../../nbs/allocators/kernels.ipynb #d8f90e16
+class Terms(NamedTuple):
+    """The first fields of an `Instance`, with outcomes still in the table."""
+
+    table: Floats
+    ptr: Nodes
+    start: Nodes
+    edges: tuple[Any, ...]
+    home: Nodes | slice  # for each unit, a term that takes its price and its far effect
+
+
+def node_terms(response: Response, order: Nodes, edges: tuple[Any, ...]) -> Terms:
+    """A term for each node, in this order."""
+    return Terms(*moved_table(response._layout, response.table, order), edges, slice(None))
+
+# %% ../../nbs/allocators/kernels.ipynb #849b7d5e
+@kernel
+def _add_to_rows(row: Floats, ptr: Nodes, values: Floats) -> None:
+    for i in range(len(values)):
+        stretch, value = row[ptr[i] : ptr[i + 1]], values[i]
+        for k in range(len(stretch)):
+            stretch[k] += value
+
+
+def _add_to_offers(terms: Terms, values: Floats) -> None:
+    """Add `values`, a row a unit and a column an offer, to the units' home terms."""
+    for row, column in zip(terms.table[1:], values.T, strict=True):
+        at_terms = np.zeros(len(terms.start))
+        at_terms[terms.home] = column
+        _add_to_rows(row, terms.ptr, at_terms)
+
+# %% ../../nbs/allocators/kernels.ipynb #12f77cda
+def _typical(values: Floats, least: float) -> float:
+    """The median size of those `values` that exceed `least`, from an even sample; or 0."""
+    parts = np.array_split(values, 1 + len(values) // 2**16)
+    counts = [np.count_nonzero(np.abs(part) > least) for part in parts]
+    every, sample = 1 + sum(counts) // 10_000, []
+    for part, before in zip(parts, np.cumsum([0, *counts]), strict=False):
+        sizes = np.abs(part)
+        sample.append(sizes[sizes > least][-before % every :: every].copy())
+    return float(np.median(np.concatenate(sample))) if sum(counts) else 0.0
+
+
+def make_objective(terms: Terms, worth: float, far: Floats, charge: Floats) -> tuple[float, float]:
+    """Turn `terms.table` into the objective. Returns its unit, and the tolerance for ties."""
+    table = terms.table
+    rounding = 16 * np.finfo(float).eps * abs(worth) * max(table.max(), -table.min())
+    untreated = table[0, terms.start]
+    for row in table:
+        _add_to_rows(row, terms.ptr, -untreated)
+    _add_to_offers(terms, far)
+    table *= worth
+    unit = _typical(table.ravel(), rounding) or rounding or 1.0
+    _add_to_offers(terms, -charge)
+    table /= unit
+    frozen(table)
+    return unit, float(1e-9 + rounding / unit)
+
+# %% ../../nbs/allocators/kernels.ipynb #d92833a5
+class Clusters:
+    """Who belongs where. Nodes are in id order."""
+
+    def __init__(self, codes: Nodes, eligible: Mask) -> None:
+        self.of, self.eligible = pd.factorize(codes)[0].astype(np.int64), eligible
+        nodes, shape = np.flatnonzero(eligible), (self.of.max() + 1, len(codes))
+        self.members = sparse.csr_array((np.ones(len(nodes)), (self.of[nodes], nodes)), shape)
+        self.sizes = np.diff(self.members.indptr)  # like `members`, of the eligible
+
+# %% ../../nbs/allocators/kernels.ipynb #ab646219
+@kernel
+def _split(
+    ptr: Nodes, nodes: Any, strides: Strides | None, of: Nodes, eligible: Mask, inner: Floats, crosses: Mask
+) -> None:
+    for i in range(len(of)):
+        for edge in range(ptr[i], ptr[i + 1]):
+            size = stride(strides, edge) * eligible[nodes[edge]]
+            if of[nodes[edge]] == of[i]:
+                inner[i] += size
+            else:
+                crosses[edge] = size != 0
+
+
+def _ties(edges: tuple[Any, ...], clusters: Clusters) -> tuple[Floats, Any]:
+    """Each node's inner stride, and a matrix of the strides that reach it from each other cluster."""
+    (ptr, nodes, strides), n = edges[:3], len(clusters.of)
+    inner, crosses = np.zeros(n), np.zeros(len(nodes), bool)
+    _split(ptr, nodes, strides, clusters.of, clusters.eligible, inner, crosses)
+    kept = np.flatnonzero(crosses)
+    sizes = np.ones(len(kept)) if strides is None else strides[kept].astype(float)
+    between = sparse.csr_array(
+        (sizes, clusters.of[nodes[kept]], np.searchsorted(kept, ptr)), (n, len(clusters.sizes))
+    )
+    between.sum_duplicates()
+    return inner, between
+
+# %% ../../nbs/allocators/kernels.ipynb #8beea832
+def _interiors(response: Response, order: Nodes, clusters: Clusters, inner: Floats, nodes: Nodes) -> Floats:
+    """The summed outcomes of `nodes`: a row for each arm and a column for each cluster."""
+    start, count = response.start[order[nodes]], len(clusters.sizes)
+    rows = (
+        at_level(response.table, arm * clusters.eligible[nodes], start, push * inner[nodes])
+        for arm, push in enumerate(response._layout.push)
+    )
+    return np.array([np.bincount(clusters.of[nodes], row, count) for row in rows], float)
+
+# %% ../../nbs/allocators/kernels.ipynb #5fb6f17f
+def cluster_terms(response: Response, order: Nodes, edges: tuple[Any, ...], clusters: Clusters) -> Terms:
+    """For each cluster, a term for its interior and then one for each node on its boundary."""
+    inner, between = _ties(edges, clusters)
+    is_boundary, count = np.diff(between.indptr) > 0, len(clusters.sizes)
+    boundary = np.flatnonzero(is_boundary)[np.argsort(clusters.of[is_boundary], kind="stable")]
+    first = np.searchsorted(clusters.of[boundary], np.arange(count))
+    table, ptr, start = moved_table(response._layout, response.table, order[boundary])
+    np.copyto(table[1:], table[0], where=np.repeat(~clusters.eligible[boundary], np.diff(ptr)))
+    interiors = _interiors(response, order, clusters, inner, np.flatnonzero(~is_boundary))
+    table, below = np.insert(table, ptr[first], interiors, axis=1), np.insert(start - ptr[:-1], first, 0)
+    ptr, home = offsets(np.insert(np.diff(ptr), first, 1)), first + np.arange(count)
+    ties = between[boundary]
+    indptr = offsets(np.insert(np.diff(ties.indptr), first, 0))
+    ties = sparse.csr_array((ties.data, ties.indices, indptr), (len(below), count))
+    owner, is_plain = (
+        np.insert(clusters.of[boundary], first, np.arange(count)),
+        len(table) == 2 and not ties.nnz,
+    )
+    units = Units(response._layout.push, owner, np.r_[home, len(owner)], np.insert(inner[boundary], first, 0))
+    edges = (
+        *edges_of(ties, not is_plain),
+        *edges_of(ties.T.tocsr(), not is_plain),
+        None if is_plain else units,
+    )
+    return Terms(np.ascontiguousarray(table), frozen(ptr), frozen(ptr[:-1] + below), edges, home)

@@ -39,7 +39,7 @@ METHODS = {
     "single_discount": Method(
         "searches.baselines.single_discount", "path", "Single discount", "#E69F00", "v"
     ),
-    "celf": Method("searches.celf.celf", "path", "CELF", "#CC79A7", "D"),
+    "celf": Method("searches.baselines.celf", "path", "CELF", "#CC79A7", "D"),
     "uplift": Method("searches.baselines.uplift", "path", "Largest direct effect", "#009E73", "P", True),
     "random": Method("searches.baselines.random", "path", "Random choice", "#606060", ".", True),
 }

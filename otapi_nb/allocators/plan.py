@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Plan']
 
-# %% ../../nbs/allocators/plan.ipynb #1c6eb41b
+# %% ../../nbs/allocators/plan.ipynb #14bc4652
 import math
 from dataclasses import dataclass, fields
 from html import escape
@@ -12,14 +12,92 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .kernels import Instance, Levels, Mask, Nodes, arm_of, flip, n_offers, own_gain
-from .options import increments, unreplaced
-from .problem import Problem
-from .scores import node_scores, score_table
+from otapi_nb.allocators.kernels import (
+    Instance,
+    Levels,
+    Mask,
+    Nodes,
+    add_margins,
+    add_own_gains,
+    arm_of,
+    flip,
+    n_offers,
+    own_gain,
+)
+from .problem import Problem, increments, unreplaced
 from ..compiling import kernel
 from ..data.network import frozen
 from ..messages import preview
 from ..response import Floats, outcomes_of, sent_far
+
+# %% ../../nbs/allocators/plan.ipynb #6c44bbd5
+def _gains(problem: Problem, mask: Mask, prices: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each option: its gain in the objective, and in the outcomes of its own unit and of others."""
+    arms, levels, (own, others) = problem.arms(mask), problem.levels(mask), np.zeros((2, len(mask)))
+    add_own_gains(problem.arrays, arms, np.zeros_like(arms), levels, own)
+    add_margins(problem.arrays, arms, np.zeros_like(arms), levels, others)
+    worth, charge = problem.objective(1.0, 0.0), prices * (problem.value is not None)
+    direct = (own * problem.unit + charge) / worth - problem.far
+    return own + others, direct, others * problem.unit / worth + problem.far
+
+# %% ../../nbs/allocators/plan.ipynb #f4a707ad
+def _scored_options(problem: Problem, mask: Mask, gain: Floats, prices: Floats) -> Nodes:
+    if problem.offers == 1:
+        return np.arange(len(mask))
+    optional, arms = problem.arrays.optional, problem.arms(mask)
+    merit = np.where(gain > 0, gain / np.maximum(prices, 1e-100), gain)
+    merit[~optional & (problem.in_unit(optional) > 0)] = -np.inf
+    best = merit.reshape(-1, problem.offers).argmax(axis=1)
+    return np.arange(len(arms)) * problem.offers + np.where(arms > 0, arms - 1, best)
+
+# %% ../../nbs/allocators/plan.ipynb #2eb13c2c
+REASONS = (
+    "not eligible",
+    "included",
+    "its cluster is included",
+    "chosen",
+    "excluded",
+    "its cluster has an excluded member",
+    "costs more than the budget",
+    "no gain expected",
+    "costs more than it earns",
+    "the budget went to others",
+)
+
+# %% ../../nbs/allocators/plan.ipynb #5d83f0e4
+def node_scores(problem: Problem, mask: Mask) -> dict[str, Any]:
+    """Arrays in node order: each node's `arm`, the `offer` that is scored, its gains, `cost` and `reason`."""
+    a, rules, clusters = problem.arrays, problem.rules, problem.clusters
+    units, network = rules.of_clusters(clusters), problem.response.network
+    gain, own, others = _gains(problem, mask, units.prices.ravel())
+    rank = np.empty_like(problem.order)
+    rank[problem.order] = np.arange(len(rank))
+    unit = rank if clusters is None else clusters.of[rank]
+    option = _scored_options(problem, mask, gain, units.prices.ravel())[unit]
+    barred = np.zeros(len(rank), bool) if network.eligible is None else ~network.eligible
+    arm, own, others = problem.arms(mask)[unit] * ~barred, own[option], others[option]
+    holds = [barred, rules.included[rank], units.included[unit], arm > 0]
+    holds += [~rules.allowed[rank].any(axis=1), ~units.allowed[unit].any(axis=1), ~a.optional[option]]
+    holds += [problem.objective(own + others, 0.0) <= a.tolerance * problem.unit, gain[option] <= a.tolerance]
+    own[barred] = others[barred] = np.nan
+    scores = {"arm": arm, "offer": (option % problem.offers + 1).astype(np.int8)}
+    scores |= {"own_gain": own, "neighbour_gain": others, "cost": units.prices.ravel()[option]}
+    scores |= {} if clusters is None else {"cluster_size": clusters.sizes[unit]}
+    return scores | {"id": network.ids, "reason": np.select(holds, range(9), 9).astype(np.int8)}
+
+# %% ../../nbs/allocators/plan.ipynb #f785dce8
+def score_table(scores: dict[str, Any], arms: tuple[Any, ...]) -> pd.DataFrame:
+    """`node_scores` as `Plan.scores` shows them."""
+    table = {"id": scores["id"], "treated": scores["arm"] > 0}
+    table |= {name: pd.Index(arms).take(scores[name]) for name in ("arm", "offer") if arms}
+    table["gain"] = scores["own_gain"] + scores["neighbour_gain"]
+    table |= {
+        name: scores[name]
+        for name in ("own_gain", "neighbour_gain", "cost", "cluster_size")
+        if name in scores
+    }
+    table["gain_per_cost"] = pd.Series(table["gain"]) / table["cost"]
+    return pd.DataFrame(table | {"reason": pd.Categorical.from_codes(scores["reason"], REASONS)})
 
 # %% ../../nbs/allocators/plan.ipynb #b84411c2
 @kernel

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/problem.ipynb #defca776
+# %% ../../nbs/allocators/problem.ipynb #41857b78
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,14 +16,127 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from .clusters import Clusters, cluster_terms
-from .kernels import Instance, Mask, Nodes
-from .objective import make_objective, node_edges, node_terms
-from .options import Options
+from otapi_nb.allocators.kernels import (
+    Arms,
+    Clusters,
+    Instance,
+    Levels,
+    Mask,
+    Nodes,
+    add_margins,
+    add_own_gains,
+    cluster_terms,
+    make_objective,
+    node_edges,
+    node_terms,
+    raise_levels,
+)
 from ..data.features import number_column
 from ..data.network import Network, frozen, in_node_order, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
-from ..response import Floats, Response, sent_far
+from ..response import Floats, Response, at_level, sent_far
+
+# %% ../../nbs/allocators/problem.ipynb #a2d96708
+def predecessors(options: Nodes, offers: int) -> Nodes:
+    """For each place in the list, the last one before it that holds the same unit, or -1."""
+    before = np.full(len(options), -1)
+    if offers > 1:
+        places = np.argsort(options // offers, kind="stable")
+        is_same = np.diff(options[places] // offers) == 0
+        before[places[1:][is_same]] = places[:-1][is_same]
+    return before
+
+
+def increments(values: Floats, options: Nodes, offers: int) -> Floats:
+    """The `values` of the listed options, less those of the options that they replace."""
+    return values[options] - np.r_[values[options], 0][predecessors(options, offers)]
+
+
+def unreplaced(options: Nodes, offers: int) -> Nodes:
+    """The last option of each unit in the list."""
+    before = predecessors(options, offers)
+    return np.delete(options, before[before >= 0])
+
+# %% ../../nbs/allocators/problem.ipynb #44407fe4
+@dataclass(frozen=True, eq=False)
+class _Masks:
+    arrays: Instance
+
+    @property
+    def offers(self) -> int:
+        """How many options each unit has."""
+        return len(self.arrays.table) - 1
+
+    def mask(self, options: Nodes) -> Mask:
+        """The plan that takes `options` in turn."""
+        a, options = self.arrays, np.asarray(options)
+        mask, is_optional = np.zeros(len(a.cost), bool), a.optional[options]
+        mask[options[~is_optional]] = mask[unreplaced(options[is_optional], self.offers)] = True
+        return mask
+
+    def in_unit(self, values: Floats | Mask) -> Floats:
+        """For each option, the sum of `values` over its unit."""
+        return np.repeat(values.reshape(-1, self.offers) @ np.ones(self.offers), self.offers)
+
+    def final(self, mask: Mask) -> Mask:
+        """`mask` without the forced options that optional ones override."""
+        if self.offers == 1 or not self.arrays.forced.any():
+            return mask
+        return mask & (self.arrays.optional | (self.in_unit(mask & self.arrays.optional) == 0))
+
+    def arms(self, mask: Mask) -> Arms:
+        """Each unit's arm."""
+        if self.offers == 1:
+            return mask.view(np.int8)
+        return self.final(mask).reshape(-1, self.offers) @ np.arange(1, self.offers + 1, dtype=np.int8)
+
+# %% ../../nbs/allocators/problem.ipynb #42c250de
+class _Money(_Masks):
+    @property
+    def spare(self) -> float:
+        """The money left after the forced options."""
+        return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())
+
+    def extra_cost(self, mask: Mask) -> Floats:
+        """What each option would add to the cost of a plan that lacks it."""
+        a = self.arrays
+        return a.cost if self.offers == 1 else a.cost - self.in_unit(a.cost * (mask & a.optional))
+
+    def within_budget(self, ranking: Nodes) -> Nodes:
+        """The forced options, then each unit's first optional one down `ranking`, if the money lasts."""
+        a, left = self.arrays, self.spare
+        taken, queue = [np.flatnonzero(a.forced)], ranking[a.optional[ranking]]
+        queue = queue[predecessors(queue, self.offers) < 0]
+        while len(queue := queue[a.cost[queue] <= left]):
+            spent = np.cumsum(a.cost[queue])
+            fit = np.searchsorted(spent, left, side="right")
+            taken.append(queue[:fit])
+            left, queue = left - spent[fit - 1], queue[fit:]
+        return np.concatenate(taken)
+
+# %% ../../nbs/allocators/problem.ipynb #e41878d3
+class Options(_Money):
+    """What an allocator asks about a plan. Scores are in the unit of `arrays.table`."""
+
+    def levels(self, mask: Mask) -> Levels:
+        """Each term's level: with equal ties, its number of treated neighbours."""
+        levels = np.zeros(len(self.arrays.start), np.int64 if self.arrays.in_strides is None else float)
+        raise_levels(self.arrays, self.arms(mask), levels)
+        return levels
+
+    def score(self, mask: Mask) -> float:
+        """The objective."""
+        a, arms = self.arrays, self.arms(mask)
+        rows = arms if a.units is None else arms[a.units.owner]
+        return float(at_level(a.table, rows, a.start, self.levels(mask)).sum())
+
+    def marginal_gains(self, mask: Mask) -> Floats:
+        """For each option, the score with it less the score without it, all else as in `mask`."""
+        gains, state = np.zeros(len(mask)), (self.arms(mask), self.arms(mask & ~self.final(mask)))
+        levels = self.levels(mask)
+        add_margins(self.arrays, *state, levels, gains)
+        add_own_gains(self.arrays, *state, levels, gains)
+        return gains
 
 # %% ../../nbs/allocators/problem.ipynb #c8693e02
 Cost = float | str | Mapping[Any, Any] | Iterable[float] | None

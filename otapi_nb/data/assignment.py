@@ -3,19 +3,105 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/assignment.ipynb #a941bd27
+# %% ../../nbs/data/assignment.ipynb #c8465492
 import re
+from collections.abc import Sequence
+from itertools import product
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.special import chdtrc
 
 from .adjacency import Floats
-from ..files.cells import as_labels, as_text, as_truth, read_numbers
+from .ids import check_intact, holds_labels, id_keys, id_order
+from ..files.cells import GAPS, among, as_labels, as_text, as_truth, folded, read_numbers
 from ..files.tables import Table, name_key
 from ..messages import InputError, preview
+
+# %% ../../nbs/data/assignment.ipynb #069c070e
+Codes = NDArray[np.int64]
+
+
+def _ranks(table: Table, column: pd.Series) -> Codes:
+    """The rank of each cell's label among the column's labels, or -1 for a blank."""
+    codes, distinct = pd.factorize(id_keys(column))
+    labels = pd.Series(distinct)
+    check_intact(table, column, labels)
+    blank = among(labels, GAPS)
+    words = labels[~blank & labels.str.contains("[^0-9]")]
+    if len(alike := words[words.map(folded).duplicated(keep=False)]):
+        table.notices.append(
+            f"{table.where(column)} holds {preview(sorted(alike, key=folded), 4)}, which count as different "
+            "labels. If they are the same, spell them alike."
+        )
+    return np.where(blank, -1, np.argsort(id_order(labels.to_numpy(object))))[codes]
+
+# %% ../../nbs/data/assignment.ipynb #1bf6c031
+def read_codes(table: Table, names: Sequence[str], ids: NDArray[Any], role: str) -> Codes:
+    """A number from 0 up for each node's group or cluster (the `role`), which the columns `names` spell."""
+    codes, blank = np.zeros(len(ids), dtype=np.int64), np.zeros(len(ids), dtype=bool)
+    for name in names:
+        ranks = _ranks(table, table.column(name))
+        blank |= ranks < 0
+        codes[~blank] = np.unique((codes * (ranks.max() + 1) + ranks)[~blank], return_inverse=True)[1]
+    where = f"{table.name}: the {role} ({preview(names)})"
+    if blank.all():
+        raise InputError(f"{where} is blank for every node. Choose another `{role}`.")
+    if blank.any():
+        codes[blank] = codes[~blank].max() + 1 + np.argsort(id_order(ids[blank]))
+        table.notices.append(
+            f"{where} is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). Each of them is a "
+            f"{role} of its own."
+        )
+    return codes
+
+# %% ../../nbs/data/assignment.ipynb #a961b4f2
+MAX_MEMBERS, MAX_TIES = 5_000, 100_000_000
+
+
+def check_sizes(sizes: NDArray[Any]) -> None:
+    """Refuse groups of these `sizes` if their ties would not fit in memory."""
+    ties = int(sizes @ (sizes - 1))
+    if sizes.max() > MAX_MEMBERS or ties > MAX_TIES:
+        raise InputError(
+            f"The largest group has {sizes.max():,} members, and the groups hold {ties:,} ties. The limits "
+            f"are {MAX_MEMBERS:,} members and {MAX_TIES:,} ties. Set `group` to a smaller unit, or to "
+            "several columns; or name this one with `cluster`, which has no limit and adds no ties."
+        )
+
+# %% ../../nbs/data/assignment.ipynb #567738c7
+def cliques(groups: Codes) -> Any:
+    """A sparse matrix of booleans that joins every two members of a group."""
+    check_sizes(np.bincount(groups))
+    nodes = np.arange(len(groups), dtype=np.int32)
+    members = sparse.csr_array((np.ones(len(nodes), dtype=bool), (groups.astype(np.int32), nodes)))
+    matrix = members[groups]
+    matrix.data = matrix.indices != np.repeat(nodes, np.diff(matrix.indptr))
+    matrix.eliminate_zeros()
+    return matrix
+
+# %% ../../nbs/data/assignment.ipynb #e0742591
+def with_groups(matrix: Any, weights: Floats | None, groups: Codes) -> tuple[Any, Floats | None, list[str]]:
+    """The 0/1 `matrix` of neighbours and its `weights` once the groups' ties are added, and notices."""
+    shared, notices = cliques(groups), []
+    if not shared.nnz:
+        return matrix, weights, ["No group has two members, so the groups add no ties."]
+    if not matrix.nnz:
+        matrix, weights = shared, None
+    elif weights is None:
+        matrix = matrix.astype(bool) + shared
+    else:
+        typical = np.median(weights)
+        notices.append(f"Sharing a group adds the edges' median weight, {typical:g}, to a tie.")
+        matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), matrix.shape) + typical * shared
+        weights = matrix.data
+    matrix.data = np.ones(matrix.nnz)
+    return matrix, weights, notices
 
 # %% ../../nbs/data/assignment.ipynb #4803fa7f
 Mask = NDArray[np.bool_]
@@ -129,3 +215,124 @@ def is_whole(clusters: NDArray[Any], arm: NDArray[Any], eligible: Mask | None) -
         clusters, arm = clusters[eligible], arm[eligible]
     _, first, inverse = np.unique(clusters, return_index=True, return_inverse=True)
     return len(first) < len(clusters) and bool((arm == arm[first][inverse]).all())
+
+# %% ../../nbs/data/assignment.ipynb #a369d473
+def bunching(units: NDArray[Any], t: NDArray[Any], is_ordered: bool = False) -> float:
+    """The treatment's intraclass correlation within `units` (-1 for none) if that is plain, or else 0."""
+    sizes, treated = (np.bincount(units + 1, weights)[1:] for weights in (None, t))
+    sizes, shares = sizes[sizes > 1], treated[sizes > 1] / sizes[sizes > 1]
+    n, count = sizes.sum(), len(sizes)
+    mean = sizes @ shares / max(n, 1)
+    if 4 * n < len(t) or min((shares > mean).sum(), (shares < mean).sum()) < 3:
+        return 0.0
+    variance = mean * (1 - mean)
+    rho = 1 - sizes @ (shares * (1 - shares)) / (n - count) / variance
+    is_sure = chdtrc(count - 1, sizes @ (shares - mean) ** 2 / variance) < 1e-7
+    is_plain = is_sure and rho >= (0.1 if count >= 30 else 0.5)
+    return float(rho) if is_plain and not (is_ordered and _is_smooth(shares, sizes, rho, variance)) else 0.0
+
+# %% ../../nbs/data/assignment.ipynb #498246b2
+def _is_smooth(shares: NDArray[Any], sizes: NDArray[Any], rho: float, variance: float) -> bool:
+    steps = np.sort(np.diff(shares) ** 2 / 2)[:-2]
+    noise = np.mean(shares * (1 - shares) / (sizes - 1))
+    return bool(steps.mean() - noise < rho * variance / 2)
+
+# %% ../../nbs/data/assignment.ipynb #edfcc530
+_UNIT = re.compile(
+    r"^(?!.*(?:size|income|share|rate|\bage\b)).*(?:(?<!pa)id\b|code|cluster|group|school|class|village|house"
+    r"|\bhh|famil|communit|district|block|store|branch|clinic|team|firm|town|\bcity|county|region|zip|psu)"
+)
+
+
+def _by_column(column: pd.Series, t: NDArray[Any]) -> float:
+    if not holds_labels(column):
+        return 0.0
+    codes, distinct = pd.factorize(column)
+    if not 6 <= len(distinct) <= 0.875 * len(t):
+        return 0.0
+    try:
+        labels = as_text(pd.Series(distinct))
+    except InputError:  # broken text, in a column that nobody asked for
+        return 0.0
+    numbers = pd.to_numeric(labels.str.replace(",", "."), errors="coerce").to_numpy(float, na_value=np.nan)
+    is_date = labels.str.match("[0-9]{4}-[0-9]{2}").mean() > 0.5
+    ranks = np.argsort(np.argsort(labels.to_numpy() if is_date else numbers))
+    is_amount = is_date or np.isfinite(numbers).mean() > 0.5
+    units = np.append(np.where(among(labels, GAPS), -1, ranks), -1)[codes]
+    return bunching(units, t, is_amount and not _UNIT.search(name_key(column.name)))
+
+# %% ../../nbs/data/assignment.ipynb #a6f74bce
+def _by_component(incoming: Any, t: NDArray[Any], rows: NDArray[Any]) -> float:
+    targets, sources = incoming[rows].nonzero()
+    own, theirs = t[rows][targets], t[sources]
+    if not len(own) or np.mean(own * theirs) - own.mean() * theirs.mean() <= 0.03 * own.var():
+        return 0.0
+    return bunching(connected_components(incoming, connection="weak")[1][rows], t[rows])
+
+# %% ../../nbs/data/assignment.ipynb #4d6a316f
+_WITHIN = {
+    r"house|\bhh|famil": r"village|district|block|town|\bcity|communit|county|region|cluster|psu",
+    r"class": r"school",
+    r"village|school": r"district|county|region",
+}
+_AMOUNT = re.compile(r"size|income|share|rate|\bage\b")
+
+
+def restarting(columns: pd.DataFrame) -> list[tuple[Any, Any]]:
+    """Pairs of a place's column and a unit's, where most of the unit's labels are found in several places."""
+    keys = {name: key for name in columns if not _AMOUNT.search(key := name_key(name))}
+    pairs = [
+        (place, unit)
+        for inner, outer in _WITHIN.items()
+        for unit, place in product(*([n for n in keys if re.search(p, keys[n])][:4] for p in (inner, outer)))
+        if unit != place and holds_labels(columns[unit]) and holds_labels(columns[place])
+    ]
+    some = columns.head(200_000)
+    return [(p, u) for p, u in pairs if (some[p].groupby(some[u].to_numpy()).nunique() > 1).mean() > 0.5]
+
+
+def restart_notices(columns: pd.DataFrame, roles: dict[Any, Any]) -> list[str]:
+    """A notice if a group or cluster is named by one column whose numbers start again in each place."""
+    named = {role: [name for name in roles if role in roles[name]] for role in ("group", "cluster")}
+    return [
+        f"The labels of {unit!r} recur in each {place!r}, so one {role} holds people from several. If the "
+        f"numbers start again in each, set `{role}` to both columns, {place!r} and {unit!r}."
+        for role, names in named.items()
+        if len(names) == 1
+        for place, unit in restarting(columns)
+        if names == [unit]
+    ][:1]
+
+# %% ../../nbs/data/assignment.ipynb #1f52b64e
+def bunching_notices(
+    columns: pd.DataFrame, incoming: Any, t: NDArray[Any], rows: NDArray[Any], has_clusters: bool = False
+) -> list[str]:
+    """A notice if, among the nodes at `rows`, `t` is bunched by one of `columns` or by component."""
+    rows = rows[np.arange(len(rows)) // 1000 % -(-len(rows) // 200_000) == 0]
+    found = {name: _by_column(column.iloc[rows], t[rows]) for name, column in columns.iloc[:, :200].items()}
+    names = sorted(
+        filter(found.get, found), key=lambda c: (-round(found[c], 1), not _UNIT.search(name_key(c)))
+    )
+    cluster = "a cluster that is too small" if has_clusters else "no cluster"
+    risk = f"With {cluster} named, intervals may be far too narrow, and chance may pass for an effect"
+    if names:
+        also = f", and by {preview(names[1:], 3)}" if names[1:] else ""
+        return [
+            f"The treatment is bunched by the column {names[0]!r} (intraclass correlation "
+            f"{found[names[0]]:.2f}){also}. {risk}. If it was assigned by that unit, "
+            f"set `cluster` to {names[0]!r}."
+        ]
+    for place, unit in restarting(some := columns.iloc[rows, :200]):
+        if rho := bunching(
+            some.groupby([place, unit], dropna=False, sort=False).ngroup().to_numpy(), t[rows]
+        ):
+            return [
+                f"The treatment is bunched by {unit!r} within {place!r} (intraclass correlation {rho:.2f}). "
+                f"{risk}. If it was assigned by that unit, set `cluster` to both columns."
+            ]
+    if rho := _by_component(incoming, t, rows):
+        return [
+            f"The treatment is bunched by the network's connected components (intraclass correlation "
+            f"{rho:.2f}). {risk}. Set `cluster` to the column of the unit by which it was assigned."
+        ]
+    return []

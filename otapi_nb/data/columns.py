@@ -3,16 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/columns.ipynb #11562e66
+# %% ../../nbs/data/columns.ipynb #46205111
+import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .arms import blank_treatment
+from .assignment import one_chance
 from .ids import id_order
 from otapi_nb.files.cells import (
     GAPS,
@@ -20,11 +23,122 @@ from otapi_nb.files.cells import (
     as_labels,
     as_text,
     as_truth,
+    cell_text,
+    folded,
     is_no_answer,
 )
-from ..files.tables import Table
+from ..files.tables import Table, name_key
 from ..files.typed import TypedTable, typed_column
 from ..messages import InputError, preview
+
+# %% ../../nbs/data/columns.ipynb #df02e3d5
+def _plain(cells: pd.Series, is_typed: bool) -> Any:
+    """The label that `cells` spell, as a string, a number or a boolean."""
+    first, counts = cells.iloc[0], as_text(cells).value_counts()
+    text, key = min(counts.index[counts == counts.max()]), as_labels(cells[:1]).iloc[0]
+    if isinstance(first, bool | np.bool_):
+        return bool(first)
+    if re.fullmatch(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]+)?", text) and not (
+        is_typed and isinstance(first, str)
+    ):
+        return float(key) if re.search("[.e]", key) else int(key)
+    return text
+
+
+def label_key(label: Any) -> str:
+    """What is left of a label without the differences that do not matter."""
+    return as_labels(pd.Series([label], dtype=object)).iloc[0]
+
+# %% ../../nbs/data/columns.ipynb #aaba7112
+def _rows_of(table: Table, name: str, keys: pd.Series, option: str, label: Any) -> NDArray[np.bool_]:
+    wanted = label_key(label)
+    rows = keys == wanted
+    if not rows.any():
+        rows = (
+            keys == "" if (option, wanted) == ("control", "none") else as_labels(table.column(name)) == wanted
+        )
+    if not rows.any():
+        column = table.worded(name)
+        held = preview(sorted(as_text(column[~keys.duplicated()])), 12)
+        raise InputError(f"{table.where(column)} holds {held}, not {label!r}. Set `{option}` to one of them.")
+    return rows.to_numpy(bool)
+
+# %% ../../nbs/data/columns.ipynb #75be831e
+MAX_ARMS = 20
+
+
+class Arms(NamedTuple):
+    """The `labels`, control first, and each node's position among them: -1 in an arm that is left out."""
+
+    labels: tuple[Any, ...]
+    arm: NDArray[np.int8]
+
+
+def blank_treatment(where: str, values: str, ids: NDArray[Any]) -> InputError:
+    """The error for the nodes `ids`, whose treatment is not known."""
+    return InputError(
+        f"{where} holds {values}, but is blank for {len(ids):,} nodes (id {preview(ids)}). Every node needs "
+        "a treatment, since it counts for its neighbours. Fill the blanks, or remove those rows. If a blank "
+        "means no treatment and nothing else does, set `control` to ''."
+    )
+
+
+def _check_count(where: str, count: int, control: Any) -> None:
+    if not count:
+        raise InputError(
+            f"{where} holds only {control!r}. An effect needs two arms: treated and untreated nodes."
+        )
+    if count > MAX_ARMS:
+        raise InputError(
+            f"{where} holds {count:,} values besides the control, and the limit is {MAX_ARMS} arms. If they "
+            "are amounts, round them to a few doses."
+        )
+
+# %% ../../nbs/data/columns.ipynb #cc750cb0
+def read_arms(
+    table: Table, name: str, control: Any, treated: Any, ids: NDArray[Any], eligible: Any = None
+) -> Arms:
+    """The arms in the column `name`; only the `treated` one, if that is given."""
+    column = table.worded(name)
+    keys, where, is_typed = as_labels(column), table.where(column), not table.separator
+    untreated = _rows_of(table, name, keys, "control", control)
+    is_blank = (keys == "").to_numpy(bool)
+    if (unknown := is_blank & ~untreated & (True if eligible is None else eligible)).any():
+        values = preview(sorted(as_text(column[~keys.duplicated() & ~is_blank])), 8)
+        raise blank_treatment(where, values, ids[unknown])
+    offered = ~untreated & ~is_blank
+    kept = offered if treated is None else _rows_of(table, name, keys, "treated", treated)
+    if (kept & untreated).any():
+        raise InputError(f"`treated` and `control` both name {control!r}. They must differ.")
+    _check_count(where, keys[kept].nunique(), control)
+    found = {key: _plain(column[keys == key], is_typed) for key in keys[kept].unique()}
+    words = sorted((folded(label), key) for key, label in found.items() if isinstance(label, str))
+    numbers = sorted((label, key) for key, label in found.items() if not isinstance(label, str))
+    order = [key for _, key in [*numbers, *words]]
+    first = cell_text(control) if is_blank[untreated].all() else _plain(column[untreated], is_typed)
+    arm = np.where(kept, 1 + pd.Index(order).get_indexer(keys), np.where(offered, -1, 0))
+    return Arms((first, *(found[key] for key in order)), arm.astype(np.int8))
+
+# %% ../../nbs/data/columns.ipynb #e5150e70
+def rows_to_keep(others: NDArray[np.bool_], incoming: Any) -> tuple[NDArray[np.bool_], str]:
+    """Which nodes stay when the `others` are in arms that are left out, and a notice that says so."""
+    stay = others & (incoming.T @ (~others).astype(float) > 0)
+    notice = f"{others.sum():,} rows are in neither the treated arm nor the control"
+    if not stay.any():
+        return ~others, f"{notice}, and were left out. To learn every arm, leave out `treated`."
+    return ~others | stay, (
+        f"{notice}. Of these, {stay.sum():,} have neighbours in those arms, and stay as untreated nodes "
+        f"without an outcome; {(others & ~stay).sum():,} were left out. If their own offers spill over, the "
+        "spillover is misjudged. To learn every arm, which avoids that, leave out `treated`."
+    )
+
+# %% ../../nbs/data/columns.ipynb #8fb3ef42
+def arm_positions(values: Any, arms: tuple[Any, ...]) -> NDArray[np.int8]:
+    """The position of each of `values` among the labels `arms`, or -1."""
+    codes, distinct = pd.factorize(pd.Series(values), use_na_sentinel=False)
+    known = {label_key(label): a for a, label in enumerate(arms)}
+    keys = as_labels(pd.Series(distinct, dtype=object))
+    return np.array([known.get(key, -1) for key in keys], dtype=np.int8)[codes]
 
 # %% ../../nbs/data/columns.ipynb #0cc16482
 _CONTROL = {
@@ -199,3 +313,135 @@ def read_features(reader: TypedTable, names: list[str], categorical: list[str], 
     features = pd.DataFrame(columns, index=reader.table.frame.index).reset_index(drop=True)
     features.attrs = {"origin": reader.table.name, "doubts": doubts}
     return features
+
+# %% ../../nbs/data/columns.ipynb #308ca035
+Names = str | Iterable[str] | None
+
+
+def listed(names: Any) -> list[str]:
+    """None, one name or several, as a list."""
+    if names is None:
+        return []
+    return [str(name) for name in ([names] if isinstance(names, str | int) else names)]
+
+# %% ../../nbs/data/columns.ipynb #31372976
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options of `Network.from_tables`, and the roles that columns had when a model was `fitted`."""
+
+    id: Names = None
+    features: Names = None
+    treatment: str | None = None
+    outcome: str | None = None
+    treated: Any = None
+    control: Any = None
+    group: Names = None
+    cluster: Names = None
+    eligible: str | None = None
+    probability: str | float | None = None
+    event: Any = None
+    missing: Any = None
+    zero: Any = None
+    source: Names = None
+    target: Names = None
+    weight: Any = None
+    directed: bool | None = None
+    categorical: Names = None
+    decimal: str | None = None
+    encoding: str | None = None
+    node_sheet: str | None = None
+    edge_sheet: str | None = None
+    fitted: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _check(self)
+        for option in ("id", "features", "group", "cluster", "source", "target", "weight", "categorical"):
+            if not isinstance(getattr(self, option), bool | None):  # an iterator can be read only once
+                object.__setattr__(self, option, listed(getattr(self, option)))
+
+# %% ../../nbs/data/columns.ipynb #9e4f570a
+def _check(request: Request) -> None:
+    if not isinstance(request.weight, str | int | list | tuple | None):
+        raise InputError("`weight` must be the name of a column, or True.")
+    if request.decimal not in (None, ".", ","):
+        raise InputError(f"`decimal` must be '.' or ',', not {request.decimal!r}.")
+    try:
+        "a".encode(request.encoding or "utf-8")
+    except (LookupError, ValueError) as error:
+        raise InputError(f"Unknown `encoding` {request.encoding!r}. Try 'cp1252' or 'cp1251'.") from error
+    for role in ("treatment", "outcome", "eligible"):
+        if not isinstance(getattr(request, role), str | int | None):
+            raise InputError(f"`{role}` must be the name of one column.")
+    for role in ("group", "cluster"):
+        if isinstance(getattr(request, role), pd.Series | pd.DataFrame | float):
+            raise InputError(f"`{role}` must be the name of a column, or a list of names.")
+    if not isinstance(request.probability, str | Real | None):
+        raise InputError("`probability` must be the name of one column, or one number.")
+    for option in ("treated", "control"):
+        if pd.api.types.is_list_like(getattr(request, option)):
+            raise InputError(f"`{option}` must be one label.")
+
+# %% ../../nbs/data/columns.ipynb #79fb067d
+def column_roles(table: Table, request: Request) -> dict[str, list[str]]:
+    """The roles of each column that has any."""
+    options = ("id", "treatment", "outcome", "group", "cluster", "eligible")
+    wanted = [(role, name) for role in options for name in listed(getattr(request, role))]
+    if request.probability is not None and one_chance(request.probability, table.frame) is None:
+        wanted.append(("probability", str(request.probability)))
+    roles: dict[str, list[str]] = {}
+    for role, name in wanted + [("feature", name) for name in listed(request.features)]:
+        column = table.column(name)
+        held = roles.setdefault(column.name, [])
+        held += [role] * (role not in held)
+        is_whole_id = {"id", "feature"} <= set(held) and len(listed(request.id)) == 1
+        if len(held) > 1 and (is_whole_id or {"treatment", "outcome"} & set(held)):
+            raise InputError(f"{table.where(column)} is named as {held[0]} and as {role}. Choose one.")
+    if request.features is None:
+        roles |= {name: ["feature"] for name in default_features(table, list(roles))}
+    return roles
+
+# %% ../../nbs/data/columns.ipynb #ed9b9080
+def remembered(request: Request) -> dict[str, Any]:
+    """The options of `request` that a model file keeps, as plain values."""
+    options = ["id", "group", "cluster", "eligible", "probability"]
+    options += ["control", "treated"] * (request.control is not None)
+    given = {name: value for name in options if (value := getattr(request, name)) not in (None, [])}
+    plain = {name: value.item() if hasattr(value, "item") else value for name, value in given.items()}
+    return {name: v if isinstance(v, list | int | float) else str(v) for name, v in plain.items()}
+
+# %% ../../nbs/data/columns.ipynb #41229306
+def with_remembered(table: Table, request: Request) -> Request:
+    """`request` with the remembered roles that it leaves open, as far as `table` has their columns."""
+    has_labels = request.treatment is not None and request.control is None
+    used, keys = dict[str, Any](), set(map(name_key, table.frame))
+    for option, value in request.fitted.items():
+        if getattr(request, option, True) is not None or (
+            option == "probability" and request.treatment is None
+        ):
+            continue
+        if option in ("control", "treated"):
+            used |= {option: value} if has_labels else {}
+        elif (option == "probability" and one_chance(value)) or {*map(name_key, listed(value))} <= keys:
+            used[option] = value
+        elif option != "id":
+            table.notices.append(
+                f"The model was fitted with `{option}` set to {preview(listed(value))}, but "
+                f"{table.name} has no such column, so this is not taken into account. Add the column, or "
+                f"name another with `{option}`."
+            )
+    said = [f"`{o}` is {preview(v if isinstance(v, list) else [v])}" for o, v in used.items() if o != "id"]
+    table.notices.extend([f"As when the model was fitted, {'; '.join(said)}."] * bool(said))
+    return replace(request, **used)
+
+# %% ../../nbs/data/columns.ipynb #ab5addac
+_FIELDS = {"group": "groups", "cluster": "clusters", "eligible": "eligible"}
+
+
+def forgotten(roles: Mapping[str, Any], network: Any) -> list[str]:
+    """A notice for each of a model's `roles` that `network` lacks, unless it was read with such a notice."""
+    starts = {option: f"The model was fitted with `{option}`" for option in _FIELDS if option in roles}
+    return [
+        f"{start}, but this network was made without it, so a plan cannot take it into account."
+        for option, start in starts.items()
+        if getattr(network, _FIELDS[option]) is None and not any(n.startswith(start) for n in network.notices)
+    ]

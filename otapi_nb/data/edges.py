@@ -3,20 +3,197 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/edges.ipynb #569b4143
+# %% ../../nbs/data/edges.ipynb #a8dea454
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from .adjacency import Floats, Ties, read_weights
-from .ends import Link, join_ends
-from .ids import IdIndex
-from .matrix_tables import matrix_as_edges
-from ..files.cells import as_text, read_numbers
+from .ids import IdIndex, check_intact, id_keys, joined_keys
+from ..files.cells import GAPS, among, as_text, read_numbers
 from ..files.tables import Table, name_key
 from ..messages import InputError, preview
+
+# %% ../../nbs/data/edges.ipynb #cbe3f843
+Link = tuple[list[str], list[str]]
+
+
+def _spelled(frame: pd.DataFrame, names: list[str]) -> pd.Series:
+    return frame[names[0]] if len(names) == 1 else joined_keys([frame[name] for name in names])
+
+
+def _find(frame: pd.DataFrame, link: Link, index: IdIndex) -> NDArray[np.int32]:
+    """The positions of the sources and of the targets, as two rows."""
+    ends = [_spelled(frame, names) for names in link]
+    if ends[0].dtype == ends[1].dtype:  # then the nodes' ids are hashed once for both
+        return index.find(pd.concat(ends, ignore_index=True)).reshape(2, -1)
+    return np.stack([index.find(end) for end in ends])
+
+# %% ../../nbs/data/edges.ipynb #3afd0fa0
+_SEPARATORS = [r"[;|\n]", r"[;|\n,&]| and ", r"[;|\n,&/+]| and ", r"[;|,&/+\s]+(?:and\s+)?"]
+
+
+def _exploded(frame: pd.DataFrame, name: str, separator: str, index: IdIndex) -> pd.DataFrame:
+    """`frame` with a row for each piece of the column `name`. The rows keep their numbers."""
+    text = as_text(frame[name]).astype(object)
+    listed = ~text.isin(index.keys.tolist())
+    bare = text[listed].str.replace(r"(?s)^(?:\[(.*)\]|c?\((.*)\)|\{(.*)\})$", r"\1\2\3", regex=True)
+    pieces = bare.str.split(separator, regex=True).explode().str.strip(" '\"")
+    pieces = pd.concat([text[~listed], pieces[(pieces != "") | ~pieces.index.duplicated()]])
+    return frame.loc[pieces.index].assign(**{name: as_text(pieces).array})
+
+
+def _list_separator(missed: pd.DataFrame, name: str, end: list[str], index: IdIndex) -> str | None:
+    """The separator under which the `missed` cells hold the most ids, if they are lists."""
+    missed = missed[as_text(missed[name]).str.contains(r"[;|,&/+\s\[({]")].iloc[:1000]
+    counts = {}
+    for separator in _SEPARATORS if len(missed) else []:
+        pieces = _exploded(missed, name, separator, IdIndex(index.ids[:0]))
+        pieces = pieces[pieces[name] != ""]
+        found = int((index.find(_spelled(pieces, end)) >= 0).sum())
+        if 2 * found > len(pieces):
+            counts[separator] = found
+    return max(counts, key=counts.__getitem__, default=None)
+
+# %% ../../nbs/data/edges.ipynb #2dfa4520
+def _account_for_unknown(
+    table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
+) -> None:
+    """Tell the user about the `lost` edges, whose `unknown` ids are no node's, or refuse the table."""
+    sample = unknown.iloc[:1000]
+    near = index.near_misses(sample)
+    hint = ""
+    if near:
+        theirs, ours = next(iter(near.items()))
+        hint = f" Some differ only in letter case, leading zeros or punctuation: {theirs!r} and {ours!r}."
+    kept = len(pairs) / (len(pairs) + lost)
+    alone = kept < 0.2 and 2 * len(np.unique(pairs)) < len(index.keys)
+    respelled = len(near) > len(sample) / 2
+    cut_off = len(near) >= 5 and np.isin(index.find(pd.Series(list(near.values()))), pairs).mean() < 0.5
+    if alone or (respelled and (kept < 0.5 or cut_off)):
+        raise InputError(
+            f"{table.name} and the node table hardly match: only {len(pairs):,} of {len(pairs) + lost:,} "
+            f"edges join two known ids. The edges have ids such as {preview(sample, 3)}, and the nodes such "
+            f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
+            "part of the network on purpose, remove the other edges."
+        )
+    table.notices.append(
+        f"{table.name}: dropped {lost:,} edges to unknown ids, which are not in the node table "
+        f"({preview(sample)}).{hint}"
+    )
+
+# %% ../../nbs/data/edges.ipynb #c33f8e99
+def _join_link(table: Table, link: Link, index: IdIndex) -> tuple[Any, Any, Any, list[pd.Series]]:
+    """For each tie: its row, its ends' positions, and which ends are blank. Then the unknown ids."""
+    frame = pd.DataFrame({name: table.worded(name) for end in link for name in end}, copy=False)
+    own = [[name for name in end if name not in other][-1] for end, other in (link, link[::-1])]
+    found = _find(frame, link, index)
+    for j, name in enumerate(own):
+        if (found[j] < 0).any() and (mark := _list_separator(frame[found[j] < 0], name, link[j], index)):
+            frame = _exploded(frame.reset_index(names=""), name, mark, index).set_index("")
+            found = _find(frame, link, index)
+            table.notices.append(f"{table.where(frame[name])} lists several ids in a cell. Each is an edge.")
+    blank, unknown = np.zeros(found.shape, dtype=bool), []
+    for j, name in enumerate(own):
+        missed = frame[found[j] < 0] if (found[j] < 0).any() else frame[:0]
+        keys = id_keys(missed[name])
+        check_intact(table, frame[name], keys)
+        blank[j, found[j] < 0] = is_gap = among(keys, GAPS)
+        unknown.append(id_keys(_spelled(missed, link[j]))[~is_gap].drop_duplicates())
+    return frame.index, found, blank, unknown
+
+# %% ../../nbs/data/edges.ipynb #8629c1cb
+def join_ends(table: Table, links: list[Link], weights: list[Floats] | None, index: IdIndex) -> Ties:
+    """Every edge between two nodes. `weights` holds those of the table's rows, for each link."""
+    rows, found, blanks, unknown = zip(*(_join_link(table, link, index) for link in links), strict=True)
+    ends, blank = np.hstack(found) if len(links) > 1 else found[0], np.hstack(blanks)
+    joined = (ends[0] >= 0) & (ends[1] >= 0)
+    pairs = (ends if joined.all() else ends.compress(joined, axis=1)).T
+    if lost := int((~(blank[0] | blank[1] | joined)).sum()):
+        ids = pd.concat([keys for both in unknown for keys in both]).drop_duplicates()
+        _account_for_unknown(table, ids, lost, pairs, index)
+    if len(links) == 1 and (halves := int((blank[0] != blank[1]).sum())):
+        if not len(pairs):
+            where = table.where(table.column(links[0][int(blank[1].sum() > blank[0].sum())][-1]))
+            raise InputError(f"{where} is blank, so no row is an edge. Check `source` and `target`.")
+        table.notices.append(f"{table.name}: dropped {halves:,} rows in which one end is blank.")
+    each = weights and [values[row] for values, row in zip(weights, rows, strict=True)]
+    return Ties(pairs, np.concatenate(each)[joined] if each else None, notices=table.notices, strangers=lost)
+
+# %% ../../nbs/data/edges.ipynb #c57d85c6
+def _are_ids(labels: pd.Series, index: IdIndex) -> bool:
+    return labels.is_unique and (index.find(labels) >= 0).mean() >= 0.8
+
+
+def _top_and_body(table: Table, index: IdIndex) -> tuple[pd.Series, list[pd.Series]]:
+    """The labels along the top, and the text of each column below them."""
+    top, body = as_text(pd.Series(list(table.frame))), [as_text(column) for _, column in table.frame.items()]
+    if not table.has_header:
+        first = as_text(table.frame.iloc[0])
+        if len(body) > 4 and _are_ids(first.iloc[1:], index):
+            return first, [column.iloc[1:] for column in body]
+    elif not top.is_unique and read_numbers(top).unread.empty:
+        return top, [pd.concat([top.iloc[[j]], column]) for j, column in enumerate(body)]
+    return top, body
+
+
+def _square(body: list[pd.Series], decimal: str | None, name: str) -> Floats | None:
+    """The cells as numbers, with 0 for a blank and 1 for a tick; None if some are other words."""
+    text = pd.concat(body, ignore_index=True)
+    text = text.mask(among(text, (*GAPS, "no", "false")), "0").mask(among(text, ("x", "yes", "true")), "1")
+    numbers = read_numbers(text)
+    if len(numbers.unread):
+        return None
+    return numbers.values(name, decimal, numbers.plain_mark).reshape(len(body), -1).T
+
+# %% ../../nbs/data/edges.ipynb #e0f3c0c5
+def _by_position(table: Table, size: int, index: IdIndex) -> pd.Series:
+    ids = index.ids
+    shuffled = ids.dtype.kind == "i" and np.ptp(ids) == size - 1 and (np.diff(ids) < 0).any()
+    if size != len(ids) or shuffled:
+        raise InputError(
+            f"{table.name} is an adjacency matrix of {size:,} rows without ids, and it is not clear which of "
+            f"the {len(ids):,} nodes each row stands for. Put the ids in its header or its first column."
+        )
+    table.notices.append(f"{table.name} has no ids, so its rows are matched to the node table's by order.")
+    return index.keys
+
+# %% ../../nbs/data/edges.ipynb #bb795347
+def matrix_as_edges(table: Table, index: IdIndex, decimal: str | None = None) -> Table | None:
+    """The edge table of an adjacency matrix, with a column "weight" unless all are 1. None for any other."""
+    rows, width = table.frame.shape
+    is_wide = table.has_header and width > 4
+    is_named = is_wide and _are_ids(as_text(pd.Series(table.frame.columns[1:])), index)
+    is_square = abs(rows - width) <= 1 and (is_wide or width >= max(3, len(index.ids) / 2))
+    if not (is_square or (is_named and rows)):
+        return None
+    top, body = _top_and_body(table, index)
+    margin = 1 if is_named and not _are_ids(top[:1], index) else width - len(body[0])
+    if margin not in (0, 1):
+        return None
+    top, side, cells = top.iloc[margin:], body[0], _square(body[margin:], decimal, table.name)
+    by_top, by_side = _are_ids(top, index), margin and _are_ids(side, index)
+    if by_top and not by_side and len(side) != len(top):
+        return None
+    if cells is None and by_top:
+        raise InputError(f"{table.name} is an adjacency matrix with words in its cells. Make them numbers.")
+    nameless = width > 4 or all(re.fullmatch(r"(?i)(?:v|x|column)?[0-9.]+", label) for label in top)
+    if cells is None or not (
+        by_top or (nameless and (not cells.diagonal().any() or np.isin(cells, (0, 1)).all()))
+    ):
+        return None
+    if not by_top:
+        top = side if by_side and (index.find(side) >= 0).all() else _by_position(table, len(cells), index)
+    row, column = np.nonzero(cells)
+    ends = {"source": (side if by_top and by_side else top).array[row], "target": top.array[column]}
+    weights = {"weight": cells[row, column]} if (cells[row, column] != 1).any() else {}
+    table.notices.append(f"{table.name} was read as an adjacency matrix, with its rows as sources.")
+    return replace(table, frame=pd.DataFrame(ends | weights), has_header=True, labels={})
 
 # %% ../../nbs/data/edges.ipynb #3990065b
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]

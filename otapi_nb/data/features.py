@@ -16,8 +16,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..files.cells import as_labels, as_text, as_truth, cell_text, holds, read_numbers
-from ..files.codes import lists_choices
 from ..files.tables import find_column, name_key
+from ..files.typed import lists_choices
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/features.ipynb #71fcd517

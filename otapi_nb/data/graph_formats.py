@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..files.decoding import as_utf8
+from ..files.delimited import as_utf8
 from ..files.disk import check_shape
 from ..files.formats import reading
 from ..files.tables import Table, frame_table

@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/ids.ipynb #c5eb8b97
+# %% ../../nbs/data/ids.ipynb #0be62160
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import date
@@ -22,12 +22,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..files.cells import as_text, whole_characters
+from .graph_formats import id_array
+from ..files.cells import as_text, cell_text, whole_characters
 from ..files.disk import FilePath
 from ..files.formats import file_content, parse_table
-from ..files.headers import Clues
-from ..files.tables import Table, name_key
-from ..messages import InputError, preview
+from ..files.tables import Clues, Table, name_key
+from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/ids.ipynb #8d075968
 _SCIENTIFIC = r"-?[0-9](?:[.,][0-9]+[eE]\+?|[eE]\+)[0-9]{1,3}"
@@ -276,3 +276,103 @@ def read_ids(path: FilePath, known: Any = ()) -> list[str]:
     ):
         cells.insert(0, first)
     return [cell for cell in cells if cell]
+
+# %% ../../nbs/data/ids.ipynb #a10864be
+def as_ids(given: Iterable[Any]) -> NDArray[Any]:
+    """One id or several, as an array."""
+    if isinstance(given, pd.Index | pd.Series | np.ndarray) and given.dtype == np.int64 and given.ndim == 1:
+        return np.asarray(given)
+    return id_array(given if pd.api.types.is_list_like(given) else [given])
+
+
+def find_ids(ids: NDArray[Any], wanted: NDArray[Any]) -> NDArray[np.int64]:
+    """The position of each of `wanted` among `ids`, or -1."""
+    found = np.full(len(wanted), -1)
+    if wanted.dtype == ids.dtype or ids.dtype == object:
+        known, asked = (pd.Index(side, dtype=ids.dtype, tupleize_cols=False) for side in (ids, wanted))
+        found = known.get_indexer(asked)
+    if (missed := found < 0).any():
+        rest = [
+            "_".join(id_key(cell_text(x)) for x in i) if isinstance(i, tuple) else i for i in wanted[missed]
+        ]
+        found[missed] = IdIndex(ids).find(pd.Series(rest, dtype=object))
+    return found
+
+# %% ../../nbs/data/ids.ipynb #ffad8efc
+def _is_default(index: pd.Index) -> bool:
+    return isinstance(index, pd.RangeIndex) and index.name is None and index.equals(pd.RangeIndex(len(index)))
+
+
+def _is_complete(found: NDArray[Any], n: int) -> bool:
+    return len(found) == n > 0 and found.min() >= 0 and np.bincount(found).max() == 1
+
+
+def _mismatch(ids: NDArray[Any], index: pd.Index, found: NDArray[Any], name: str) -> InputError:
+    counts = np.bincount(found[found >= 0], minlength=len(ids))
+    faults = {"The network has no node with": index[found < 0], "It repeats": ids[counts > 1]}
+    faults["It lacks"] = ids[counts == 0]
+    said = " ".join(f"{fault} the id {preview(which)}." for fault, which in faults.items() if len(which))
+    return InputError(
+        f"{name} is matched by its index, and needs one value for each of the {len(ids):,} ids. {said} "
+        "If its values are in node order already, pass them with .to_numpy()."
+    )
+
+# %% ../../nbs/data/ids.ipynb #17ee9df0
+def matched(values: Any, ids: NDArray[Any], name: str, rows: pd.Index | None = None) -> Any:
+    """`values` in the order of `ids`, as an array if they had an index. `rows` label the table's rows."""
+    if not isinstance(values, pd.Series | pd.DataFrame):
+        return values
+    index, n = values.index, len(ids)
+    if _is_default(index):
+        if (
+            len(index) == n
+            and ids.dtype.kind == "i"
+            and np.ptp(ids) == ids.max() == n - 1
+            and (ids != index).any()
+        ):
+            notify(
+                f"{name} has the default index, so it is read in node order, though the ids are the same "
+                "numbers in another order. To match it by id, name its index: .rename_axis('id')."
+            )
+        return values.to_numpy()
+    has_rows = rows is not None and index.names == rows.names
+    if rows is not None and has_rows and not _is_default(rows) and index.equals(rows):
+        return values.to_numpy()
+    found = by_id = find_ids(ids, as_ids(index))
+    if not _is_complete(found, n) and index.name is None and index.equals(pd.RangeIndex(n)):
+        return values.to_numpy()
+    if not _is_complete(found, n) and rows is not None and has_rows and rows.is_unique:
+        found = rows.get_indexer(index)
+    if not _is_complete(found, n):
+        raise _mismatch(ids, index, by_id, name)
+    return values.to_numpy()[np.argsort(found)]
+
+# %% ../../nbs/data/ids.ipynb #010c4d77
+def side_by_side(one: Any, other: Any) -> tuple[Any, Any]:
+    """Two values for each node, in the same order."""
+    has_ids = [isinstance(x, pd.Series) and not _is_default(x.index) for x in (one, other)]
+    if all(has_ids) and one.index.is_unique:
+        return one, matched(other, as_ids(one.index), "The second")
+    if any(has_ids):
+        notify("The two are compared by position. To match them by id, give each as a Series by id.")
+    return one, other
+
+# %% ../../nbs/data/ids.ipynb #ba2d59ab
+def one_each(values: Any, n: int, name: str) -> NDArray[Any]:
+    """`values` as an array, which must hold one value for each of n nodes."""
+    is_listed = isinstance(values, list | tuple)  # NumPy would turn [0, "card"] into two strings
+    array = pd.Series(values).to_numpy() if is_listed and np.ndim(values[:1]) == 1 else np.asarray(values)
+    if array.shape != (n,):
+        raise InputError(f"{name} needs one value for each of the {n:,} nodes, not shape {array.shape}.")
+    return array
+
+
+def outcome_vector(values: Any, n: int) -> NDArray[np.float64]:
+    """`values` as a new vector of n numbers, with NaN for a gap."""
+    try:
+        array = np.array(values, dtype=float)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"outcome must be numbers, with NaN for a gap ({error}).") from error
+    if np.isinf(array).any():
+        raise InputError("outcome holds infinite values. Correct them, or mark them as missing with NaN.")
+    return one_each(array, n, "outcome")

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/joining.ipynb #911ce656
+# %% ../../nbs/data/joining.ipynb #1685640a
 import os
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -11,22 +11,42 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
-from .adjacency import Ties
-from .arms import read_arms
-from .assignment import check_eligible, checked_probability, read_eligible, read_probability
-from .columns import read_features, read_outcome, read_treatment
-from .edges import END_NAMES, HOW_TO_WEIGH, link_weights, read_edges, weight_columns
-from .ends import join_ends
-from .graph_formats import Graph, is_graph_file, parse_graph
-from .groups import read_codes
-from .ids import IdIndex, id_key, node_index, possible_ids, row_index
-from .roles import Request, column_roles, listed, remembered, with_remembered
+from .adjacency import Ties, read_weights
+from otapi_nb.data.assignment import (
+    check_eligible,
+    checked_probability,
+    read_codes,
+    read_eligible,
+    read_probability,
+)
+from otapi_nb.data.columns import (
+    Request,
+    column_roles,
+    listed,
+    read_arms,
+    read_features,
+    read_outcome,
+    read_treatment,
+    remembered,
+    with_remembered,
+)
+from .edges import END_NAMES, HOW_TO_WEIGH, join_ends, link_weights, read_edges, weight_columns
+from otapi_nb.data.graph_formats import (
+    NODE_ROLES,
+    Graph,
+    id_array,
+    is_graph_file,
+    parse_graph,
+    pyg_features,
+    pyg_values,
+    pyg_weights,
+)
+from .ids import IdIndex, id_key, matched, node_index, one_each, possible_ids, row_index
 from ..files.disk import FilePath
 from ..files.formats import file_content, parse_table
-from ..files.headers import Clues
-from ..files.rows import drop_other_rows
-from ..files.tables import Table, frame_table, name_key
+from ..files.tables import Clues, Table, drop_other_rows, frame_table, name_key
 from ..files.typed import TypedTable, declared
 from ..messages import InputError, preview
 
@@ -266,3 +286,104 @@ def _ties_of_rows(edges: Source, nodes: Table, index: IdIndex, request: Request)
     if len(ties.pairs) and not is_sure:
         raise unsure
     return ties, request
+
+# %% ../../nbs/data/joining.ipynb #6d7d6706
+def _edge_array(edges: Any, n: int) -> NDArray[Any]:
+    if sparse.issparse(edges):
+        if edges.shape != (n, n):
+            raise InputError(f"edges has the shape {edges.shape}, but features has {n:,} rows.")
+        return np.column_stack(edges.nonzero())
+    try:
+        pairs = np.empty((0, 2)) if edges is None or np.size(edges) == 0 else np.asarray(edges)
+    except ValueError as error:
+        raise InputError("edges must have two numbers in every row.") from error
+    if pairs.shape[1:] != (2,) or pairs.dtype.kind not in "iuf":
+        raise InputError(
+            f"edges must be an (m, 2) array of integers or a sparse matrix, not {pairs.dtype} of shape "
+            f"{pairs.shape}."
+        )
+    wrong = (pairs < 0) | (pairs >= n) | (pairs != np.floor(pairs) if pairs.dtype.kind == "f" else False)
+    if wrong.any():
+        raise InputError(f"edges holds {preview(np.unique(pairs[wrong]))}, but the nodes are 0 to {n - 1:,}.")
+    return pairs
+
+# %% ../../nbs/data/joining.ipynb #e5a2018a
+def _array_ties(edges: Any, n: int, weight: Any) -> Ties:
+    pairs, values = _edge_array(edges, n), None
+    if sparse.issparse(edges):
+        values = (stored := edges.tocoo().data)[stored != 0]
+    if weight is None and values is not None and (values != 1).any():
+        return Ties(pairs, notices=["The matrix holds weights, which are not used. Set `weight` to True."])
+    if weight is None or weight is False:
+        return Ties(pairs)
+    if weight is True:
+        weight = np.ones(len(pairs)) if values is None else values
+    elif sparse.issparse(weight) and weight.shape == (n, n):
+        weight = sparse.csr_array(weight)[pairs[:, 0].astype(int), pairs[:, 1].astype(int)]
+    if np.shape(weight) != (len(pairs),):
+        raise InputError(f"`weight` must be True, or hold a number for each of the {len(pairs):,} edges.")
+    table = Table("The edges", pd.Series(weight).infer_objects().to_frame("weight").reset_index(drop=True))
+    return Ties(pairs, read_weights(table, "weight"), notices=table.notices)
+
+# %% ../../nbs/data/joining.ipynb #4baa9765
+def _feature_table(features: Any) -> pd.DataFrame:
+    try:
+        table = pd.DataFrame(features.toarray() if sparse.issparse(features) else features, copy=True)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"features must be a table or a matrix with a row for each node ({error})."
+        ) from error
+    table.columns = [name if isinstance(name, str) else f"x{name}" for name in table]
+    if not len(table) or not table.columns.is_unique:
+        raise InputError("features needs a row for each node, and a name of its own for each column.")
+    return table
+
+
+def _beside(values: Any, rows: pd.Index, ids: NDArray[Any], name: str) -> Any:
+    """`values` in node order. The labels of the features' `rows` go before the `ids`."""
+    is_labelled = isinstance(values, pd.Series | pd.DataFrame) and not rows.equals(pd.RangeIndex(len(rows)))
+    if is_labelled and rows.is_unique and len(values) == len(rows) and values.index.is_unique:
+        order = values.index.get_indexer(rows)
+        return values.to_numpy()[order] if order.min() >= 0 else matched(values, ids, name, rows)
+    return matched(values, ids, name, rows)
+
+# %% ../../nbs/data/joining.ipynb #7f90e46a
+def array_population(
+    edges: Any, features: Any, weight: Any, directed: bool, given: dict[str, Any], ids: Any = None
+) -> tuple[Population, dict[str, Any]]:
+    """The population without its campaign, and the values `given` for each node role, in node order."""
+    table = _feature_table(features)
+    n, ids = len(table), np.arange(len(table)) if ids is None else ids
+    given = {role: _beside(values, table.index, ids, role) for role, values in given.items()}
+    columns, names = dict[str, Any](), dict[str, Any]()
+    for role in ("group", "cluster", "eligible"):
+        if (values := given.pop(role)) is not None:
+            parts = np.asarray(values).T if np.ndim(values) == 2 and role != "eligible" else [values]
+            own = {f"{role} {j + 1}" if j else role: one_each(part, n, role) for j, part in enumerate(parts)}
+            columns, names[role] = columns | own, role if role == "eligible" else list(own)
+    nodes = Table("The nodes", pd.DataFrame(columns).infer_objects())
+    fields = read_setting(nodes, Request(**names), ids) | {"_rows": table.index, "roles": names}
+    ties = _array_ties(edges, n, weight)
+    return Population(ids, ties, directed, table.reset_index(drop=True), nodes, fields), given
+
+# %% ../../nbs/data/joining.ipynb #622dc4ab
+def pyg_population(
+    data: Any, weight: Any, directed: bool | None, given: dict[str, Any]
+) -> tuple[Population, dict[str, Any]]:
+    """The same for a `Data` object. What is `given` are values, or the names of attributes."""
+    if getattr(data, "edge_index", None) is None:
+        raise InputError("from_pyg needs a PyG Data object with an edge_index.")
+    stored = [role for role in NODE_ROLES[: None if "feature_names" in data else 2] if role in data]
+    own = {role: role for role in stored if given[role] is None}
+    values = given | {role: pyg_values(data, (given | own)[role]) for role in NODE_ROLES}
+    features, pairs = pyg_features(data), data.edge_index.cpu().numpy().T
+    _edge_array(pairs, len(features))
+    if directed is None:
+        directed = bool(data.directed if "directed" in data else data.is_directed())
+    ids = id_array(pyg_values(data, "ids")) if "ids" in data else None
+    if ids is not None and (len(ids) != len(features) or len(set(ids.tolist())) != len(ids)):
+        raise InputError("The Data object's ids must hold one id of its own for each node.")
+    people, rest = array_population(pairs, features, pyg_weights(data, weight), directed, values, ids)
+    if rest["control"] is None and "treatment" in own:
+        rest["control"] = getattr(data, "control", None)
+    return replace(people, is_grouped="group" in own), rest

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Network']
 
-# %% ../../nbs/data/network.ipynb #6049f450
+# %% ../../nbs/data/network.ipynb #d66d4057
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,18 +16,81 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .adjacency import neighbour_matrix
-from .arms import rows_to_keep
-from .arrays import array_population, pyg_population
-from .assignment import is_whole
-from .bunching import bunching_notices, restart_notices
-from .campaigns import arm_codes, is_binary, new_arms, new_probability
+from otapi_nb.data.assignment import (
+    bunching_notices,
+    check_eligible,
+    checked_probability,
+    is_whole,
+    read_probability,
+    restart_notices,
+    with_groups,
+)
+from .columns import Names, Request, arm_positions, read_arms, rows_to_keep
 from .graph_formats import NODE_ROLES, Parts, networkx_graph, pyg_data, take_apart
-from .groups import with_groups
-from .ids import id_order
-from .joining import Population, Source, from_graph, read_population
-from .per_node import as_ids, find_ids, matched, one_each, outcome_vector
-from .roles import Names, Request
+from .ids import as_ids, find_ids, id_order, matched, one_each, outcome_vector
+from otapi_nb.data.joining import (
+    Population,
+    Source,
+    array_population,
+    from_graph,
+    pyg_population,
+    read_population,
+)
+from ..files.tables import Table
 from ..messages import InputError, notify, preview
+
+# %% ../../nbs/data/network.ipynb #68c0275a
+def is_binary(array: NDArray[Any]) -> NDArray[np.bool_]:
+    """Which values are 0 or 1."""
+    return (
+        pd.Series(array).isin((0, 1)).to_numpy() if array.dtype.kind not in "biuf" else np.isin(array, (0, 1))
+    )
+
+
+def arm_codes(array: NDArray[Any], arms: tuple[Any, ...], name: str) -> NDArray[np.int8]:
+    """The position among the labels `arms` of each value, which is a label or else 0 or 1."""
+    is_mask = bool(is_binary(array).all())
+    if is_mask and len(arms) == 2 and array.dtype.kind in "biuf":
+        return array.astype(np.int8)
+    codes = arm_positions(array, arms)
+    if codes.min() >= 0 and array.dtype != bool:
+        return codes
+    if is_mask and (len(arms) == 2 or not array.any()):
+        return array.astype(np.int8)
+    fault = "only says who is treated" if is_mask else f"holds {preview(pd.unique(array[codes < 0]))}"
+    hint = f" For one offer, give np.where({name}, {arms[1]!r}, {arms[0]!r})." * is_mask
+    raise InputError(f"{name} needs one of the arms {preview(arms, 21)} for each node, but {fault}.{hint}")
+
+# %% ../../nbs/data/network.ipynb #29c30d90
+def new_arms(
+    values: Any, control: Any, arms: tuple[Any, ...], ids: NDArray[Any], eligible: Any
+) -> tuple[tuple[Any, ...], NDArray[np.int8]]:
+    """The arms of a campaign that treats by `values`, on a network that had `arms`, and each node's code."""
+    array = one_each(values, len(ids), "treatment")
+    if control is not None:
+        table = Table("The campaign", pd.DataFrame({"treatment": array}).infer_objects())
+        return read_arms(table, "treatment", control, None, ids, eligible)
+    binary = is_binary(array)
+    if len(arms) == 2 or (arms and (not binary.all() or (array.dtype != bool and {0, 1} <= set(arms)))):
+        return arms, arm_codes(array, arms, "treatment")
+    if not binary.all():
+        raise InputError(
+            f"treatment must be 0 or 1, but holds {preview(pd.unique(array[~binary]))}. If these are "
+            "offers or doses, set `control` to the one that means no treatment."
+        )
+    return (), array.astype(np.int8)
+
+# %% ../../nbs/data/network.ipynb #89b8a3c4
+def new_probability(given: Any, t: NDArray[np.int8] | None, network: Any) -> tuple[Any, list[str]]:
+    """The chances of a campaign on `network` that treats `t`: those `given`, or else its own. And notices."""
+    ids, eligible, p = network.ids, network.eligible, network.probability
+    notices = check_eligible(eligible, t, ids)
+    if given is not None:
+        column = {"probability": one_each(given, len(ids), "probability")} if np.ndim(given) else {}
+        table = Table("The campaign", pd.DataFrame(column).infer_objects())
+        p = read_probability(table, "probability" if column else given, ids, eligible, t)
+    is_kept = p is None or t is None or checked_probability(p, t, ids, network.clusters, notices)
+    return p if is_kept else None, notices
 
 # %% ../../nbs/data/network.ipynb #0bd1fae2
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

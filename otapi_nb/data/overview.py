@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .columns import Request
 from .features import FeatureEncoder, number_column
 from .joining import Population, Source, read_population
 from .network import Network, assembled
-from .roles import Request
 from ..files.cells import as_text
 from ..messages import Notice, preview
 

@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #7d53dc6a
+# %% ../../nbs/estimators/base.ipynb #1275b054
 import copy
 import hashlib
 import inspect
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,14 +15,14 @@ from itertools import chain, islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import safetensors.numpy
 from numpy.typing import ArrayLike, NDArray
 
+from ..data.columns import forgotten
 from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, allocation, in_node_order, sorted_by_id
-from ..data.roles import forgotten
 from .leakage import Leak, find_leaks
-from .model_files import Arrays, write_model_file
-from ..files.disk import FilePath
+from ..files.disk import FilePath, read_bytes, write_atomically
 from ..messages import InputError, notify, preview, whole_number
 from otapi_nb.response import (
     Floats,
@@ -32,6 +33,46 @@ from otapi_nb.response import (
     reordered,
     tabulate,
 )
+
+# %% ../../nbs/estimators/base.ipynb #61558dab
+FORMAT_VERSION = 3
+Arrays = dict[str, NDArray[Any]]
+
+
+def _checksum(text: str, arrays: Arrays) -> str:
+    digest = hashlib.sha256(text.encode())
+    for name, array in sorted(arrays.items()):
+        digest.update(f"{name} {array.dtype.name} {array.shape}".encode() + array.tobytes())
+    return digest.hexdigest()
+
+
+def write_model_file(path: FilePath, description: dict[str, Any], arrays: Arrays) -> None:
+    """Save a JSON description and named arrays, atomically."""
+    text = json.dumps(description)
+    arrays = {name: np.asarray(array, order="C") for name, array in arrays.items()}
+    header = {"otapi_format": str(FORMAT_VERSION), "model": text, "sha256": _checksum(text, arrays)}
+    write_atomically(path, safetensors.numpy.save(arrays, metadata=header))
+
+# %% ../../nbs/estimators/base.ipynb #266ec755
+def read_model_file(path: FilePath) -> tuple[dict[str, Any], Arrays]:
+    """The description and the arrays that `write_model_file` saved."""
+    content = read_bytes(path, "MODEL_BYTES")
+    damaged = InputError(f"{path} is damaged, or is not a model file. Copy it again, or fit the model anew.")
+    try:
+        header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])["__metadata__"]
+        version = int(header["otapi_format"])
+        if version <= FORMAT_VERSION:
+            arrays = safetensors.numpy.load(content)
+            if version >= 1 and _checksum(header["model"], arrays) == header["sha256"]:
+                return json.loads(header["model"]), arrays
+    except (ValueError, KeyError, TypeError, RecursionError, safetensors.SafetensorError) as error:
+        raise damaged from error
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, which is newer than the format {FORMAT_VERSION} that this release "
+            "reads. Upgrade otapi_nb."
+        )
+    raise damaged
 
 # %% ../../nbs/estimators/base.ipynb #42fb48a5
 _FEW = 20

@@ -9,9 +9,8 @@ from importlib import import_module
 import numpy as np
 
 from ..data.features import FeatureEncoder
-from .base import Estimator, OutcomeScale
+from .base import Estimator, OutcomeScale, read_model_file
 from .leakage import Leak
-from .model_files import read_model_file
 from .registry import ESTIMATORS
 from ..files.disk import FilePath
 from ..messages import InputError

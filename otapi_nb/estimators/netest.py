@@ -18,7 +18,7 @@ from torch_geometric.nn import GCNConv
 from torch_geometric.nn.conv.gcn_conv import gcn_norm
 
 from otapi_nb.data.network import Network
-from otapi_nb.estimators.neural.training import (
+from otapi_nb.estimators.neural import (
     MLP,
     Batch,
     Descent,

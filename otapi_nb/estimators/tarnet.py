@@ -12,7 +12,7 @@ import torch
 from torch import Tensor
 
 from otapi_nb.estimators.base import Sample
-from otapi_nb.estimators.neural.training import MLP, Batch, NeuralEstimator, Noise, OutcomeModule, activate
+from otapi_nb.estimators.neural import MLP, Batch, NeuralEstimator, Noise, OutcomeModule, activate
 from otapi_nb.messages import whole_number
 
 # %% ../../nbs/estimators/tarnet.ipynb #30e5af53

@@ -16,7 +16,7 @@ import pandas as pd
 
 from otapi_nb.data.network import Network
 from otapi_nb.estimators.base import Sample
-from otapi_nb.estimators.neural.training import NeuralEstimator
+from otapi_nb.estimators.neural import NeuralEstimator
 from otapi_nb.messages import InputError, preview, progress_bar
 
 # %% ../../nbs/estimators/tuning.ipynb #68a8d348

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['check_plan', 'Evaluation', 'evaluate']
 
-# %% ../../nbs/evaluation/checks.ipynb #4c27f6c4
+# %% ../../nbs/evaluation/checks.ipynb #a6c9b04a
 import json
 import textwrap
 from dataclasses import asdict, dataclass, replace
@@ -16,25 +16,71 @@ from numpy.typing import ArrayLike
 from ..allocators.plan import Plan
 from ..data.network import Network, allocation
 from ..estimators.auto import AutoEstimator, checked_level
-from ..estimators.base import Estimator, Sample, notify_of_wild
+from ..estimators.auto.assignment import eligible_in
+from ..estimators.base import Estimator, Sample, exposure_bin, notify_of_wild
 from ..estimators.leakage import find_leaks
 from .designs.delivery import Delivery, delivered
 from otapi_nb.evaluation.findings import (
+    FEW,
     NAMES,
     Finding,
     calibration,
+    missed_influence,
     overlap,
     ranking,
     rounded,
     span,
     too_little,
 )
-from .reach import missed_influence
-from .robust import HeldOut, by_chance, claims, cross_fit, doubly_robust
-from .support import extrapolation, ineligible, split_clusters
-from .units import Units
-from ..messages import whole_number
+from .robust import HeldOut, Units, by_chance, claims, cross_fit, doubly_robust
+from ..messages import preview, whole_number
 from ..response import Floats
+
+# %% ../../nbs/evaluation/checks.ipynb #4a6e2e0c
+def extrapolation(model: Estimator, network: Network, arm: Any) -> Finding:
+    """How much of the effect of giving each node this `arm` rests on cells that were hardly seen."""
+    if network.n_edges and not model.support_.any():
+        text = "The past campaign had no edges, so the spillover is not estimable and the plan ignores it."
+        return Finding("extrapolation", text, warning=True)
+    z, anchor, labels = network.neighbour_mean(1.0 * (arm > 0)), model.support_[0, 0], model.arms_
+    own = np.array(labels, dtype=object)[arm] if len(labels) > 2 else arm
+    gain = np.abs(model.predict(network, own, np.minimum(z, 1)) - model.predict(network, 0 * arm, 0.0))
+    thin = (model.support_[np.minimum(arm, 1), exposure_bin(z)] < FEW) & (network.degree > 0)
+    share = float(gain[thin].sum() / max(gain.sum(), 1e-300))
+    text = (
+        f"{share:.0%} of the plan's predicted effect rests on pairs of own treatment and exposure that "
+        f"the past campaign hardly showed (on fewer than {FEW} nodes)."
+    )
+    if no_anchor := bool(network.n_edges and anchor < FEW):
+        text += (
+            " Effects are measured against being untreated with no treated neighbour, which that campaign "
+            f"showed on {anchor} nodes with neighbours."
+        )
+    return Finding("extrapolation", text, warning=share > 0.5 or no_anchor)
+
+# %% ../../nbs/evaluation/checks.ipynb #3e5a73c7
+def split_clusters(model: Estimator, network: Network, arm: Any) -> list[Finding]:
+    """A warning if the plan splits clusters, where the past campaign never did."""
+    if not model.whole_ or network.clusters is None:
+        return []
+    eligible = eligible_in(network)
+    pairs = np.unique(np.array([network.clusters, arm])[:, eligible], axis=1)
+    split, touched = (
+        (np.unique(pairs[0], return_counts=True)[1] > 1).sum(),
+        len(np.unique(pairs[0, pairs[1] > 0])),
+    )
+    text = (
+        f"The plan splits {split:,} of the {touched:,} clusters that it treats. The past campaign treated "
+        "clusters whole, so it cannot show what that does. Plan with --whole (in Python, whole=True)."
+    )
+    return [Finding("clusters", text, warning=True)] if split else []
+
+
+def ineligible(network: Network, arm: Any) -> list[Finding]:
+    """A warning if the plan treats nodes that are not eligible."""
+    ids = network.ids[(arm > 0) & ~eligible_in(network)]
+    text = f"The plan treats nodes that are not eligible: {len(ids):,} of them (id {preview(ids)})."
+    return [Finding("eligibility", f"{text} Their effect is a guess.", warning=True)] if len(ids) else []
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
 ASSUMPTIONS = (

@@ -3,17 +3,34 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/evaluation/findings.ipynb #4f3918e3
+# %% ../../nbs/evaluation/findings.ipynb #f3dd5642
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import chi2
 
-from ..estimators.auto.assignment import eligible_in
+from ..data.features import FeatureEncoder
+from ..estimators.auto.assignment import Clusters, eligible_in, with_shocks
+from ..estimators.auto.backfitting import Campaign, Residuals, beyond_equal, likelihood
+from ..estimators.auto.fitting import dependence, equal_influence, shortlist
+from ..estimators.auto.influence import DERIVED, SENDING, WALKS, Spread
+from ..estimators.auto.links import Link
+from ..estimators.auto.model import SENDERS, TIES
+from ..estimators.auto.sampler import Quadratic
+from ..estimators.auto.summary import sender_owners, tie_owners
+from ..estimators.auto.terms import Columns
 from ..estimators.base import OutcomeScale, Sample
-from .robust import HeldOut, by_chance, surprise
-from .units import FEW_CLUSTERS, FOLDS, Units, variance_of_sum
+from otapi_nb.evaluation.robust import (
+    FEW_CLUSTERS,
+    FOLDS,
+    HeldOut,
+    Units,
+    by_chance,
+    surprise,
+    variance_of_sum,
+)
 from ..response import Floats
 
 # %% ../../nbs/evaluation/findings.ipynb #b7d7bbf7
@@ -165,3 +182,81 @@ def _clustering(held: HeldOut) -> list[Finding]:
         )
         found.append(Finding("overlap", text, warning=True))
     return found
+
+# %% ../../nbs/evaluation/findings.ipynb #6a55b1db
+def _tested(data: Quadratic, among: Any, together: Any) -> tuple[float, int]:
+    """The p-value for the columns `among`, and the one that stands out most."""
+    gram, score = (
+        beyond_equal(data.gram),
+        data.score - data.gram[0] * data.score[0] / (data.gram[0, 0] + 1e-12),
+    )
+    each = among * score**2 / (np.abs(gram.diagonal()) + 1e-4 * data.gram[0, 0] + 1e-12)
+    inner = gram[np.ix_(together, together)] + (1e-4 * data.gram[0, 0] + 1e-12) * np.eye(together.sum())
+    jointly = chi2.sf(score[together] @ np.linalg.solve(inner, score[together]), max(together.sum(), 1))
+    return 2 * min(among.sum() * chi2.sf(each.max(), 1), jointly), int(each.argmax())
+
+# %% ../../nbs/evaluation/findings.ipynb #85cb4f55
+_MOST_ROWS, _LEVEL = 200_000, 1 / 300
+
+
+def _residuals(sample: Sample, at: Any, predicted: Floats) -> tuple[Residuals, Clusters]:
+    """Those of the nodes `at`, which are sorted by cluster."""
+    weight = Link().working(sample.y[at], predicted[at])[0]
+    left = np.clip((sample.y - predicted)[at], -3 * weight**-0.5, 3 * weight**-0.5)
+    left -= np.average(left, weights=weight)
+    clusters = Clusters() if sample.network.clusters is None else Clusters.of([sample.network.clusters[at]])
+    if len(clusters.ptr):
+        clusters, variance = with_shocks(clusters, (np.sqrt(weight) * left)[None])
+        weight = weight / variance
+    freed = np.sqrt(weight) * clusters.whitened(np.sqrt(weight) * left, slice(0, len(at)))
+    return Residuals(weight / dependence([sample], [at], freed)[0], left, *np.ones((2, len(at)))), clusters
+
+# %% ../../nbs/evaluation/findings.ipynb #14d680bc
+def _likelihoods(
+    sample: Sample, encoder: FeatureEncoder, predicted: Floats, propensity: Floats
+) -> tuple[Spread, Quadratic, Quadratic]:
+    rng, known = np.random.default_rng(0), np.flatnonzero(sample.known)
+    at, codes = np.sort(rng.permutation(known)[:_MOST_ROWS]), sample.network.clusters
+    at = at if codes is None else at[np.argsort(codes[at], kind="stable")]
+    columns = Columns(shortlist([sample], [at], encoder.is_numeric, Link())[0], sample.network, sample.x)
+    columns.propensity = propensity
+    spread = Spread(equal_influence(columns, at, encoder.sources, rng), columns)
+    campaigns, (residuals, clusters) = [Campaign(spread, sample.t, at)], _residuals(sample, at, predicted)
+    senders = likelihood(SENDERS, campaigns, residuals, 0 * spread.influence.theta, clusters)
+    return spread, senders, likelihood(TIES, campaigns, residuals, 0 * spread.influence.gamma, clusters)
+
+# %% ../../nbs/evaluation/findings.ipynb #4e6fa377
+def missed_influence(
+    sample: Sample, encoder: FeatureEncoder, predicted: Floats, propensity: Floats
+) -> Finding:
+    """Whether the outcomes less `predicted` show unequal senders or ties, or effects from further off."""
+    spread, senders, ties = _likelihoods(sample, encoder, predicted, propensity)
+    who, which = (
+        np.array(names)
+        for names in (
+            sender_owners(spread.source.terms, encoder.sources),
+            tie_owners(spread, encoder.sources),
+        )
+    )
+    kinds, is_walk = (
+        [kind for kind in spread.source.kinds if kind in SENDING] + DERIVED,
+        np.arange(len(which)) >= len(which) - WALKS,
+    )
+    p_senders, sender = _tested(senders, who != "", np.isin(kinds, ["numbers", "levels"]))
+    p_ties, tie = _tested(ties, which != "", which == "its weight")
+    signs = {
+        f"how strongly a person sends varies with {who[sender]}": p_senders if (who != "").any() else 1,
+        f"how much a tie counts varies with {which[tie]}": p_ties,
+        "effects travel further than one step": _tested(ties, is_walk, is_walk)[0],
+    }
+    if found := [sign for sign in sorted(signs, key=signs.__getitem__) if signs[sign] < _LEVEL]:
+        text = (
+            f"The model's errors show influence that it lacks: {'; '.join(found)}. Its plans may favour "
+            "the wrong people, and its effects may be off. AutoEstimator learns such influence, so compare "
+            "with a new fit of it."
+        )
+        return Finding("influence", text, warning=True)
+    text = (
+        "The model's errors show no unequal senders or ties, and no effects from further off, that it lacks."
+    )
+    return Finding("influence", text)

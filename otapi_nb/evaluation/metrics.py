@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from otapi_nb.allocators.allocate import allocate
+from otapi_nb.data.ids import side_by_side
 from otapi_nb.data.network import allocation, binary_vector
-from otapi_nb.data.per_node import side_by_side
 from otapi_nb.messages import InputError, whole_number
 from otapi_nb.response import Response
 

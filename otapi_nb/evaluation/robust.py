@@ -3,21 +3,82 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/evaluation/robust.ipynb #14da2c6b
+# %% ../../nbs/evaluation/robust.ipynb #4304febe
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+from scipy.special import stdtrit
 from threadpoolctl import threadpool_limits
 
-from ..estimators.auto.assignment import eligible_in
+from ..data.network import Network
+from ..estimators.auto.assignment import eligible_in, shows_total_only
 from ..estimators.auto.fitting import fit_propensity
 from ..estimators.base import Estimator, Sample
-from .units import FOLDS, Units, critical_value, folds, variance_of_sum
 from ..messages import progress_bar
 from ..response import Floats, call_in_batches
+
+# %% ../../nbs/evaluation/robust.ipynb #b71bfa15
+FEW_CLUSTERS = 10
+
+
+@dataclass(frozen=True)
+class Units:
+    """Each node's unit; whether units were assigned `whole`; and whether only their `total` effect shows."""
+
+    network: Network
+    codes: NDArray[np.int64]
+    whole: bool = False
+    total: bool = False
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        """The units of the campaign on `network`."""
+        whole, clusters = network.assigned_whole, network.clusters
+        if not whole and network.treatment is not None and shows_total_only([network]):
+            return cls(network, connected_components(network.incoming, directed=False)[1], True, True)
+        if clusters is not None:
+            names, codes = np.unique(clusters, return_inverse=True)
+            if whole or len(names) >= FEW_CLUSTERS:
+                return cls(network, codes, whole, whole and network.n_edges > 0)
+        return cls(network, np.arange(network.n_nodes))
+
+    def count(self, among: NDArray[np.bool_]) -> int:
+        """How many units hold some of these nodes."""
+        return int(np.count_nonzero(np.bincount(self.codes[among])))
+
+    def shared(self, values: Any) -> Floats:
+        """For each node, the mean of `values` over the eligible members of its unit, or 0."""
+        eligible = eligible_in(self.network)
+        sums, sizes = (np.bincount(self.codes, v) for v in (values * eligible, eligible))
+        return (sums / np.maximum(sizes, 1))[self.codes]
+
+# %% ../../nbs/evaluation/robust.ipynb #223b45fc
+def variance_of_sum(units: Units, terms: Floats) -> float:
+    """The variance of the sum of centred `terms`, one per node."""
+    network, sums = units.network, np.bincount(units.codes, terms)
+    i, j = (network.incoming.maximum(network.outgoing) if network.directed else network.incoming).nonzero()
+    across, count = units.codes[i] != units.codes[j], max(int(np.count_nonzero(sums)), 2)
+    return float(sums @ sums + max(terms[i[across]] @ terms[j[across]], 0)) * count / (count - 1)
+
+
+def critical_value(units: Units, sides: list[NDArray[np.bool_]], level: float) -> float:
+    """Student's quantile for a comparison of these two sets of nodes. Whole units go by the smaller side."""
+    count: int = min(units.count(side) for side in sides) if units.whole else units.count(sides[0] | sides[1])
+    return float(stdtrit(max(count - 1, 1), (1 + level) / 2))
+
+# %% ../../nbs/evaluation/robust.ipynb #827a175a
+FOLDS = 5
+
+
+def folds(units: Units, arm: Any, known: NDArray[np.bool_], rng: np.random.Generator) -> NDArray[np.int64]:
+    """Each node's fold. `known` marks the nodes with an outcome."""
+    size, first = int(units.codes.max()) + 1, np.unique(units.codes, return_index=True)[1]
+    keys = rng.random(size), units.shared(arm)[first], np.bincount(units.codes, known) > 0
+    return (np.argsort(np.lexsort(keys)) % FOLDS)[units.codes]
 
 # %% ../../nbs/evaluation/robust.ipynb #35887123
 def by_chance(units: Units) -> NDArray[np.bool_]:

@@ -3,22 +3,59 @@
 # %% auto #0
 __all__ = ['Verdict', 'verdict']
 
-# %% ../../nbs/evaluation/verdict.ipynb #44494ecb
+# %% ../../nbs/evaluation/verdict.ipynb #86a9458d
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..allocators.allocate import allocate, single_offers
+from ..allocators.methods import METHODS
 from ..allocators.plan import Plan
 from ..data.network import allocation
 from ..estimators.auto import AutoEstimator, checked_level
-from ..estimators.auto.comparison import COLUMNS
+from ..estimators.auto.prediction import COLUMNS
 from ..estimators.base import Estimator
 from .findings import rounded, span
-from .rules import LABELS, SINGLE, one_offer, rules_within, simple_rules
 from ..messages import InputError
 from ..response import Response
+
+# %% ../../nbs/evaluation/verdict.ipynb #70929889
+RULES, SINGLE = ("uplift", "degree", "random"), "single offer"
+LABELS = {name: method.label for name, method in METHODS.items()} | {SINGLE: "Best single offer"}
+LOTTERIES = 5
+
+
+def fixed_terms(**terms: Any) -> dict[str, Any]:
+    """`terms` that can be used more than once: a generator of ids would be empty the second time."""
+    return {name: list(term) if isinstance(term, Iterator) else term for name, term in terms.items()}
+
+
+def rules_within(response: Response, budget: float, seed: int = 0, **terms: Any) -> dict[str, Plan]:
+    """What each of `RULES` does with this budget."""
+    terms = fixed_terms(**terms)
+    ranked = ("uplift", "degree") if response.network.n_edges else ("uplift",)
+    rules = {rule: allocate(response, budget, method=rule, **terms) for rule in ranked}
+    draws = [allocate(response, budget, method="random", seed=seed + i, **terms) for i in range(LOTTERIES)]
+    return rules | {"random": sorted(draws, key=lambda draw: draw.objective)[LOTTERIES // 2]}
+
+
+def one_offer(response: Response, plan: Plan) -> bool:
+    """Does `plan` use only one of several offers?"""
+    return len(response.arms) > 2 and plan.to_frame()["arm"].nunique() <= 1
+
+
+def simple_rules(response: Response, plan: Plan, seed: int = 0, **terms: Any) -> dict[str, Plan]:
+    """What each rule does with the budget and the aim of `plan`."""
+    terms = fixed_terms(**terms) | {"value": plan.value, "minimize": plan.minimize, "whole": plan.whole}
+    rules = rules_within(response, plan.spent if plan.budget is None else plan.budget, seed, **terms)
+    if len(response.arms) <= 2:
+        return rules
+    alone = single_offers(response, plan.budget, method="greedy", **terms).values()
+    offers = [*[plan] * one_offer(response, plan), *alone]
+    return rules | {SINGLE: max(offers, key=lambda offer: offer.objective)} if offers else rules
 
 # %% ../../nbs/evaluation/verdict.ipynb #1323b3ae
 @dataclass(frozen=True, eq=False, repr=False)

@@ -22,9 +22,8 @@ from threadpoolctl import threadpool_limits
 
 from otapi_nb.data.sources import cache_folder
 from otapi_nb.experiments.results import FORMAT_VERSION, hardware
-from otapi_nb.extras import optional
 from otapi_nb.files.disk import FilePath, write_atomically
-from otapi_nb.messages import InputError, progress_bar, whole_number
+from otapi_nb.messages import InputError, optional, progress_bar, whole_number
 
 # %% ../../nbs/experiments/runner.ipynb #ba1c2ca8
 Row = dict[str, Any]

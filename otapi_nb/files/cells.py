@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/cells.ipynb #9547cf7f
+# %% ../../nbs/files/cells.ipynb #772b5745
 import math
 import re
 import string
@@ -22,8 +22,60 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .amounts import without_bounds, without_currency
 from ..messages import InputError, preview
+
+# %% ../../nbs/files/cells.ipynb #e69bd638
+_NUMBER = r"\D{0,4}[0-9][0-9.,]*"
+_BEFORE = "[<>≤≥]=?|over|above|under|below|(?:more|less|fewer|greater) than|at (?:least|most)|up to"
+_AFTER = r"\+|plus|(?:or|and|&) (?:more|over|above|up|older|higher|less|fewer|under|below|younger)"
+_BOUND = f"(?:{_BEFORE}) ?({_NUMBER})|({_NUMBER})(?: years)? ?(?:{_AFTER})"
+
+
+def without_bounds(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
+    """`cells` with each open class replaced by its bound, and those classes."""
+    bounds = cells[cells.str.fullmatch(f"(?:{_BOUND})", case=False)]
+    if not 0 < len(bounds) <= 6 or cells.drop(bounds.index).str.fullmatch(_NUMBER).sum() < 2:
+        return cells, ()
+    plain = {cell: re.sub(f"(?i)^(?:{_BOUND})$", r"\1\2", cell).strip() for cell in bounds}
+    return cells.replace(plain), tuple(plain)
+
+# %% ../../nbs/files/cells.ipynb #c64fc2f1
+_SPELLINGS = """
+    usd,us$,$,dollars cad,c$,ca$,$ aud,a$,au$,$ nzd,nz$,$ sgd,s$,$ hkd,hk$,$ mxn,mx$,$ ars,$ clp,$ cop,$
+    brl,r$ eur,€,euro,euros gbp,£ egp,le,£ chf,fr,sfr jpy,¥,円,yen cny,rmb,¥,元,yuan krw,₩,원
+    inr,rs,₹,rupees pkr,rs,₨ lkr,rs npr,rs bdt,tk,৳,taka idr,rp myr,rm php,₱ thb,฿,baht vnd,₫,đ
+    kes,ksh,kshs,sh,shs ugx,ush,ugsh,sh,shs tzs,tsh,tshs,sh,shs rwf,frw etb,birr ngn,₦,naira
+    ghs,ghc,gh₵,₵ xof,xaf,cfa,fcfa zar,rand zmw,zk mwk,mk mzn mad,dh aed,dh sar ils,nis,₪ try,tl,₺ rub,₽
+    uah,₴,грн pln,zł,zl czk,kč huf,ft ron,lei sek,kr nok,kr dkk,kr pen,s/ bob,bs afn amd aoa azn bgn bhd
+    bif bwp,pula byn cdf crc dop dzd gel gmd gnf gtq hnl htg iqd irr isk jmd jod kgs khr kwd kzt lak lbp
+    lrd lsl mga mmk mnt mur nad nio omr pgk pyg qar rsd sdg sle sll sos ssp szl tjs tnd ttd twd,nt$,$
+    uyu uzs ves yer
+"""
+_CURRENCIES = [set(entry.split(",")) for entry in _SPELLINGS.split()]
+_WORD = r"[^\s0-9().,+%-]{1,7}"
+_DIGITS = r"[-(]?[0-9](?:[0-9.,'\s]*[0-9])?\)?"
+_AMOUNT = rf"([-+(]?)(?:({_WORD})\.?(\s*))?({_DIGITS})(?:/[=-]|(\s*)({_WORD})\.?)?(\)?)"
+
+# %% ../../nbs/files/cells.ipynb #e687a955
+def without_currency(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
+    """`cells` without their currency, and the currencies if they are not all one."""
+    if not cells.str.contains(r"[^0-9.,\s+%-]").any() or not cells.str.contains("[0-9]").any():
+        return cells, ()
+    parts = cells.astype(object).str.extract(f"^{_AMOUNT}$").dropna(subset=[3]).fillna("")
+    words, numbers = (parts[1] + parts[5]).str.lower(), parts[3]
+    is_known = words.isin(set().union(*_CURRENCIES))
+    like_money = numbers.str.contains(r"[0-9][.,'\s][0-9]{3}|[.,][0-9]{2}$").any()
+    set_off = (parts[2] + parts[4] != "") | ~words.str.isalpha() | numbers.str.match("[1-9][0-9]{2}")
+    is_money = (
+        is_known & (like_money or set_off[is_known].any()) & (words[~is_known & (words != "")].nunique() < 3)
+    )
+    if like_money and words.nunique() == 1:
+        is_money = words != ""
+    used = sorted(set(words[is_money]))
+    is_mixed = len(used) > 1 and not any(spellings >= set(used) for spellings in _CURRENCIES)
+    bare = cells.copy()
+    bare[parts.index[is_money]] = (parts[0] + numbers + parts[6])[is_money].tolist()
+    return bare, tuple(used) if is_mixed else ()
 
 # %% ../../nbs/files/cells.ipynb #4ffd63bf
 @contextmanager

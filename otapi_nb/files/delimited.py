@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/delimited.ipynb #c97270e9
+# %% ../../nbs/files/delimited.ipynb #7a56e813
+import codecs
 import csv
 import io
 import re
@@ -20,11 +21,109 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from .cells import ARROW_TEXT
-from .decoding import as_utf8
 from .disk import check_limit, check_shape
-from .headers import Clues, Rows, column_names, find_start
-from .tables import Table
+from .tables import Clues, Rows, Table, column_names, find_start
 from ..messages import InputError, preview
+
+# %% ../../nbs/files/delimited.ipynb #70395628
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    head = content[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if marked or max(even, odd) <= len(head) / 8 + 4 * min(even, odd):
+        return marked
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+# %% ../../nbs/files/delimited.ipynb #3800026d
+_LATIN = ["cp1252", "cp1250", "mac_roman", "cp850"]
+_OTHER = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,40}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+
+
+def _oddness(words: list[bytes], encoding: str) -> int:
+    """How many signs there are that `words` are not in this Latin code page."""
+    texts = [word.decode(encoding, "replace") for word in words]
+    inside = [re.sub("[\u2019\u00b4\u00a0\u00b0\u00ba\u00aa\u2013\u2014]", "", text) for text in texts]
+    return sum(
+        "\ufffd" in text
+        or (bool(re.search("[A-Za-z]{2}", text)) and not text.isalpha())
+        or any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+        for text in inside
+    )
+
+
+def _guess(words: list[bytes]) -> str:
+    sample = b" ".join(words)
+    if sum(bool(re.search(rb"[\x80-\xff]{3}|^[\x80-\xff]{2}", word)) for word in words) > len(words) / 2:
+        from charset_normalizer import from_bytes
+
+        matches = list(from_bytes(sample, cp_isolation=_OTHER, threshold=0.5))
+        if matches:
+            return min(matches, key=lambda m: (round(m.chaos, 1), -m.coherence, _rank(m))).encoding
+    return min(_LATIN, key=lambda encoding: _oddness(words, encoding))
+
+
+def _rank(match: Any) -> int:
+    return _OTHER.index(match.encoding) if match.encoding in _OTHER else len(_OTHER)
+
+# %% ../../nbs/files/delimited.ipynb #6a3f3fab
+def _from_code_page(content: bytes, name: str, encoding: str | None) -> tuple[str, str, list[str]]:
+    words = list(dict.fromkeys(match[0] for match in islice(_WORD.finditer(content), 2000)))
+    foreign = [word for word in words if not _is_utf8(word)] or words
+    if content.startswith(codecs.BOM_UTF8) or 2 * len(foreign) <= len(words):
+        page = encoding or "cp1252"
+        text = re.sub(
+            "[\udc80-\udcff]+",
+            lambda stray: stray[0].encode(errors="surrogateescape").decode(page),
+            content.decode(errors="surrogateescape"),
+        )
+    else:
+        page = encoding or _guess(words)
+        text = content.decode(page)
+    examples = preview((word.decode(page, "replace") for word in foreign), 3)
+    notice = (
+        f"{name} is not UTF-8. It was read as {page}, giving {examples}. If that is wrong, set `encoding`."
+    )
+    return text, page, [] if encoding else [notice]
+
+
+def _is_utf8(content: bytes) -> bool:
+    with suppress(UnicodeDecodeError):
+        return content.isascii() or bool(content.decode())
+    return False
+
+# %% ../../nbs/files/delimited.ipynb #87ba70b5
+def as_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str | None, list[str]]:
+    """The text as UTF-8, its code page if it had one, and notices. Unicode ignores `encoding`."""
+    page, wide = None, _wide_encoding(content)
+    notices: list[str] = []
+    try:
+        if wide:
+            content = content.decode(wide).encode()
+        elif not _is_utf8(content):
+            text, page, notices = _from_code_page(content, name, encoding)
+            content = text.encode()
+    except UnicodeError as error:
+        raise InputError(
+            f"{name} is damaged, or is not text in the expected encoding ({error}). Save it as UTF-8, or set "
+            "`encoding`."
+        ) from error
+    content = content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    if b"\0" in content:
+        content = re.sub(rb'(?<!\0)\0{1,255}(?=[,;|"\s]|\Z)', b"", content)
+    if b"\0" in content:
+        raise InputError(
+            f"{name} is damaged, or is not a table: it holds binary data. Export it again as CSV."
+        )
+    return content, page, notices
 
 # %% ../../nbs/files/delimited.ipynb #e7dad870
 _SEPARATORS = "\t;,| "

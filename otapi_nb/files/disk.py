@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/disk.ipynb #7923e27c
+# %% ../../nbs/files/disk.ipynb #fb5b20f5
 import bz2
 import gzip
 import io
@@ -15,9 +15,12 @@ import shutil
 import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..messages import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/files/disk.ipynb #3d8716e2
 FilePath = str | os.PathLike[str]
@@ -144,3 +147,29 @@ def unpacked(content: bytes, name: str) -> bytes:
             return file.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"{name} is damaged or cut short ({error}). Copy it again.") from error
+
+# %% ../../nbs/files/disk.ipynb #b223cd1f
+_FORMULA = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
+_PLAIN_NUMBER = re.compile(
+    r"[-+](?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\+[0-9(][0-9 ()./-]*[0-9]"
+)
+
+
+def plain_text(text: str) -> str:
+    """`text`, with an apostrophe in front if a spreadsheet would run it."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+# %% ../../nbs/files/disk.ipynb #1a1ca25a
+def _field(cell: Any) -> str:
+    import pandas as pd
+
+    if cell is None or cell is pd.NA or cell != cell:
+        return ""
+    text = str(cell) if isinstance(cell, int | float) else plain_text(str(cell))
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def write_csv(path: FilePath, frame: "pd.DataFrame") -> None:
+    """Write `frame` without its index as UTF-8 CSV, atomically, with no cell that a spreadsheet would run."""
+    columns = ([name, *column.tolist()] for name, column in frame.items())
+    write_atomically(path, "".join(",".join(map(_field, row)) + "\n" for row in zip(*columns, strict=True)))

@@ -3,26 +3,216 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/formats.ipynb #fb1067ee
+# %% ../../nbs/files/formats.ipynb #36fe5cf0
 import io
 import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import reduce
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from .cells import ARROW_TEXT
+from .cells import ARROW_TEXT, TEXT, cell_text
 from .delimited import read_delimited
 from .disk import FilePath, check_limit, check_shape, check_unpacked, read_bytes, unpacked
-from .headers import Clues
-from .statistical import read_r, read_spss_or_sas, read_stata
-from .tables import Table, frame_table
-from .workbooks import check_extent, read_workbook
+from .tables import Clues, Rows, Table, column_names, find_start, frame_table, name_key
 from ..messages import InputError, preview
+
+# %% ../../nbs/files/formats.ipynb #03a96cb5
+def check_extent(archive: zipfile.ZipFile, name: str) -> None:
+    """Refuse a workbook with a sheet that is past the limits."""
+    for member in archive.namelist():
+        xml = archive.read(member)  # reading also verifies the part's checksum
+        if member.startswith("xl/worksheets/") and member.endswith(".xml"):
+            addresses = re.findall(rb'c r="([A-Z]+)([0-9]+)"[^>/]*>', xml)
+            letters = {column for column, _ in addresses}
+            width = max((reduce(lambda n, c: 26 * n + c - 64, column, 0) for column in letters), default=0)
+            height = max((int(row) for _, row in addresses), default=0)
+            if height > 2**20 or width > 2**14:
+                raise ValueError("a cell lies outside any sheet")
+            check_limit("BYTES", 32 * height * width, name)
+
+# %% ../../nbs/files/formats.ipynb #b83f9b1b
+def _top(book: CalamineWorkbook, sheet: str) -> Rows:
+    return [[cell_text(cell) for cell in row] for row in book.get_sheet_by_name(sheet).to_python(nrows=200)]
+
+
+def choose_sheet(tops: dict[str, Rows], name: str, clues: Clues, wanted: str | None, taken: str) -> str:
+    """The `wanted` one of a file's tables, or the one whose first rows, in `tops`, fit the clues best."""
+    if wanted is not None:
+        found = [sheet for sheet in tops if name_key(sheet) == name_key(wanted)]
+        if not found:
+            raise InputError(
+                f"{name} has no sheet {wanted!r}. Set {clues.sheet_option} to one of {preview(tops)}."
+            )
+        return wanted if wanted in found else found[0]
+    merits = {}
+    for sheet, rows in tops.items():
+        if rows:
+            names, pairs = clues.evidence(rows)
+            merits[sheet] = names, sheet_title(name, sheet) != taken, pairs > min(len(rows), 50) / 4
+    best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
+    if len(best) > 1:
+        raise InputError(
+            f"{name} has the sheets {preview(best)}. Set {clues.sheet_option} to the one that you mean."
+        )
+    return best[0] if best else next(iter(tops))
+
+
+def sheet_title(name: str, sheet: str) -> str:
+    return f"{name} (sheet {sheet!r})"
+
+# %% ../../nbs/files/formats.ipynb #29628d1f
+def _rows(page: CalamineSheet) -> list[list[Any]]:
+    rows, (top, left) = page.to_python(), page.start or (0, 0)
+    for (first, column), (last, last_column) in page.merged_cell_ranges or []:
+        if column == last_column and 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]):
+            for row in rows[first - top + 1 : last - top + 1]:
+                row[column - left] = rows[first - top][column - left]
+    return rows
+
+
+def _typed(cells: Sequence[Any]) -> pd.Series:
+    kinds = {type(cell) for cell in cells if cell != ""}
+    if kinds and kinds <= {int, float}:
+        return pd.Series([np.nan if cell == "" else cell for cell in cells], dtype=float)
+    return pd.Series(cells, dtype=TEXT if kinds <= {str} else object)
+
+# %% ../../nbs/files/formats.ipynb #fe0991f6
+def read_workbook(
+    content: bytes, name: str, clues: Clues, sheet: str | None = None, taken: str = ""
+) -> Table:
+    """The table on one sheet. `taken` is the name of a table that was read already."""
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible) if sheet is None else None
+    tops = {s.name: _top(book, s.name) if (s.typ, s.visible) == shown else [] for s in book.sheets_metadata}
+    chosen = choose_sheet(tops, name, clues, sheet, taken)
+    page, title = book.get_sheet_by_name(chosen), sheet_title(name, chosen)
+    check_shape(page.height - 1, page.width, name)
+    rows = _rows(page)
+    top = [[cell_text(cell) for cell in row] for row in rows[:200]]
+    start, has_header = find_start(top, clues) if any(map(any, top)) else (len(top), False)
+    if start == len(top):
+        return Table(title, pd.DataFrame())
+    body = rows[start + has_header :]
+    frame = pd.DataFrame({j: _typed([row[j] for row in body]) for j in range(len(top[start]))})
+    frame.columns = column_names(top[start], has_header)
+    return Table(title, frame, has_header=has_header, is_sheet=True)
+
+# %% ../../nbs/files/formats.ipynb #033d852e
+def _label_sets(content: bytes, width: int) -> list[str]:
+    """The name of each Stata column's set of labels: a field of the header that pandas keeps to itself."""
+    if tagged := re.search(rb"(?s)</formats><value_label_names>(.*?)</value_label_names>", content):
+        start, size = tagged.start(1), len(tagged[1]) // max(width, 1)
+    else:  # up to release 115 it follows the heading, and each column's type, name, sort key and format
+        release = content[0]
+        size, form = 33 if release > 108 else 9, 49 if release > 113 else 12 if release > 104 else 7
+        start = (111 if release > 105 else 62 if release > 104 else 44) + width * (3 + size + form)
+    fields = (content[start + j * size : start + (j + 1) * size] for j in range(width))
+    return [field.split(b"\0")[0].decode("utf-8" if size > 33 else "latin-1") for field in fields]
+
+
+def read_stata(content: bytes, name: str) -> Table:
+    """The table in a `.dta` file."""
+    if content.startswith(b"<") and b"</stata_dta>" not in content[-100:]:
+        raise ValueError("its end is missing")
+    with pd.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
+        table = frame_table(reader.read(), name)
+        words = reader.value_labels()
+    sets = _label_sets(content, len(table.frame.columns))
+    table.labels = {
+        column: words[used] for column, used in zip(table.frame, sets, strict=True) if used in words
+    }
+    return table
+
+# %% ../../nbs/files/formats.ipynb #24a63394
+def read_spss_or_sas(content: bytes, name: str, encoding: str | None = None) -> Table:
+    """The table in a `.sav`, `.zsav`, `.sas7bdat` or `.xpt` file."""
+    import pyreadstat
+
+    read: Any = {b"$": pyreadstat.read_sav, b"H": pyreadstat.read_xport}.get(
+        content[:1], pyreadstat.read_sas7bdat
+    )
+    if content.startswith(b"H") and len(content) % 80:
+        raise ValueError("its last record is incomplete")
+    _, about = read(io.BytesIO(content), metadataonly=True, encoding=encoding)
+    check_shape(about.number_rows or 0, about.number_columns, name)
+    frame, about = read(io.BytesIO(content), encoding=encoding)
+    table = frame_table(frame, name)
+    table.labels = about.variable_value_labels
+    return table
+
+# %% ../../nbs/files/formats.ipynb #33eff7c0
+def _r_classes() -> dict[Any, Any]:
+    """How to build R's classes. A data frame's `attrs` get the labels that the package haven imported."""
+    from rdata.conversion import DEFAULT_CLASS_MAP
+
+    def labelled(values: Any, about: Any) -> Any:
+        codes = about.get("labels")
+        words = list(map(cell_text, codes[codes.dims[0]].values.tolist())) if hasattr(codes, "dims") else []
+        return values, dict(zip(codes.values.tolist(), words, strict=True)) if words else {}
+
+    def data_frame(columns: Any, about: Any) -> Any:
+        pairs = {
+            key: column if isinstance(column, tuple) else (column, {}) for key, column in columns.items()
+        }
+        frame = DEFAULT_CLASS_MAP["data.frame"]({key: pair[0] for key, pair in pairs.items()}, about)
+        frame.attrs = {str(key): labels for key, (_, labels) in pairs.items() if labels}
+        return frame
+
+    return dict(DEFAULT_CLASS_MAP) | {
+        "data.frame": data_frame,
+        "haven_labelled": labelled,
+        "Date": lambda days, _: pd.to_datetime(np.ma.filled(days * 1.0, np.nan), unit="D").to_numpy(),
+        "POSIXct": lambda seconds, _: pd.to_datetime(seconds, unit="s").to_numpy(),
+        "integer64": lambda bits, _: pd.arrays.IntegerArray(bits.view("i8"), bits.view("i8") == -(2**63)),
+    }
+
+# %% ../../nbs/files/formats.ipynb #9ee84f51
+def _r_tables(found: Any, key: str) -> dict[str, Table]:
+    """The data frames and matrices in an R object, by name."""
+    if isinstance(found, dict):
+        return {
+            name: table for key, item in found.items() for name, table in _r_tables(item, str(key)).items()
+        }
+    if getattr(found, "ndim", 0) != 2:
+        return {}
+    is_frame = isinstance(found, pd.DataFrame)
+    frame = found if is_frame else found.to_pandas() if hasattr(found, "dims") else pd.DataFrame(found)
+    if frame.columns.dtype.kind == "i":
+        frame.columns = [f"V{j + 1}" for j in frame]
+    named = frame.index.dtype.kind != "i" and not (
+        is_frame and all(str(row).isdigit() for row in frame.index)
+    )
+    table = frame_table(frame.rename_axis("rownames" if named else None), key)
+    return {key: replace(table, labels=frame.attrs)}
+
+# %% ../../nbs/files/formats.ipynb #86a14b82
+def read_r(content: bytes, name: str, clues: Clues, sheet: str | None = None, taken: str = "") -> Table:
+    """One table of an R data file. `taken` is the name of a table that was read already."""
+    import rdata
+
+    parsed = rdata.parser.parse_data(content, extension=".rda" if content.startswith(b"RD") else ".rds")
+    tables = _r_tables(rdata.conversion.convert(parsed, _r_classes(), default_encoding="utf8"), "table")
+    if not tables:
+        raise InputError(f"{name} holds no data frame or matrix. Save one from R with saveRDS.")
+    tops = {
+        key: [
+            list(table.frame),
+            *([cell_text(cell) for cell in row] for row in table.frame[:50].to_numpy(object)),
+        ]
+        for key, table in tables.items()
+    }
+    chosen = choose_sheet(tops, name, clues, sheet, taken)
+    return replace(tables[chosen], name=sheet_title(name, chosen) if len(tables) > 1 else name)
 
 # %% ../../nbs/files/formats.ipynb #521efaf0
 @contextmanager

@@ -3,15 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #088a2c51
+# %% ../../nbs/files/tables.ipynb #271aecaa
 import difflib
-from collections.abc import Iterable
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from .cells import TEXT, cell_text, folded, whole_characters
+from .cells import TEXT, as_text, cell_text, folded, read_numbers, whole_characters
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/tables.ipynb #97c28bd1
@@ -81,3 +87,228 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
         if dtype.kind == "U":  # text in pandas' Arrow types
             frame.isetitem(j, frame.iloc[:, j].astype(TEXT))
     return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
+
+# %% ../../nbs/files/tables.ipynb #0042ee83
+Rows = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What the caller knows about a table before it is read."""
+
+    names: tuple[str, ...] = ()  # columns that it should have
+    ids: pd.Series | None = None  # the ids that it refers to
+    key: Callable[[str], str] = str  # from a cell to the spelling in `ids`
+    usual: Sequence[tuple[str, str]] = ()  # pairs of names that mark a header
+    sheet_option: str = "`sheet`"  # how the user names its sheet
+    _asked: dict[str, bool] = field(default_factory=dict)
+
+    def ask(self, cells: Iterable[str]) -> None:
+        """Look for all of `cells` in one pass over the ids, which may be millions."""
+        new = {cell: self.key(cell) for cell in cells if cell not in self._asked}
+        found = set(self.ids[self.ids.isin(set(new.values()))]) if new and self.ids is not None else set()
+        self._asked.update({cell: key in found for cell, key in new.items()})
+
+    def is_id(self, cell: str) -> bool:
+        self.ask([cell])
+        return self._asked[cell]
+
+    def named_in(self, row: list[str]) -> int:
+        wanted = {name_key(name) for name in self.names}
+        line = name_key(" ".join(row))  # most rows are ruled out at a glance
+        return (
+            len(wanted & set(map(name_key, filter(None, row)))) if any(key in line for key in wanted) else 0
+        )
+
+    def is_usual(self, row: list[str]) -> bool:
+        return any(set(map(name_key, row)) >= set(pair) for pair in self.usual)
+
+    def is_comment(self, first_cell: str) -> bool:
+        return first_cell.startswith(("#", "%")) and not self.is_id(first_cell)
+
+    def evidence(self, rows: Rows) -> tuple[int, int]:
+        """How much `rows` look like the table that we want: the names found, and rows with two ids."""
+        self.ask(cell for row in rows for cell in row[:8] if self.ids is not None)
+        pairs = sum(sum(map(self.is_id, row[:8])) > 1 for row in rows[-50:] if len(row) > 1)
+        return max(map(self.named_in, rows), default=0), pairs
+
+    def is_pair(self, row: list[str]) -> bool:
+        """Does this row start with an id, or with two numbers?"""
+        if self.ids is None or not row[0] or self.is_usual(row):
+            return False
+        return any(map(self.is_id, row[:2])) or all(cell.isdigit() for cell in row[:2])
+
+# %% ../../nbs/files/tables.ipynb #587d8948
+def _below_details(rows: Rows, plain: list[int], clues: Clues) -> list[int]:
+    """`plain` without details such as "Rows, 250" that a blank row sets off from the header."""
+    known = {i: sum(map(clues.is_id, rows[i][:8])) for i in plain[:20]}
+    for i, ids in known.items():
+        if ids > 1:
+            break
+        if i > plain[0] and not any(rows[i - 1]) and not ids and known.get(i + 1, 0) > 1:
+            return [j for j in plain if j >= i]
+    return plain
+
+
+def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
+    """The row at which the table starts, and whether that row is a header. Some row must be filled."""
+    filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
+    plain = [i for i in filled if not clues.is_comment(rows[i][0])]
+    body = plain[::-1] or list(filled)
+    width = Counter(len(rows[i]) for i in body).most_common(1)[0][0]
+    usual = Counter(filled[i] for i in body).most_common(1)[0][0]
+    is_full = {i: filled[i] >= min(usual, max(2, usual - 1)) and len(rows[i]) >= width - 1 for i in filled}
+    named = {i: clues.named_in(rows[i]) for i in filled if i in plain or len(rows[i]) == width}
+    if any(named.values()):
+        return max(named, key=lambda i: (named[i], is_full[i])), True
+    if not plain:
+        return len(rows), False
+    plain = _below_details(rows, plain, clues)
+    full = [i for i in plain if is_full[i]] or plain
+    first_pair = next((i for i in plain if filled[i] > 1 and clues.is_pair(rows[i])), len(rows))
+    above = [i for i in full if i < first_pair]
+    if not above:
+        return first_pair, False
+    return next((i for i in above if clues.is_usual(rows[i])), above[0]), True
+
+# %% ../../nbs/files/tables.ipynb #97cb0da3
+def column_names(row: list[str], is_header: bool) -> list[str]:
+    """The names that the table's first row gives to its columns."""
+    if not is_header:
+        return [f"column{j + 1}" for j in range(len(row))]
+    return [" ".join(cell.split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
+
+# %% ../../nbs/files/tables.ipynb #757e118b
+def _cells(frame: pd.DataFrame, row: int) -> list[str]:
+    return [cell_text(cell) for cell in frame.iloc[row]]
+
+
+def _extra_headers(frame: pd.DataFrame, id_name: str) -> int:
+    """How many rows at the top belong to the header."""
+    if len(frame) < 3:
+        return 0
+    if any(cell.startswith('{"ImportId"') for cell in _cells(frame, 1)):
+        return 2
+    words = 0
+    for _, column in frame.iloc[:50].items():
+        if column.dtype.kind != "O":
+            if pd.notna(column.iloc[0]):
+                return 0
+        elif re.search("[0-9]", "".join(as_text(column))):
+            numbers = read_numbers(column)
+            if not np.isnan(np.fmax(numbers.point[0], numbers.comma[0])):
+                return 0
+            words += numbers.strays.index.tolist() == [frame.index[0]]
+    first_id = name_key(frame[id_name].iloc[0])
+    return int(words >= (1 if first_id in ("", name_key(id_name)) else 2))
+
+# %% ../../nbs/files/tables.ipynb #0ed05111
+_SUM = r"(?:sub.?|sous.|zwischen|teil)?(?:totals?|totaal|totale|sum|summe|suma|ergebnis|gesamt\w*|итого?)"
+_TOTAL = rf"(?i)(?:^|\s)(?:{_SUM}|average|mean)(?:$|[\s:(])|[合小総总][计計]"
+
+
+def _adds_up(total: Any, group: Any, is_mean: bool, is_named: bool) -> bool:
+    """Is the row `total` the sum or the mean of `group`? Both hold the numbers of each column."""
+    given, counts = np.isfinite(total) & (total != 0), np.isfinite(group).sum(axis=0)
+    group = np.where(np.isfinite(group), group, 0)
+    sums = group.sum(axis=0)
+    fits = np.isclose(sums, total, rtol=1e-4)
+    if is_mean:
+        fits |= np.isclose(sums, total * counts, rtol=1e-2) & (group != group[:1]).any(axis=0)
+    is_sure = (np.count_nonzero(group, axis=0) > 1) | (is_named and fits[given].all())
+    return bool((given & fits & is_sure).any())
+
+# %% ../../nbs/files/tables.ipynb #35ce9ac1
+def _totals(frame: pd.DataFrame, id_name: str, is_named: Any, has_ids: bool) -> list[int]:
+    """The positions of the rows that are totals or subtotals. `is_named` marks the ids that say so."""
+    ids = as_text(frame[id_name])
+    suspect = is_named | ((ids == "").to_numpy() & has_ids)
+    for row in range(max(0, len(frame) - 5), len(frame)):
+        suspect[row] |= any(re.match(_TOTAL, cell_text(cell)) for cell in frame.iloc[row, :3])
+    if not 0 < suspect.sum() <= len(frame) / 2:
+        return []
+    readings = [read_numbers(column) for _, column in frame.items()]
+    values = np.column_stack([way for numbers in readings for way in (numbers.point, numbers.comma)])
+    rows, found = np.flatnonzero(suspect).tolist(), list[int]()
+    edges = [-1, *rows, len(frame)]
+    for k, row in enumerate(rows):
+        is_mean = bool(re.search("(?i)average|mean", ids.iloc[row]))
+        starts = edges[max(0, k - 20) : k + 1][::-1] + [-1] * (k >= len(rows) - 5)
+        groups = chain((slice(start + 1, row) for start in starts), [slice(row + 1, edges[k + 2])])
+        sure = is_named[row] and (bool(found) or " " in ids.iloc[row])
+        if any(_adds_up(values[row], values[g][~suspect[g]], is_mean, sure) for g in groups):
+            found.append(row)
+    return found
+
+# %% ../../nbs/files/tables.ipynb #3395b189
+def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
+    cells = _cells(frame, -1)
+    if len(cells) < 2 or sum(map(bool, cells)) != 1:
+        return False
+    text, ids = max(cells), as_text(frame[id_name].iloc[: max(1, min(100, len(frame) - 10))])
+    marks = [mark for mark in (" ", ": ") if mark in text]
+    if not cell_text(frame[id_name].iloc[-1]):
+        return bool(marks and cells[0])
+    is_sentence = len(text.split()) > 2 or re.search("[:(]", text)
+    return bool(is_sentence) and any(not ids.str.contains(mark, regex=False).any() for mark in marks)
+
+# %% ../../nbs/files/tables.ipynb #36252de7
+def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
+    ids = as_text(frame[id_name])
+    suspects = frame[ids.isin(("", "-")) | ids.str.startswith(("--", "==", "``")) | ids.str.endswith(id_name)]
+    if suspects.empty:
+        return []
+    cells = [(name, as_text(column).str.lstrip("\ufeff")) for name, column in suspects.items()]
+    empty = np.all([text.str.fullmatch("[-=`]*") for _, text in cells], axis=0)
+    header = np.all([(text == name) | name.startswith("Unnamed: ") for name, text in cells], axis=0)
+    alone = (ids[suspects.index] == "").to_numpy()  # with no other column, any text is an id
+    return list(suspects.index[(empty | header) if len(cells) > 1 else alone])
+
+
+def _comments(frame: pd.DataFrame) -> pd.Series:
+    """The first cells of the few rows that start with "# " and hold no number."""
+    marked = frame[frame.iloc[:, 0].str.startswith("# ")]
+    if not 0 < len(marked) < len(frame) / 2:
+        return marked.iloc[:0, 0]
+    has_number = np.any([as_text(column).str.match("-?[0-9]") for _, column in marked.items()], axis=0)
+    return marked.iloc[:, 0][~has_number]
+
+# %% ../../nbs/files/tables.ipynb #6a74acc9
+def _tell(table: Table, frame: pd.DataFrame, row: int, what: str) -> None:
+    shown = preview(filter(None, _cells(frame, row)), 3)
+    table.notices.append(f"{table.name}: left out the row {shown}, which is {what}.")
+
+
+def _without_totals(table: Table, frame: pd.DataFrame, id_name: str, has_ids: bool) -> pd.DataFrame:
+    is_named = np.asarray(pc.match_substring_regex(pa.array(as_text(frame[id_name])), _TOTAL))
+    if not has_ids and is_named[:-5].any():  # then "average" is one of the column's answers
+        return frame
+    if totals := _totals(frame, id_name, is_named, has_ids):
+        _tell(table, frame, totals[0], "a total" + f", and {len(totals) - 1:,} more such" * (len(totals) > 1))
+        frame, is_named = frame.drop(index=frame.index[totals]), np.delete(is_named, totals)
+    if 0 < is_named.sum() <= len(frame) / 2:
+        kept = preview(frame[id_name][is_named])
+        table.notices.append(f"{table.name}: the row {kept} is kept. If it is a total, remove it.")
+    return frame
+
+# %% ../../nbs/files/tables.ipynb #dc90e4d1
+def drop_other_rows(table: Table, id_name: str | None) -> None:
+    """Leave only records in `table`. The rows keep their numbers. Without ids, the first column serves."""
+    key = table.column(table.frame.columns[0] if id_name is None else id_name).name
+    fillers = _fillers(table.frame, key)
+    frame = table.frame.drop(index=fillers) if fillers else table.frame
+    if table.separator and len(remarks := _comments(frame)):
+        table.notices.append(f"{table.name}: left out the comments {preview(remarks, 3)}.")
+        frame = frame.drop(index=remarks.index)
+    if table.separator or table.is_sheet:
+        for _ in range(_extra_headers(frame, key)):
+            _tell(table, frame, 0, "part of the header")
+            frame = frame.iloc[1:]
+        for _ in range(20):
+            if len(frame) < 3 or not _is_footnote(frame, key):
+                break
+            _tell(table, frame, -1, "a note")
+            frame = frame.iloc[:-1]
+    if len(frame) and frame[key].dtype.kind == "O":
+        frame = _without_totals(table, frame, key, id_name is not None)
+    table.frame = frame

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/typed.ipynb #bffe2a6e
+# %% ../../nbs/files/typed.ipynb #b6ee2fd7
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,12 +23,98 @@ from otapi_nb.files.cells import (
     cell_text,
     folded,
     holds,
+    is_no_answer,
     plain_numbers,
     read_numbers,
 )
-from .codes import labelled_gaps, lists_choices, suspected_codes
 from .tables import Table, name_key
 from ..messages import preview
+
+# %% ../../nbs/files/typed.ipynb #fbf57c09
+Floats = NDArray[np.float64]
+_NINES = [10**k - 1 for k in range(2, 11)]
+_LONG = [*(n - j for n in _NINES for j in range(4)), *(n // 9 * d for n in _NINES for d in (6, 7, 8))]
+_CODES = np.array(
+    [7, 8, 9, *range(-9, 0), *_LONG, *(-code for code in _LONG), 99.9, 999.9, 999.99, -99.9, -999.9]
+)
+
+
+def _beyond_the_top(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> Floats:
+    """The codes at the end of the ascending `values` that stand apart from those before them."""
+    for k in range(max(2, int(np.flatnonzero(np.r_[True, ~is_code])[-1])), len(values)):
+        rest, gap, many = values[:k], values[k] - values[k - 1], counts[k:].sum()
+        is_far = gap > np.ptp(rest) / 2 and gap > 2 * np.diff(rest).max()
+        is_heaped = many >= 3 and counts[k:].max() >= 2 * counts[:k][-10:].mean() and k >= 10
+        if is_far and (many >= 3 or abs(values[-1]) > 9 or k == 2) and many < counts.sum() * 0.6:
+            return values[k:]
+        if is_heaped and gap >= 4 * np.median(np.diff(rest[-10:])):
+            return values[k:]
+    return values[:0]
+
+
+def _below_zero(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> Floats:
+    """The negative values, if all are codes and they are not just the tail of the rest."""
+    k = int(np.searchsorted(values, 0))
+    if not 0 < k < len(values) - 1 or not is_code[:k].all() or counts[:k].sum() < 3:
+        return values[:0]
+    if len(values) - k < 4:  # beside yes and no, a code is rare
+        return values[: k * int(counts[:k].sum() < counts[k:].min() / 2)]
+    is_tail = values[k] - values[k - 1] <= 1 and counts[k - 1] <= 2 * counts[k] < 2 * counts[k:].max()
+    return values[: k * int(values[-1] >= 4 * k and not is_tail)]
+
+# %% ../../nbs/files/typed.ipynb #5b195554
+def suspected_codes(column: Floats) -> list[float]:
+    """The values in `column` that look like codes for "missing"."""
+    values, counts = np.unique(column[np.isfinite(column) & (np.abs(column) < 1e100)], return_counts=True)
+    is_code = np.isin(values, _CODES)
+    if not is_code.any():
+        return []
+    found = [
+        *_beyond_the_top(values, counts, is_code),
+        *-_beyond_the_top(-values[::-1], counts[::-1], is_code[::-1]),
+    ]
+    for k in np.flatnonzero(
+        np.isin(np.abs(values), _NINES) & (counts >= max(5, counts.sum() / 100))
+    ).tolist():
+        near = [j for j in range(max(0, k - 10), min(len(values), k + 11)) if j != k and values[j]]
+        found += [values[k]] * bool(len(near) >= 10 and counts[k] >= 6 * counts[near].max())
+    found += list(_below_zero(values, counts, is_code))
+    return sorted(set(map(float, found)))
+
+# %% ../../nbs/files/typed.ipynb #41098a1d
+def labelled_gaps(column: pd.Series, labels: dict[Any, str]) -> list[Any]:
+    """The codes in `labels` that stand for no answer."""
+    words = as_text(pd.Series(list(labels.values()), dtype=object))
+    gaps = is_no_answer(words) & (words.str.lower() != "none").to_numpy()
+    amounts = column[~column.isin(list(labels))].dropna()
+    if column.dtype.kind in "iuf" and amounts.nunique() > 1:
+        low, high = float(amounts.min()), float(amounts.max())
+        for j, (code, word) in enumerate(labels.items()):
+            if not isinstance(code, str) and code in _CODES and not re.search("[0-9]", word):
+                is_apart = not low - 1 <= code <= high + 1 or (code < 0 <= low and high > 3)
+                gaps[j] |= code in _NINES or (is_apart and code - 1 not in labels.keys() - set(_CODES))
+    return [code for code, is_gap in zip(labels, gaps, strict=True) if is_gap]
+
+# %% ../../nbs/files/typed.ipynb #3ebc0025
+def lists_choices(text: pd.Series) -> bool:
+    """Are these cells small whole numbers, some of them lists of several?"""
+    if not holds(text, "[0-9][,;| ]+[0-9]"):
+        return False
+    cells = pd.Series(text.unique())
+    cells = cells[~is_no_answer(cells)]
+    if not cells.str.fullmatch("[1-9][0-9]?(?:[,;| ]+[1-9][0-9]?)*").all():
+        return False
+    lists = [[int(piece) for piece in re.findall("[0-9]+", cell)] for cell in cells]
+    if any(len(set(pieces)) < len(pieces) for pieces in lists):
+        return False
+    if not cells.str.fullmatch("[0-9]+(?:,[0-9]+)?").all():
+        return True
+    first, later = {pieces[0] for pieces in lists}, {piece for pieces in lists for piece in pieces[1:]}
+    return (
+        min(map(len, lists)) == 1
+        and later != {5}
+        and len(later - first - {max(first) + 1}) <= len(later) // 3
+    )
 
 # %% ../../nbs/files/typed.ipynb #bb4252b1
 Declared = list[tuple[str, str]]  # a column's key, or "" for all, and a cell

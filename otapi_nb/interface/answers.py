@@ -3,18 +3,155 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/answers.ipynb #0c7aea76
+# %% ../../nbs/interface/answers.ipynb #94ff23de
 import textwrap
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from ..allocators.allocate import allocate
 from ..allocators.plan import Plan
-from ..evaluation.checks import Evaluation
+from ..allocators.problem import Budget
+from ..data.network import Network
+from ..estimators.auto import checked_level
+from ..estimators.base import Estimator
+from ..evaluation.checks import Evaluation, check_plan
 from ..evaluation.findings import Finding
-from ..evaluation.rules import LABELS, SINGLE, one_offer
-from .recommendation import Recommendation, in_aim
-from .wording import Wording, figure, listed, span
+from ..evaluation.verdict import LABELS, SINGLE, Verdict, fixed_terms, one_offer, verdict
+from ..response import Response
+
+# %% ../../nbs/interface/answers.ipynb #80b0cf78
+Interval = tuple[float, float]
+
+
+def figure(number: float) -> str:
+    """A number for a reader: three significant digits, or all the digits of a whole number."""
+    return f"{number:,.0f}" if abs(number) >= 99.95 else f"{number + 0.0:.3g}"
+
+
+def span(interval: Interval) -> str:
+    """An interval for a reader."""
+    return f"{figure(interval[0])} to {figure(interval[1])}"
+
+
+def listed(parts: list[str]) -> str:
+    """The parts as in a sentence: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+# %% ../../nbs/interface/answers.ipynb #4f5a6d59
+@dataclass(frozen=True)
+class Wording:
+    """Says changes of the outcome in its `unit`, such as "sales" or "euros of revenue"."""
+
+    unit: str
+
+    def _way(self, change: float) -> str:
+        is_plural = any(word.endswith("s") for word in self.unit.split(" of ")[0].split())
+        return "more" if change >= 0 else "fewer" if is_plural else "less"
+
+    def change(self, change: float) -> str:
+        """Such as "12 fewer sales"."""
+        return f"{figure(abs(change))} {self._way(change)} {self.unit}"
+
+    def between(self, interval: Interval) -> str:
+        """Such as "5 to 20 fewer", or "5 fewer to 20 more"."""
+        low, high = interval
+        if low < 0 <= high:
+            return f"{figure(-low)} {self._way(low)} to {figure(high)} more"
+        return f"{span((low, high) if low >= 0 else (-high, -low))} {self._way(low)}"
+
+# %% ../../nbs/interface/answers.ipynb #c1a04eba
+def wording(model: Estimator | None, network: Network, unit: str | None = None) -> Wording:
+    """The user's `unit`, or else one from the name of the outcome."""
+    if unit and unit.strip():
+        return Wording(unit.strip())
+    name = network.outcome_name if model is None else model.outcome_name_
+    is_counted = model is not None and model.scale_.binary and model.scale_.unit == 1
+    if name and model is not None and is_counted and model.scale_.offset != 0:
+        name += f" = {model.scale_.offset + 1:g}"
+    what = "the outcome" if name is None else f'"{name}"'
+    return Wording(f"{'cases' if is_counted else 'units'} of {what}")
+
+# %% ../../nbs/interface/answers.ipynb #37c9af36
+@dataclass(frozen=True)
+class Recommendation:
+    """A plan with its verdict, the findings on it, and the `terms` of `allocate` that it was made under."""
+
+    response: Response
+    model: Estimator | None
+    plan: Plan
+    terms: dict[str, Any]
+    seed: int
+    verdict: Verdict
+    findings: list[Finding]
+    words: Wording
+
+    @property
+    def effect(self) -> float:
+        """The total effect to expect."""
+        return float(self.verdict.table.estimate.iloc[0])
+
+    @property
+    def interval(self) -> Interval | None:
+        """The interval for that effect, if the model gives one."""
+        low, high = self.verdict.table[["low", "high"]].iloc[0]
+        return None if pd.isna(low) else (float(low), float(high))
+
+# %% ../../nbs/interface/answers.ipynb #66bfc953
+def recommend(
+    response: Response,
+    budget: Budget,
+    model: Estimator | None,
+    *,
+    level: float = 0.9,
+    unit: str | None = None,
+    method: str = "auto",
+    seed: int = 0,
+    time_limit: float | None = None,
+    **terms: Any,
+) -> Recommendation:
+    """Allocate, then ask the `model` that gave the response for its verdict and its checks."""
+    level, terms = checked_level(level), fixed_terms(**terms)
+    plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
+    findings = []
+    if model is not None:
+        leaks = [Finding("leak", leak.text, warning=True) for leak in model.leaks_ if leak.warning]
+        findings = list(
+            dict.fromkeys(leaks + check_plan(model, response.network, plan.assignment, level=level))
+        )
+    judged = verdict(model, response, plan, level, seed, **terms)
+    words = wording(model, response.network, unit)
+    return Recommendation(response, model, plan, terms, seed, judged, findings, words)
+
+# %% ../../nbs/interface/answers.ipynb #654935b9
+def in_aim(advice: Recommendation) -> pd.DataFrame:
+    """The verdict's table in what the plan maximises, so that more is always better."""
+    plan, table = advice.plan, advice.verdict.table
+    spent = pd.Series(
+        [plan.spent, *(advice.verdict.rules[name].spent for name in table.index[1:])], table.index
+    )
+    spent *= plan.value is not None
+    scaled = table * (1.0 if plan.value is None else plan.value) * (-1 if plan.minimize else 1)
+    if plan.minimize:
+        scaled = scaled.rename(columns={"low": "high", "high": "low"})
+        scaled = scaled.rename(columns={"lead_low": "lead_high", "lead_high": "lead_low"})
+    own = scaled[["estimate", "low", "high"]].sub(spent, axis=0)
+    return own.join(scaled[["lead", "lead_low", "lead_high"]].sub(spent.iloc[0] - spent, axis=0))
+
+# %% ../../nbs/interface/answers.ipynb #37fc4338
+def as_dict(advice: Recommendation) -> dict[str, Any]:
+    """Plain values, ready for JSON."""
+    has_profit = advice.plan.value is not None and advice.interval is not None
+    return advice.plan.to_dict() | {
+        "level": advice.verdict.level,
+        "interval": advice.interval,
+        "profit_interval": tuple(in_aim(advice)[["low", "high"]].iloc[0]) if has_profit else None,
+        "findings": [vars(finding) for finding in advice.findings],
+        "verdict": advice.verdict.to_dict(),
+        "unit": advice.words.unit,
+    }
 
 # %% ../../nbs/interface/answers.ipynb #573fdd81
 class Answer(NamedTuple):

@@ -13,16 +13,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ..extras import missing
 from .commands.allocate import allocate
-from .commands.bench import bench
+from .commands.bench import bench, reproduce
 from .commands.demo import demo
 from .commands.design import design
 from .commands.evaluate import evaluate
-from .commands.fit import fit
-from .commands.inspect import inspect
-from .commands.reproduce import reproduce
-from ..messages import InputError, Notice, release
+from .commands.fit import fit, inspect
+from ..messages import InputError, Notice, missing, release
 
 # %% ../../nbs/interface/cli.ipynb #e14f2aaf
 _COMMANDS: list[Callable[..., None]] = [

@@ -3,10 +3,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/drawing.ipynb #bd683fc4
+# %% ../../nbs/interface/drawing.ipynb #9f8ad29f
 import io
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
+import matplotlib as mpl
+import networkx as nx
 import numpy as np
 import pandas as pd
 from matplotlib import rc_context
@@ -15,24 +21,133 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
 
+from ..allocators.methods import METHODS
 from ..allocators.plan import Plan
 from ..data.network import Network
-from ..evaluation.rules import LABELS
-from .layout import Layout
-from otapi_nb.interface.style import (
-    BLACK,
-    COLOURS,
-    GREY,
-    LIGHT_GREY,
-    MARKERS,
-    ORANGE,
-    SKY,
-    offer_look,
-    styled,
-)
+from ..estimators.registry import ESTIMATORS
+from ..evaluation.verdict import LABELS
+from ..response import Floats
+
+# %% ../../nbs/interface/drawing.ipynb #5a198548
+BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
+VERMILION, PURPLE, WINE = "#D55E00", "#CC79A7", "#882255"
+BLACK, GREY, LIGHT_GREY = "#222222", "#8A8A8A", "#D5D5D5"
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, WINE, BLACK)
+
+
+def offer_look(position: int) -> tuple[str, str]:
+    """The colour and the marker of the offer at this position among the arms, where the control is 0."""
+    colours, markers = (BLUE, GREEN, WINE, SKY, VERMILION, PURPLE, BLACK), "s^vP*Xh<>"
+    return colours[(position - 1) % len(colours)], markers[(position - 1) % len(markers)]
+
+
+_PAPER = {"OTAPI-GR": "greedy", "OTAPI-GA": "genetic", "DEG": "degree", "SD": "single_discount"}
+_PAPER |= {"CELF": "celf", "TARNet": "uplift", "Random": "random", "OG": "oracle", "Bound": "bound"}
+_LOOKS = {name: (method.colour, method.marker) for name, method in METHODS.items()}
+_LOOKS |= {"oracle": (BLACK, "*"), "bound": (BLACK, "_")}
+_LOOKS |= {label: _LOOKS[name] for label, name in _PAPER.items()}
+COLOURS, MARKERS = ({name: look[part] for name, look in _LOOKS.items()} for part in (0, 1))
+COLOURS |= {name: entry.colour for name, entry in ESTIMATORS.items()}
+
+# %% ../../nbs/interface/drawing.ipynb #86b18394
+_STYLE: dict[Any, Any] = {
+    "figure.figsize": (6.8, 4.0),
+    "figure.dpi": 80,
+    "figure.constrained_layout.use": True,
+    "font.size": 10.5,
+    "axes.titlesize": 11.5,
+    "axes.titlelocation": "left",
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#ECECEC",
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in the project's style."""
+    # Not rc_context, which would also undo the settings by which a notebook's first figure turns on display.
+    before = {name: mpl.rcParams[name] for name in _STYLE}
+    mpl.rcParams.update(_STYLE)
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(before)
+
+# %% ../../nbs/interface/drawing.ipynb #fc470675
+_NODES_PER_START = 40
+
+
+def _excerpt(network: Network, ranking: NDArray[np.int64], size: int) -> dict[int, int]:
+    """`size` nodes around the first of `ranking`, each with the node that brought it (or itself)."""
+    starts = ranking[: 1 + size // _NODES_PER_START].tolist()
+    brought_by, queue = {start: start for start in starts}, deque(starts)
+    ties, rng = network.outgoing, np.random.default_rng(0)
+    later = iter(np.random.default_rng(1).permutation(network.n_nodes))
+    while len(brought_by) < size:
+        node = queue.popleft() if queue else next(int(i) for i in later if i not in brought_by)
+        brought_by.setdefault(node, node)
+        room = min(size - len(brought_by), _NODES_PER_START // 3 if node in starts else 2)
+        near = rng.permutation(ties.indices[ties.indptr[node] : ties.indptr[node + 1]].copy())[: 2 * size]
+        new = [i for i in near.tolist() if i not in brought_by][:room]
+        brought_by.update(dict.fromkeys(new, node))
+        queue.extend(new)
+    return brought_by
+
+# %% ../../nbs/interface/drawing.ipynb #661ddce6
+@dataclass(frozen=True)
+class Layout:
+    """The positions of the nodes to draw, their coordinates, and the edges as pairs of rows of `xy`."""
+
+    nodes: NDArray[np.int64]
+    xy: Floats
+    edges: NDArray[np.int64]
+
+
+def _skeleton(among: Any, kept: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The edges `kept`, and as few more of those in the matrix `among` as will join up their trees."""
+    lengths = 2 * among - sparse.csr_array((np.ones(len(kept)), tuple(kept.T)), shape=among.shape)
+    return np.column_stack(minimum_spanning_tree(sparse.csr_matrix(lengths)).nonzero()).astype(np.int64)
+
+
+def _springs(edges: NDArray[np.int64], n: int) -> Floats:
+    degree = np.bincount(edges.ravel(), minlength=n)
+    graph = nx.Graph()
+    graph.add_nodes_from(range(n + 1))
+    graph.add_weighted_edges_from((i, n, 0.02) for i in range(n))
+    graph.add_weighted_edges_from((i, j, 2 / min(degree[i], degree[j])) for i, j in edges.tolist())
+    places = nx.spring_layout(graph, iterations=120, seed=0)
+    return np.array([places[i] for i in range(n)])
+
+# %% ../../nbs/interface/drawing.ipynb #1c9c2122
+def lay_out(network: Network, first: NDArray[np.int64], size: int, xy: Floats | None = None) -> Layout:
+    """Up to `size` nodes, around those at the positions `first`. With `xy`, all the nodes at those points."""
+    if xy is None and network.n_nodes > size:
+        by_reach = np.argsort(-np.diff(network.outgoing.indptr), kind="stable")
+        found = _excerpt(network, np.concatenate([first, by_reach[~np.isin(by_reach, first)]]), size)
+        nodes = np.array(sorted(found))
+        pairs = [(source, node) for node, source in found.items() if source != node]
+        edges = _skeleton(
+            network.outgoing[nodes][:, nodes], np.searchsorted(nodes, np.reshape(pairs, (-1, 2)))
+        )
+    else:
+        nodes, ties = np.arange(network.n_nodes), network.outgoing
+        edges = np.column_stack((ties if network.directed else sparse.triu(ties)).nonzero()).astype(np.int64)
+    return Layout(nodes, _springs(edges, len(nodes)) if xy is None else xy, edges)
 
 # %% ../../nbs/interface/drawing.ipynb #99913126
 _FEW = 30

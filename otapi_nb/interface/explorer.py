@@ -21,16 +21,11 @@ from ..allocators.plan import Plan
 from ..allocators.problem import Budget, Cost, Ids, full_cost, read_prices
 from ..data.network import allocation
 from ..estimators.base import Estimator
-from ..evaluation.rules import RULES, fixed_terms
-from ..files.disk import check_outputs
-from ..files.writing import write_csv
-from .answers import instruction, rivalry, why
-from .comparison import curves
-from .drawing import draw_curves, draw_mix, draw_network, picture
-from .layout import lay_out
-from .recommendation import Recommendation, in_aim, recommend
-from .style import styled
-from .wording import figure
+from ..evaluation.verdict import RULES, fixed_terms
+from ..files.disk import check_outputs, write_csv
+from .answers import Recommendation, figure, in_aim, instruction, recommend, rivalry, why
+from .drawing import draw_curves, draw_mix, draw_network, lay_out, picture, styled
+from .plots import curves
 from ..messages import InputError
 from ..response import Response
 

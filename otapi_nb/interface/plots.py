@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = ['network', 'budget', 'mix', 'gains', 'exposure', 'training']
 
-# %% ../../nbs/interface/plots.ipynb #7fe8e3d7
+# %% ../../nbs/interface/plots.ipynb #851685b9
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import ArrayLike, NDArray
@@ -18,13 +19,68 @@ from ..allocators.problem import Budget
 from ..data.network import Network, allocation
 from ..estimators.base import Estimator, exposure_bin
 from ..evaluation.findings import FEW
-from ..evaluation.rules import RULES
-from .comparison import band, curves
-from .drawing import add_legend, draw_curves, draw_mix, draw_network, plain_ticks, short
-from .layout import lay_out
-from .style import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, offer_look, styled
+from ..evaluation.verdict import LOTTERIES, RULES, fixed_terms
+from .answers import Interval
+from otapi_nb.interface.drawing import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    add_legend,
+    draw_curves,
+    draw_mix,
+    draw_network,
+    lay_out,
+    offer_look,
+    plain_ticks,
+    short,
+    styled,
+)
 from ..messages import InputError, preview, whole_number
 from ..response import Floats, Response
+
+# %% ../../nbs/interface/plots.ipynb #96d28150
+def curves(
+    response: Response, budget: Any, methods: Sequence[str], seed: int = 0, **terms: Any
+) -> dict[str, pd.DataFrame]:
+    """The `budget_curve` of each method."""
+    terms = fixed_terms(**terms)
+    found = {method: budget_curve(response, budget, method=method, seed=seed, **terms) for method in methods}
+    if "random" in found:
+        mean, seeds = found["random"], range(seed + 1, seed + LOTTERIES)
+        more = [budget_curve(response, budget, method="random", seed=other, **terms) for other in seeds]
+        for column in ("effect", "objective"):
+            mean[column] = np.mean([np.interp(mean.spent, d.spent, d[column]) for d in [mean, *more]], axis=0)
+    return found
+
+# %% ../../nbs/interface/plots.ipynb #95d6c092
+def intervals_of(
+    model: Estimator | None, network: Network, plans: Sequence[Any], level: float
+) -> list[Interval] | None:
+    """An interval for the total effect of each allocation, or None if the model gives no intervals."""
+    intervals = getattr(model, "intervals", None)
+    return None if intervals is None else list(intervals(network, plans, level))
+
+# %% ../../nbs/interface/plots.ipynb #03f15eeb
+def plan_at(response: Response, curve: pd.DataFrame, row: int) -> Any:
+    """The allocation that a budget curve has reached at `row`."""
+    steps = curve.iloc[1 : row + 1].drop_duplicates("id", keep="last")
+    t = np.full(response.network.n_nodes, *([response.arms[0], object] if response.arms else [0, np.int8]))
+    t[response.network.positions(steps["id"])] = steps["arm"] if response.arms else 1
+    return t
+
+# %% ../../nbs/interface/plots.ipynb #6c0f4928
+def band(
+    response: Response, curve: pd.DataFrame, model: Estimator | None, level: float
+) -> pd.DataFrame | None:
+    """The `low` and `high` effect at some rows of a budget curve, by the sum spent."""
+    points, spent = 13 if response.network.n_nodes <= 20_000 else 4, curve.spent.to_numpy()
+    rows = np.ceil((len(curve) - 1) * np.linspace(0, 1, points) ** 1.5).astype(int)
+    rows = np.unique(np.searchsorted(spent, spent[rows], "right") - 1)
+    found = intervals_of(model, response.network, [plan_at(response, curve, row) for row in rows], level)
+    return None if found is None else pd.DataFrame(found, index=spent[rows], columns=["low", "high"])
 
 # %% ../../nbs/interface/plots.ipynb #000bf235
 def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:

@@ -3,32 +3,272 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/interface/report.ipynb #d86947ea
+# %% ../../nbs/interface/report.ipynb #0371b569
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from jinja2 import Environment, StrictUndefined
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..allocators.methods import METHODS, PATHS
 from ..allocators.plan import GAP_CAVEAT, Plan
 from ..allocators.problem import Budget, full_cost
+from ..data.features import is_wild
+from ..data.network import Network
 from ..estimators.base import Estimator
 from ..evaluation.checks import ASSUMPTIONS, Evaluation
-from ..evaluation.rules import SINGLE
+from ..evaluation.verdict import SINGLE
 from ..files.disk import FilePath, check_outputs, write_atomically
 from . import plots
-from .answers import all_findings, answers, rule_name
-from .drawing import add_legend, picture, short
-from .page import render
-from .portrait import left_out, listing, profile
-from .recommendation import Recommendation, in_aim, recommend
-from .style import styled
+from otapi_nb.interface.answers import (
+    Recommendation,
+    all_findings,
+    answers,
+    figure,
+    in_aim,
+    recommend,
+    rule_name,
+    span,
+)
+from .drawing import add_legend, picture, short, styled
 from ..messages import release
 from ..response import Response
+
+# %% ../../nbs/interface/report.ipynb #852e3a62
+_TEXT = """
+* { box-sizing: border-box }
+body { margin: 0 auto; max-width: 58rem; padding: 1rem 1rem 3rem; color: #222; background: #fff;
+  font: 1rem/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
+h1 { font-size: 1.6rem; line-height: 1.2; margin: .5rem 0 1rem }
+h2 { font-size: 1.25rem; margin: 2.2rem 0 .6rem; padding-top: 1rem; border-top: 1px solid #ddd }
+h3 { font-size: 1rem; margin: 1.4rem 0 .3rem }
+p, li { max-width: 46rem }
+ul { padding-left: 1.3rem }
+a, summary { color: #005a8e }
+summary { cursor: pointer; margin: .6rem 0 }
+dl, dd { margin: 0 }
+.answer { display: grid; grid-template-columns: 11rem 1fr; gap: 0 1rem; align-items: baseline;
+  margin-bottom: 3px; padding: .7rem 1.1rem; background: #eaf3f9; border-left: 5px solid #0072b2 }
+.answer dt { color: #444; font-size: .9rem }
+.answer b { display: block; font-size: 1.3rem; line-height: 1.25; margin-bottom: .15rem }
+.doubt, .warning { background: #fff4dc; border-left: 5px solid #e69f00 }
+.warning { padding: .6rem 1.1rem; max-width: none }
+.note, figcaption, small { color: #555; font-size: .85rem; font-weight: 400 }
+pre { background: #f5f5f5; padding: .8rem; white-space: pre-wrap; font-size: .85rem }
+pre span { display: inline-block }
+"""
+
+# %% ../../nbs/interface/report.ipynb #0891b9fd
+_FIGURES = """
+figure { margin: 1rem 0; display: flex; flex-wrap: wrap; align-items: center; gap: .5rem 2rem }
+figcaption { flex: 1 1 15rem }
+img { width: 100%; max-width: 32rem; height: auto }
+.scroll { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width: min(40rem, 100%) }
+th, td { padding: .3rem .6rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e6e6e6;
+  overflow-wrap: normal }
+th { font-size: .85rem; color: #555; vertical-align: bottom }
+th:first-child, td:first-child { text-align: left; padding-left: 0 }
+td:first-child { overflow-wrap: anywhere; min-width: 4.5rem }
+small { display: block }
+td + td { white-space: nowrap }
+.bar { height: .45rem; background: #aaa; margin: .15rem 0 }
+.ours { font-weight: 600 }
+.ours .bar { background: #0072b2 }
+@media (max-width: 36rem) {
+  h1 { font-size: 1.3rem } table { font-size: .85rem }
+  th, td { padding: .3rem } th, small { font-size: .75rem }
+  .answer { display: block; padding: .5rem .7rem; font-size: .875rem } .answer b { font-size: 1.1rem }
+}
+@media print { figure, tr, .answer { break-inside: avoid } * { print-color-adjust: exact } }
+"""
+
+# %% ../../nbs/interface/report.ipynb #5f6cac36
+_PARTS = """
+{% macro picture(name, caption) %}
+{% if name in pictures %}
+<figure><img src="{{ pictures[name] }}" alt="{{ caption }}"><figcaption>{{ caption }}</figcaption></figure>
+{% endif %}
+{% endmacro %}
+{% macro table(rows) %}
+<div class="scroll"><table>
+<tr>{% for name in rows[0] %}<th>{{ name }}</th>{% endfor %}</tr>
+{% for row in rows %}<tr>{% for cell in row.values() %}<td>{{ cell }}</td>{% endfor %}</tr>
+{% endfor %}
+</table></div>
+{% endmacro %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #b87c4e1c
+_ANSWERS = """
+<h1>{{ title }}</h1>
+{% for text in leaks %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
+<dl id="recommendation">
+{% for question, answer in answers.items() %}
+<div class="answer{{ ' doubt' if answer.is_doubtful }}"><dt>{{ question }}</dt>
+<dd><b>{{ answer.short }}</b> {{ answer.details | join(" ") }}
+{% if loop.first and chosen %}<a href="#chosen">See who.</a>{% endif %}
+{% if loop.last and warnings %}<a href="#checks">Read
+{{ "the warning" if warnings | length == 1 else "the %d warnings" % (warnings | length) }}.</a>{% endif %}
+</dd></div>
+{% endfor %}
+</dl>
+"""
+
+# %% ../../nbs/interface/report.ipynb #9384ce0d
+_ALTERNATIVES = """
+{% macro number(value, ends) %}{{ value | figure }}
+{% if ends %}<small>{{ ends | span }}</small>{% endif %}{% endmacro %}
+{% if chosen %}
+<h2 id="rules">The same budget, spent by a simple rule</h2>
+<div class="scroll"><table>
+<tr><th>Whom to treat</th><th>{{ measure }}</th><th>The plan's lead</th></tr>
+{% for rule in rules %}
+<tr{% if loop.first %} class="ours"{% endif %}>
+<td>{{ rule.name }}<div class="bar" style="width: {{ rule.bar }}%"></div><small>{{ rule.about }}</small></td>
+<td>{{ number(rule.score, rule.interval) }}</td>
+<td>{{ number(rule.lead, rule.lead_interval) if not loop.first }}</td></tr>
+{% endfor %}
+</table></div>
+<p class="note">{% if rules[0].interval %}The small figures are {{ level }} intervals. A lead is clear if its
+interval lies above zero. Any rule could turn out the best, so the interval at the top of the page takes the
+lowest of each end.{% else %}All are scored by the model that chose the plan, which favours the
+plan.{% endif %}</p>
+<h2 id="budget">What another budget would bring</h2>
+{{ picture("budget", "Where the curve flattens, more budget buys little.") }}
+{{ picture("mix", "Who would get which offer, as the budget grows.") }}
+{% endif %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #74d6e5c2
+_PEOPLE = """
+<h2 id="chosen">Who was chosen, and why</h2>
+{% if chosen %}
+{% if split %}<p>{{ split }}</p>{% endif %}
+{% if profile %}
+{{ table(profile) }}
+<p class="note">The traits in which the chosen differ most. They need not be what causes the effect.</p>
+{% endif %}
+<h3>The list, best first</h3>
+{{ table(chosen[:10]) }}
+{% if chosen[10:] %}
+<details><summary>The next {{ "{:,}".format(chosen[10:] | length) }}</summary>
+{{ table(chosen[10:]) }}</details>
+{% endif %}
+<p class="note">Gains are in {{ unit }}. Each is counted after those above it, so none is counted twice.
+{% if unlisted %}The plan's own table has {{ "{:,}".format(unlisted) }} more rows.{% endif %}</p>
+{% else %}
+<p>No one was chosen.</p>
+{% endif %}
+{% if others %}
+<h3>Why not the others?</h3>
+{{ table(others) }}
+<p class="note">'otapi allocate --scores' writes everyone's gain and reason to a file.</p>
+{% endif %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #763aa2bd
+_ANALYST = """
+<h2 id="checks">For the analyst: checks and warnings</h2>
+{% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
+<ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
+<h3>What no data can check</h3>
+<ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
+
+<h2 id="method">Method</h2>
+<ul>{% for text in method %}<li>{{ text }}</li>{% endfor %}</ul>
+
+<h2 id="reproduce">How to reproduce this</h2>
+{% for line in command.splitlines() %}
+<pre>{% for word in line.split(" ") %}<span>{{ word }}</span> {% endfor %}</pre>
+{% endfor %}
+<ul class="note">{% for name, text in sources.items() %}<li>{{ name }}: {{ text }}</li>{% endfor %}</ul>
+"""
+
+# %% ../../nbs/interface/report.ipynb #fe996eee
+_PAGE = f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<title>{{{{ title }}}}</title>
+<style>{_TEXT}{_FIGURES}</style>
+</head>
+<body>{_PARTS}{_ANSWERS}{_ALTERNATIVES}{_PEOPLE}{_ANALYST}</body>
+</html>
+"""
+
+# %% ../../nbs/interface/report.ipynb #1a315cfc
+def render(content: dict[str, Any], template: str = _PAGE) -> str:
+    """The page with `content` filled in."""
+    jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    jinja.filters.update(figure=figure, span=span)
+    return jinja.from_string(template).render(content)
+
+# %% ../../nbs/interface/report.ipynb #d7615303
+Rows = list[dict[str, Any]]
+Trait = tuple[str, pd.Series, Callable[[float], str]]
+
+
+def _traits(network: Network) -> Iterator[Trait]:
+    """Each trait's name, its values, and how to show their mean."""
+    for name, column in network.features.items():
+        if column.dtype.kind in "biuf":
+            values = column.astype(float).replace([np.inf, -np.inf], np.nan)
+            wild = is_wild(values.to_numpy())
+            without = f" (wild values left out: {wild.sum():,})" if wild.any() else ""
+            yield f"{name}, on average{without}", values.mask(wild), figure
+        elif column.nunique() <= len(column) / 5:
+            for level in column.value_counts().index[:50]:
+                yield f"{name} is {level}", column.isin([level]), "{:.0%}".format
+
+# %% ../../nbs/interface/report.ipynb #a6f7947b
+def profile(network: Network, plan: Plan) -> Rows:
+    """The mean of the most telling traits, among the chosen and among everyone."""
+    given = {str(arm): (plan.assignment == arm).to_numpy() for arm in plan.arms[1:]}
+    groups = {name: mask for name, mask in (given or {"The chosen": plan.mask}).items() if mask.any()}
+
+    def row(trait: str, values: pd.Series, show: Callable[[float], str]) -> tuple[float, dict[str, str]]:
+        ranks, means = values.rank(), {name: values[mask].mean() for name, mask in groups.items()}
+        between = sum(mask.sum() * (ranks[mask].mean() - ranks.mean()) ** 2 for mask in groups.values())
+        cells = {name: show(mean) for name, mean in (means | {"Everyone": values.mean()}).items()}
+        return between / ranks.var() if ranks.var() > 0 else np.nan, {"Trait": trait} | cells
+
+    rows = [row(*trait) for trait in _traits(network)]
+    ranked = sorted((pair for pair in rows if np.isfinite(pair[0])), key=lambda pair: -pair[0])
+    reach = row("Neighbours influenced, on average", pd.Series(np.diff(network.outgoing.indptr)), figure)
+    return [cells for _, cells in [reach] * bool(network.n_edges) + ranked[:4]]
+
+# %% ../../nbs/interface/report.ipynb #851a33cf
+def listing(network: Network, plan: Plan, length: int, is_split: bool) -> Rows:
+    """The first rows of the plan, as text."""
+    rows = plan.to_frame().head(length)
+    typical = (rows.own_gain.abs() + rows.neighbour_gain.abs()).mean()
+    gain = f"{{:z,.{max(0, 2 - int(np.floor(np.log10(typical)))) if typical > 0 else 0}f}}".format
+    cells: dict[str, Any] = {"Id": rows["id"].map(str)} | ({"Offer": rows["arm"]} if plan.arms else {})
+    if is_split:
+        cells |= {"Own gain": rows.own_gain.map(gain), "Neighbours' gain": rows.neighbour_gain.map(gain)}
+    else:
+        cells["Gain"] = (rows.own_gain + rows.neighbour_gain).map(gain)
+    if network.n_edges:
+        cells["Neighbours"] = np.diff(network.outgoing.indptr)[network.positions(rows["id"])]
+    if "cost" in rows:
+        cells["Cost"] = rows.cost.map("{:,.10g}".format)
+    return pd.DataFrame(cells).to_dict("records")
+
+# %% ../../nbs/interface/report.ipynb #8d88b78c
+def left_out(plan: Plan) -> Rows:
+    """How many were not chosen, by their reason in `Plan.scores`."""
+    counts = plan.scores().reason[~plan.mask].value_counts()
+    return [{"Reason": str(why).capitalize(), "Number": f"{n:,}"} for why, n in counts.items() if n]
 
 # %% ../../nbs/interface/report.ipynb #a533915c
 _WHOM = {

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #a47c03b5
+# %% ../../../nbs/allocators/certificate/bound.ipynb #e6c8f074
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -14,21 +15,231 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .knapsack import knapsack
-from .multipliers import first_dual, with_pairs
 from otapi_nb.allocators.certificate.subproblems import (
     WHOLE,
     Dual,
+    Layers,
+    find_reach,
     is_enumerated,
+    layers_of,
     n_layers,
     solve_equal,
     solve_unequal,
 )
-from ..kernels import Instance, Mask, n_offers, owner, stride
-from ..options import Options
-from ..problem import Problem
+from otapi_nb.allocators.kernels import (
+    Arms,
+    Instance,
+    Levels,
+    Mask,
+    Nodes,
+    Strides,
+    margin,
+    n_offers,
+    own_gain,
+    owner,
+    push,
+    stride,
+)
+from ..problem import Options, Problem
+from ..searches.greedy import rates
 from ...compiling import inlined, kernel
-from ...table_layout import Floats
+from ...data.network import frozen
+from ...response import Floats
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #72a40153
+def _continuous_knapsack(profit: Floats, cost: Floats, is_open: Mask, left: float) -> tuple[Floats, float]:
+    """The share taken of each item, and the shadow price."""
+    shares, items, shadow_price = np.zeros(len(cost)), np.flatnonzero(is_open & (profit > 0)), 0.0
+    price, ratio = cost[items], profit[items] * rates(cost)[items]
+    if price.sum() > left:
+        most = left / price.min() + 1 if price.min() > 0 else math.inf
+        if most < len(items):  # only so many can matter, so the others need no sorting
+            keep = ratio >= np.partition(ratio, -int(most))[-int(most)]
+            items, price, ratio = items[keep], price[keep], ratio[keep]
+        order = np.argsort(-ratio, kind="stable")
+        items, spent = items[order], np.cumsum(price[order])
+        fit = int(np.searchsorted(spent, left, side="right"))
+        if fit < len(items):
+            last = items[fit]
+            shares[last] = (left - (spent[fit - 1] if fit else 0)) / cost[last]
+            items, shadow_price = items[:fit], profit[last] / cost[last]
+    shares[items] = 1
+    return shares, shadow_price
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #d17fbd90
+@kernel
+def _hull_steps(
+    profit: Floats, cost: Floats, is_open: Mask, offers: int, steps: Floats, before: Nodes
+) -> None:
+    """For each option on its unit's hull, set the `steps` in profit and cost from the one `before` it."""
+    for first in range(0, len(cost), offers):
+        held, gained, paid = -1, 0.0, 0.0
+        while True:
+            best, steepest = -1, 0.0
+            for option in range(first, first + offers):
+                ratio = (profit[option] - gained) / max(cost[option] - paid, 1e-100)
+                is_further = best >= 0 and ratio == steepest and cost[option] > cost[best]
+                if is_open[option] and (ratio > steepest or is_further):
+                    best, steepest = option, ratio
+            if best < 0:
+                break
+            steps[0, best], steps[1, best], before[best] = (
+                profit[best] - gained,
+                max(cost[best] - paid, 0.0),
+                held,
+            )
+            held, gained, paid = best, profit[best], cost[best]
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #571022f4
+def _less_best_other(net: Floats, is_open: Mask, offers: int) -> Floats:
+    table = np.where(is_open, net, 0.0).reshape(-1, offers).T.copy()
+    others = [np.delete(table, offer, axis=0).max(axis=0).clip(0) for offer in range(offers)]
+    return net - np.transpose(others).ravel()
+
+
+def knapsack(problem: Options, profit: Floats) -> tuple[Floats, Floats]:
+    """The share taken of each option, and its reduced profit."""
+    a, left = problem.arrays, max(problem.spare, 0.0)
+    if problem.offers == 1:
+        shares, shadow_price = _continuous_knapsack(profit, a.cost, a.optional, left)
+        return shares + a.forced, profit - shadow_price * a.cost
+    extra, steps, before = (
+        profit - problem.in_unit(profit * a.forced),
+        np.zeros((2, len(profit))),
+        np.full(len(profit), -1),
+    )
+    _hull_steps(extra, a.cost, a.optional, problem.offers, steps, before)
+    taken, shadow_price = _continuous_knapsack(steps[0], steps[1], a.optional, left)
+    shares = taken - np.bincount(before + 1, taken, len(profit) + 1)[1:]
+    shares += a.forced * (1 - problem.in_unit(shares))
+    return shares, _less_best_other(extra - shadow_price * a.cost, a.optional, problem.offers)
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #5570f9db
+def _free_edges(a: Instance, has_choice: Mask) -> tuple[Any, Any, Strides | None]:
+    """The `ptr`, `node` and `strides` of the edges that a choice can change."""
+    is_free = has_choice[a.in_nodes]
+    if a.in_strides is not None:
+        is_free &= a.in_strides != 0
+    if is_free.all():
+        return a.in_ptr, a.in_nodes, a.in_strides
+    ptr = a.in_ptr - np.searchsorted(np.flatnonzero(~is_free), a.in_ptr)
+    return ptr, frozen(a.in_nodes[is_free]), None if a.in_strides is None else frozen(a.in_strides[is_free])
+
+
+def _in_layers(ptr: Any, node: Any, strides: Any, layers: Layers) -> tuple[Any, Any, Strides]:
+    count = len(layers.width)
+    switches = node[:, None] * np.uint32(count) + np.arange(count, dtype=np.uint32)
+    return ptr * count, frozen(switches.ravel()), frozen(np.outer(strides, layers.width).ravel())
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #3c22ef6d
+def _limits(problem: Problem, has_choice: Mask) -> tuple[Levels, int]:
+    """The `base` of each term, and the most units with a choice that any plan treats."""
+    a, must = problem.arrays, problem.arms(problem.arrays.forced) > 0
+    fixed = a.forced & ~np.repeat(has_choice, problem.offers)
+    base, cheapest = (
+        problem.levels(fixed),
+        np.where(a.optional, a.cost, np.inf).reshape(-1, problem.offers).min(axis=1),
+    )
+    if a.units is not None:  # a subproblem adds the inner stride of the arm that it tries
+        base -= a.units.inner * a.units.push[problem.arms(fixed)[a.units.owner]]
+    spent = np.cumsum(np.sort(cheapest[has_choice & ~must]))
+    return base, int(np.searchsorted(spent, problem.spare, side="right") + (has_choice & must).sum())
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #6ed27d0c
+@inlined
+def _to_layer(layers: Layers | None, layer: int, size: Any, pushed: Any) -> Any:
+    """How far a term moves if a neighbour's push goes from `pushed` to the beginning of a layer."""
+    if layers is None:
+        return -pushed * size
+    return size / layers.width[layer] * (layers.begin[layer] - pushed)
+
+
+@kernel
+def _set_margins(a: Instance, d: Dual, arms: Arms, levels: Levels) -> None:
+    offers, count = n_offers(a.units), n_layers(d.layers)
+    for i in range(len(levels)):
+        t = d.t[i] = arms[owner(a.units, i)]
+        for k in range(offers):
+            d.q[0, i * offers + k] = own_gain(a, i, levels[i], t, 0, k + 1)
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            size, pushed = stride(d.strides, edge), push(a.units, arms[d.node[edge] // count])
+            without = levels[i] + _to_layer(d.layers, d.node[edge] % count, size, pushed)
+            d.p[0, edge] = margin(a.table, t, a.start[i], without, size)
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #c06faae3
+@kernel
+def _steepest(table: Floats, now: int, stop: int, step: int) -> float:
+    """The largest gain per column on the way from the column `now` to any before `stop`."""
+    slope = -math.inf
+    for column in range(now + step, stop, step):
+        for t in range(len(table)):
+            slope = max(slope, (table[t, column] - table[t, now]) / abs(column - now))
+    return slope
+
+
+@kernel
+def _set_ceilings(a: Instance, d: Dual, is_listed: Mask) -> None:
+    """Raise each multiplier to the most that its neighbour can bring, along with any others."""
+    for i in range(len(d.base)):
+        now = a.start[i] + int(d.base[i])
+        down, up = _steepest(a.table, now, a.ptr[i] - 1, -1), _steepest(a.table, now, a.ptr[i + 1], 1)
+        for edge in range(d.ptr[i], d.ptr[i + 1]):
+            size = stride(d.strides, edge)
+            if is_listed[i]:
+                for subset in range(a.ptr[i + 1] - a.ptr[i]):
+                    for t in range(2):
+                        gain = margin(a.table, t, a.start[i], subset & ~int(size), int(size))
+                        d.p[0, edge] = max(d.p[0, edge], gain)
+            else:
+                d.p[0, edge] = max(d.p[0, edge], abs(size) * (up if size > 0 else down))
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #2439a6c9
+def first_dual(problem: Problem, plan: Mask) -> Dual:
+    """The multipliers from which the subgradient method starts."""
+    a, n, has_choice = problem.arrays, len(problem.arrays.start), problem.in_unit(problem.arrays.optional) > 0
+    has_choice, layers = has_choice[:: problem.offers], None if a.units is None else layers_of(a.units.push)
+    (ptr, node, strides), (base, most) = _free_edges(a, has_choice), _limits(problem, has_choice)
+    if layers is not None:
+        (ptr, node, strides), most = _in_layers(ptr, node, strides, layers), most * len(layers.width)
+    limits = base, most, np.zeros((2, 0 if strides is None else n))
+    multipliers = (
+        np.zeros((2, n * problem.offers)),
+        np.zeros((2, len(node))),
+        np.zeros((3, 0)),
+        np.zeros(0, np.int64),
+    )
+    solutions = (
+        np.arange(len(node), dtype=np.uint32)[None],
+        np.zeros(len(node), np.int8),
+        np.zeros(n, np.int8),
+    )
+    d = Dual._make([ptr, node, strides, layers, *limits, *multipliers, *solutions, np.zeros(n)])
+    _set_margins(a, d, problem.arms(plan), problem.levels(plan))
+    if strides is not None:
+        find_reach(d, np.empty(np.diff(ptr).max()), np.empty(np.diff(ptr).max(), np.uint32))
+    if not (plan & a.optional).any():
+        _set_ceilings(a, d, problem.is_listed)
+    return d
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #2b6011bc
+def with_pairs(a: Instance, d: Dual) -> Dual | None:
+    """`d` with multipliers for pairs, all 0; or None if it must go without."""
+    n, degree, count = len(d.base), np.diff(d.ptr), 1 if d.layers is None else len(d.layers.width)
+    if len(d.node) * count > 3 * 10**7 or n != len(a.out_ptr) - 1:
+        return None
+    term, (source, theirs) = (
+        np.repeat(np.arange(n), degree)[:, None],
+        np.divmod(d.node.astype(np.int64)[:, None], count),
+    )
+    ours = np.arange(count)
+    pairs = (((term * n + source) * count + theirs) * count + ours).ravel()
+    opposite = (((source * n + term) * count + ours) * count + theirs).ravel()
+    reverse = np.minimum(np.searchsorted(pairs, opposite), len(pairs) - 1)
+    r = np.zeros((3, len(pairs)))
+    r[2] = (pairs[reverse] == opposite) / np.repeat(
+        count * np.maximum(degree[term], degree[source]), count
+    ).clip(1)
+    return d._replace(r=r, reverse=reverse, order=np.repeat(d.order, len(a.table), axis=0))
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #9add3e8b
 Shares = NDArray[np.float32]

@@ -15,9 +15,8 @@ from .bound import Relaxation
 from .solver import Program, solve
 from ..kernels import Instance, Mask, Nodes
 from ..problem import Problem
-from ..searches.moves import better, greedy_to_peak, local_search
-from ..searches.stopping import Watch
-from ...table_layout import Floats, at_level, offsets
+from ..searches.annealing import Watch, better, greedy_to_peak, local_search
+from ...response import Floats, at_level, offsets
 
 # %% ../../../nbs/allocators/certificate/exact.ipynb #085e1b76
 def _own(a: Instance) -> list[Any]:

@@ -23,7 +23,7 @@ from otapi_nb.allocators.kernels import (
     read,
 )
 from ...compiling import inlined, kernel
-from ...table_layout import Floats
+from ...response import Floats
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #4c041874
 class Layers(NamedTuple):

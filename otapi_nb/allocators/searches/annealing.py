@@ -3,17 +3,136 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #6eb92612
-from typing import NamedTuple
+# %% ../../../nbs/allocators/searches/annealing.ipynb #35f8fa74
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..kernels import Instance, Levels, Mask, Nodes, displaced, flip, n_offers
 from ..problem import Problem
-from .moves import better, greedy_to_peak
-from .stopping import Watch
+from .greedy import extend, greedy
 from ...compiling import inlined, kernel
+from ...messages import InputError, progress_bar, real_number
 from ...response import Floats
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #50628deb
+class Watch:
+    """Tells a search when to stop. `reason` says why it was told to, or is None."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        if time_limit is not None and real_number("time_limit", time_limit) <= 0:
+            raise InputError(f"time_limit must be above 0 seconds, not {time_limit}.")
+        self.limit = time_limit
+        self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        self.reason: str | None = None
+        self._interrupted = False
+
+    def is_over(self) -> bool:
+        """Whether the search must stop now."""
+        if self._interrupted:
+            self.reason = "interrupt"
+        elif time.monotonic() >= self.deadline:
+            self.reason = "time limit"
+        return self.reason is not None
+
+    def _interrupt(self, *_: Any) -> None:
+        if self._interrupted:
+            raise KeyboardInterrupt
+        self._interrupted = True
+
+    def __enter__(self) -> Self:
+        is_main = threading.current_thread() is threading.main_thread()
+        self._listens = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if self._listens:
+            signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        if self._listens:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #48bbc7b4
+@contextmanager
+def search_bar(description: str, most: int) -> Iterator[Any]:
+    """A progress bar for at most so many steps, which is full when the search ends."""
+    with progress_bar(None, description, total=most) as bar:
+        yield bar
+        bar.update(most - bar.n)
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #6a9229f1
+@kernel
+def _flip_each(a: Instance, plan: Mask, levels: Levels, options: Nodes, changes: Floats) -> None:
+    for k, option in enumerate(options):
+        changes[k] = flip(a, plan, levels, option)
+
+
+def up_to_peak(problem: Problem, order: Nodes, least: int) -> Nodes:
+    """The shortest start of `order`, of at least `least` options, that has the largest objective."""
+    plan, changes = problem.mask(order[:least]), np.zeros(len(order) - least + 1)
+    _flip_each(problem.arrays, plan, problem.levels(plan), np.ascontiguousarray(order[least:]), changes[1:])
+    path = np.cumsum(changes)
+    return order[: least + int(np.argmax(path >= path.max() - problem.arrays.tolerance))]
+
+
+def greedy_to_peak(problem: Problem) -> Mask:
+    """Greedy's plan, without the last picks if they do no good. Every search starts here."""
+    return problem.mask(up_to_peak(problem, greedy(problem), int(problem.arrays.forced.sum())))
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #619b90e9
+@kernel
+def _drop_idle(a: Instance, treated: Mask, levels: Levels, suspects: Nodes) -> None:
+    for j in suspects:
+        if flip(a, treated, levels, j) < -a.tolerance:
+            flip(a, treated, levels, j)
+
+
+def local_search(problem: Problem, mask: Mask) -> Mask:
+    """A plan at least as good as `mask`, in which each choice helps and no affordable other would."""
+    a, mask = problem.arrays, mask.copy()
+    for _ in range(100):  # a few rounds do; the cap only rules out a cycle among ties
+        before, gains = mask.copy(), problem.marginal_gains(mask)
+        idle = np.flatnonzero(mask & a.optional & (gains <= a.tolerance))
+        left = a.limit - a.cost[mask].sum()
+        if len(idle):
+            _drop_idle(a, mask, problem.levels(mask), idle[::-1].copy())
+        if (mask == before).all():
+            helpful = a.optional & ~mask & (gains > a.tolerance) & (problem.extra_cost(mask) <= left)
+            order = np.r_[np.flatnonzero(mask), extend(problem, mask, helpful, left)]
+            mask = problem.mask(up_to_peak(problem, order, int(mask.sum())))
+        if (mask == before).all():
+            break
+    return mask
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #814408a8
+def _prefer_small_ids(problem: Problem, mask: Mask) -> Mask:
+    a, mask, levels = problem.arrays, mask.copy(), problem.levels(mask)
+    nodes = np.flatnonzero(a.optional)
+    kind = problem.marginal_gains(mask).round(6)[nodes] + 1j * a.cost[nodes]
+    order = np.argsort(kind, kind="stable")
+    nodes, kind = nodes[order], kind[order]
+    starts = np.flatnonzero(np.r_[True, kind[1:] != kind[:-1], True])
+    unsorted = np.flatnonzero((kind[1:] == kind[:-1]) & mask[nodes[1:]] & ~mask[nodes[:-1]])
+    for group in np.unique(np.searchsorted(starts, unsorted, side="right")):
+        alike = nodes[starts[group - 1] : starts[group]]
+        for out, into in zip(alike[mask[alike]][::-1], alike[~mask[alike]], strict=False):
+            if into < out and flip(a, mask, levels, out) + flip(a, mask, levels, into) < -a.tolerance:
+                flip(a, mask, levels, into)
+                flip(a, mask, levels, out)
+    return mask
+
+# %% ../../../nbs/allocators/searches/annealing.ipynb #4620d599
+def better(problem: Problem, best: Mask, rival: Mask) -> Mask:
+    """`rival` after local search, if that beats `best`; otherwise `best`."""
+    rival, bar = local_search(problem, rival), problem.score(best)
+    if problem.score(rival) <= bar + problem.arrays.tolerance + 1e-12 * abs(bar):
+        return best
+    return rival if problem.offers > 1 else local_search(problem, _prefer_small_ids(problem, rival))
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #59071a5e
 class _Walk(NamedTuple):

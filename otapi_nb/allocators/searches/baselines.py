@@ -3,17 +3,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #26726c4f
+# %% ../../../nbs/allocators/searches/baselines.ipynb #3c7af13e
 import heapq
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from ..kernels import Instance, Nodes, Units
 from ..problem import Problem
 from .greedy import greedy, rates
-from ...data.network import frozen
-from ...table_layout import Floats, at_level
+from ...compiling import kernel
+from ...data.network import Network, frozen
+from ...response import Floats, at_level
 
 # %% ../../../nbs/allocators/searches/baselines.ipynb #529e69aa
 def descending(values: Floats, tolerance: float) -> Nodes:
@@ -89,3 +94,124 @@ def uplift(problem: Problem) -> Nodes:
 def random(problem: Problem, rng: np.random.Generator) -> Nodes:
     """Units in a random order, each with a random offer."""
     return problem.within_budget(rng.permutation(len(problem.arrays.cost)))
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #87d3b921
+Indices = NDArray[np.int32]
+
+
+def _successes(trials: int, p: float, rng: np.random.Generator) -> Nodes:
+    """Which of `trials` coins come up."""
+    parts, last = [], -1
+    while last < trials:
+        parts.append(last + np.cumsum(rng.geometric(p, min(int(1.1 * p * trials) + 10, 2**20))))
+        last = parts[-1][-1]
+    parts[-1] = parts[-1][parts[-1] < trials]
+    return np.concatenate(parts)
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #ae392171
+@kernel
+def _make_copies(live: Nodes, edges: Indices, latest: Indices, ends: Indices, original: Indices) -> int:
+    """Give each end of each `live` edge a copy in that world. Returns the number of copies."""
+    made, first, world_start, m = 0, 0, 0, edges.shape[1]
+    for position in range(len(live)):
+        if live[position] >= world_start + m:
+            first, world_start = made, live[position] // m * m
+        for side in range(2):
+            node = edges[side, live[position] - world_start]
+            if latest[node] < first:
+                latest[node], original[made] = made, node
+                made += 1
+            ends[side, position] = latest[node]
+    return made
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #8b15ba7b
+class Cascades(NamedTuple):
+    """Many worlds of live edges, and what the seeds so far have reached in them."""
+
+    alone: Nodes  # in how many worlds no live edge touches each node
+    member_ptr: Indices  # elsewhere, node j is in groups[member_ptr[j]:member_ptr[j + 1]]
+    groups: Indices
+    next_ptr: Indices  # the group g activates following[next_ptr[g]:next_ptr[g + 1]]
+    following: Indices
+    size: Indices  # 0 once a seed has reached the group
+    queue: Indices
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #a5e8d03d
+def _pattern(rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
+    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=shape)
+
+
+def draw_cascades(
+    network: Network, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000
+) -> Cascades:
+    """`worlds` independent draws of the live edges."""
+    n, edges = network.n_nodes, np.array(network.outgoing.nonzero(), np.int32)
+    edges = np.ascontiguousarray(edges if network.directed else edges[:, edges[0] < edges[1]])
+    live = _successes(worlds * edges.shape[1], p, rng)
+    ends, original = np.empty((2, len(live)), np.int32), np.empty(2 * len(live), np.int32)
+    copies = _make_copies(live, edges, np.full(n, -1, np.int32), ends, original)
+    del live
+    count, group = connected_components(
+        _pattern(ends[0], ends[1], (copies, copies)), network.directed, "strong"
+    )
+    members = _pattern(original[:copies], group, (n, count))
+    source, target = group[ends if network.directed else ends[:, :0]]
+    between = _pattern(source[source != target], target[source != target], (count, count))
+    parts = members.indptr, members.indices, between.indptr, between.indices, np.bincount(group), group
+    return Cascades(
+        worlds - np.diff(members.indptr).astype(np.int64), *(np.asarray(part, np.int32) for part in parts)
+    )
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #cf8b1c60
+@kernel
+def _reach(c: Cascades, nodes: Nodes, keep: bool, gains: Nodes) -> None:
+    """Set `gains` of `nodes`, summed over the worlds. With `keep`, each becomes a seed in turn."""
+    for j in nodes:
+        gain, head, tail = c.alone[j], 0, 0
+        reached = c.groups[c.member_ptr[j] : c.member_ptr[j + 1]]
+        while True:
+            for g in reached:
+                if c.size[g] > 0:
+                    gain += c.size[g]
+                    c.size[g], c.queue[tail] = -c.size[g], g
+                    tail += 1
+            if head == tail or len(c.following) == 0:
+                break
+            reached = c.following[c.next_ptr[c.queue[head]] : c.next_ptr[c.queue[head] + 1]]
+            head += 1
+        for g in c.queue[:tail]:
+            c.size[g] = 0 if keep else -c.size[g]
+        gains[j] = gain
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #46c550e9
+def spread(
+    network: Network, seeds: Nodes, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000
+) -> float:
+    """The mean number of nodes that a cascade from the positions `seeds` activates."""
+    gains = np.zeros(network.n_nodes, np.int64)
+    _reach(draw_cascades(network, rng, p, worlds), np.unique(seeds), True, gains)
+    return float(gains.sum() / worlds)
+
+# %% ../../../nbs/allocators/searches/baselines.ipynb #5133f3e2
+def celf(problem: Problem, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000) -> Nodes:
+    """The forced nodes, then again and again the node that adds most to the spread."""
+    a, cascades = problem.arrays, draw_cascades(problem.network, rng, p, worlds)
+    forced, nodes = np.flatnonzero(a.forced), np.flatnonzero(a.optional)
+    gains, rate, everyone = np.zeros(len(a.cost), np.int64), rates(a.cost), np.arange(len(a.cost))
+    _reach(cascades, forced, True, gains)
+    _reach(cascades, nodes, False, gains)
+    picks, left, cheapest = forced.tolist(), problem.spare, a.cost[nodes].min(initial=np.inf)
+    heap = list(zip((-gains * rate)[nodes].tolist(), nodes.tolist(), strict=True))
+    heapq.heapify(heap)
+    while heap and left >= cheapest:
+        known, j = heapq.heappop(heap)
+        if a.cost[j] > left:
+            continue
+        _reach(cascades, everyone[j : j + 1], False, gains)
+        if (now := float(-gains[j] * rate[j])) > known:
+            heapq.heappush(heap, (now, j))
+        else:
+            _reach(cascades, everyone[j : j + 1], True, gains)
+            picks.append(j)
+            left -= a.cost[j]
+    return np.array(picks, np.int64)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..kernels import Instance, Levels, Mask, Nodes, flip
 from ..problem import Problem
 from . import baselines
-from .stopping import Watch, search_bar
+from .annealing import Watch, search_bar
 from ...compiling import kernel
 from ...response import Floats
 

@@ -32,7 +32,7 @@ from otapi_nb.allocators.kernels import (
 from ..problem import Problem
 from ...compiling import inlined, kernel
 from ...data.network import frozen
-from ...table_layout import Floats
+from ...response import Floats
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #9e54edb9
 class _State(NamedTuple):

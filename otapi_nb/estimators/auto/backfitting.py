@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from .clusters import NO_CLUSTERS, Clusters
-from .columns import Positions, batches
+from .assignment import NO_CLUSTERS, Clusters
 from otapi_nb.estimators.auto.influence import (
     DERIVED,
     SENDING,
@@ -25,6 +24,7 @@ from otapi_nb.estimators.auto.influence import (
 from .model import BOTH, SENDERS, SENT_ARM, SPILLOVER, TIES, families, layout
 from .regression import Posterior, Rows, thinned
 from .sampler import Prior, Quadratic, sample_posterior
+from .terms import Positions, batches
 from ...response import Floats
 
 # %% ../../../nbs/estimators/auto/backfitting.ipynb #ee84e3d3

@@ -12,13 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from .assignment import Assignment, Inputs, known_odds, shows_total_only
+from otapi_nb.estimators.auto.assignment import (
+    Assignment,
+    Clusters,
+    Inputs,
+    known_odds,
+    shows_total_only,
+    with_shocks,
+)
 from .backfitting import Block, Campaign, fit_influence
-from .clusters import Clusters, with_shocks
-from .columns import Columns, Positions, batches
-from .exposures import CANDIDATES
-from .influence import Influence, Spread
-from .link_choice import first_link, log_link, power_link, with_doubt
+from .influence import CANDIDATES, Edges, Influence, Spread, Ties
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.model import (
     BASELINE,
@@ -31,9 +34,28 @@ from otapi_nb.estimators.auto.model import (
     Families,
     families,
 )
-from .regression import SHARED, Posterior, Rows, fit_round, likely_curves
-from .terms import MOST_STRAIGHT, Terms, limits_of, strength_of, strongest, within
-from .ties import Edges, Ties
+from otapi_nb.estimators.auto.regression import (
+    SHARED,
+    Posterior,
+    Rows,
+    first_link,
+    fit_round,
+    likely_curves,
+    log_link,
+    power_link,
+    with_doubt,
+)
+from otapi_nb.estimators.auto.terms import (
+    MOST_STRAIGHT,
+    Columns,
+    Positions,
+    Terms,
+    batches,
+    limits_of,
+    strength_of,
+    strongest,
+    within,
+)
 from ..base import Sample
 from ...response import Floats
 

@@ -3,22 +3,270 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/influence.ipynb #2e3c3dd8
+# %% ../../../nbs/estimators/auto/influence.ipynb #fa194063
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
+from scipy.special import expit, gammaln, xlogy
 
-from .columns import Columns, Positions, batches, touched
-from .curves import BENDS, bends
+from ...compiling import kernel
 from .links import Link
-from .terms import OWN
-from .ties import Edges, Ties
+from .terms import BENDS, OWN, Columns, Positions, batches, bends, touched
 from ...response import Floats
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #1d3da43e
+_CURVES: dict[str, tuple[Any, str]] = {
+    "line": (lambda v, a: v, "the {of} of treated neighbours"),
+    "power": (lambda v, a: v**a, "the {of} of treated neighbours, to the power {a:g}"),
+    "log": (lambda v, a: np.log1p(v), "the logarithm of the {of} of treated neighbours"),
+    "saturation": (
+        lambda v, a: -np.expm1(-v / a),
+        "the {of} of treated neighbours, levelling off past {a:g}",
+    ),
+    "cap": (lambda v, a: np.minimum(v / a, 1), "the {of} of treated neighbours, up to {a:g}"),
+    "step": (lambda v, a: v >= a - 1e-9, "whether the {of} of treated neighbours reaches {a:.2g}"),
+    "ramp": (
+        lambda v, a: expit(12 * (v - a)) - expit(-12 * a),
+        "the {of} of treated neighbours, rising steeply around {a:g}",
+    ),
+}
+
+
+_KNOTS = np.array([0, 0.2, 0.4, 0.7, 1, 1.5, 2, 3, 5])
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A curve with the parameter `a`, applied to the "share" or the "number" of treated neighbours."""
+
+    of: str
+    curve: str
+    a: float = 0.0
+
+    def __call__(self, e: Any, degree: Any) -> Floats:
+        value = e if self.of == "share" else e * degree
+        return np.sign(value) * np.asarray(_CURVES[self.curve][0](np.abs(value), self.a), dtype=float)
+
+    def usual(self, rate: float, degree: NDArray[np.int64], full: Any = 1.0) -> Floats:
+        """The mean of g, if each neighbour is treated with the chance `rate`, and e is `full` if all are."""
+        sizes = np.flatnonzero(np.bincount(degree))
+        d = np.repeat(sizes, sizes + 1)
+        count = np.arange(len(d)) - np.searchsorted(d, d)
+        ways = gammaln(d + 1) - gammaln(count + 1) - gammaln(d - count + 1)
+        chance = np.exp(ways + xlogy(count, rate) + xlogy(d - count, 1 - rate))
+        size = np.abs(np.where(degree > 0, full, 1.0))
+        if (size == 1).all():
+            return np.sign(full) * np.bincount(d, chance * self(count / np.maximum(d, 1), d))[degree]
+        table = np.array([np.bincount(d, chance * self(k * count / np.maximum(d, 1), d)) for k in _KNOTS])
+        k = np.searchsorted(_KNOTS[1:-1], size)
+        along = (size - _KNOTS[k]) / np.diff(_KNOTS)[k]
+        return np.sign(full) * ((1 - along) * table[k, degree] + along * table[k + 1, degree])
+
+    def slope(self, e: Floats, degree: NDArray[np.int64]) -> Floats:
+        """The rise of g around `e`, over the width of a neighbour or more, so that even a step has one."""
+        half = np.maximum(0.5 / np.maximum(degree, 1), 0.05)
+        return (self(e + half, degree) - self(e - half, degree)) / (2 * half)
+
+    def __str__(self) -> str:
+        return _CURVES[self.curve][1].format(of=self.of, a=self.a)
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #0f8fe252
+def _family(weight: float, of: str, curve: str, *parameters: float) -> dict[Exposure, float]:
+    return {Exposure(of, curve, a): weight / len(parameters) for a in parameters}
+
+
+CANDIDATES = {
+    Exposure("share", "line"): 0.35,
+    Exposure("number", "line"): 0.15,
+    **_family(0.06, "share", "power", 0.5, 0.75),
+    **_family(0.02, "share", "power", 2),
+    **_family(0.02, "share", "saturation", 0.1),
+    **_family(0.12, "share", "saturation", 0.2, 0.35, 0.7),
+    **_family(0.03, "share", "cap", 0.25, 0.5),
+    **_family(0.08, "share", "step", 0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.501, 0.6, 0.75),
+    **_family(0.03, "share", "ramp", 0.2, 0.35, 0.5, 0.65),
+    **_family(0.04, "number", "step", 1),
+    **_family(0.03, "number", "step", 2, 3, 5),
+    **_family(0.03, "number", "saturation", 1, 3, 8),
+    **_family(0.01, "number", "cap", 3),
+    **_family(0.015, "number", "power", 0.5),
+    **_family(0.015, "number", "log", 0),
+}
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #3e57ac77
+@kernel
+def _count_mutual(ptr: Any, nodes: Any, ends: Any, counts: Floats) -> None:
+    for edge in range(len(counts)):
+        a, b = ends[0, edge], ends[1, edge]
+        if ptr[a + 1] - ptr[a] > ptr[b + 1] - ptr[b]:
+            a, b = b, a
+        low = ptr[b]
+        for friend in nodes[ptr[a] : ptr[a + 1]]:
+            high = ptr[b + 1]
+            while low < high:
+                middle = low + (high - low) // 2
+                low, high = (middle + 1, high) if nodes[middle] < friend else (low, middle)
+            counts[edge] += low < ptr[b + 1] and nodes[low] == friend
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #46b36ae1
+class Edges:
+    """The ties into the nodes `at`. Tie k comes from `sender[k]`, goes to `at[row[k]]`, and is `entry[k]`."""
+
+    def __init__(self, columns: Columns, at: Positions) -> None:
+        network = columns.network
+        self.columns, self.network, self.degree = columns, network, network.degree[at]
+        self.row = np.repeat(np.arange(len(at)), self.degree)
+        ends = np.cumsum(self.degree)
+        self.entry = np.arange(len(self.row)) + (network.incoming.indptr[at + 1] - ends)[self.row]
+        self.receiver, self.sender = at[self.row], network.incoming.indices[self.entry].astype(np.int64)
+
+    def mean(self, values: Floats) -> Floats:
+        """Each node's mean of `values` over its ties."""
+        return np.bincount(self.row, values, len(self.degree)) / np.maximum(self.degree, 1)
+
+    @cached_property
+    def mutual(self) -> Floats:
+        counts, matrix = np.zeros(len(self.row)), self.network.incoming
+        _count_mutual(matrix.indptr, matrix.indices, np.array([self.receiver, self.sender]), counts)
+        return counts
+
+    @cached_property
+    def audience(self) -> Floats:
+        ptr = self.network.outgoing.indptr
+        return 1.0 * (ptr[self.sender + 1] - ptr[self.sender])
+
+    @cached_property
+    def ends(self) -> list[Floats]:
+        terms, u, x = self.columns.terms, self.columns.u, self.columns.x
+        return [
+            np.hstack([u[end][:, terms.numbers], 2 * x[end][:, terms.levels]])
+            for end in (self.receiver, self.sender)
+        ]
+
+    @cached_property
+    def distances(self) -> Floats:
+        return np.asfortranarray((self.ends[0] - self.ends[1]) ** 2)
+
+    @cached_property
+    def cosine(self) -> Floats:
+        (a, b), dot = self.ends, "ij,ij->i"
+        return np.einsum(dot, a, b) / np.sqrt(np.einsum(dot, a, a) * np.einsum(dot, b, b) + 1e-12)
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #599b27c6
+Measure = Callable[[Edges], Any]
+
+
+def _weight(edges: Edges) -> Floats | None:
+    return None if edges.network.weights is None else edges.network.weights[edges.entry]
+
+
+def _power(fact: Measure, power: float) -> Measure:
+    return lambda edges: None if (values := fact(edges)) is None else values**power
+
+
+_RANKS = np.linspace(0, 1, 21)
+_OF_RANK = (_RANKS, 0.05 + (_RANKS > 0.5), 0.05 + (_RANKS > 0.75))
+
+
+def _by_rank(quantiles: Floats, curve: Any) -> Measure:
+    return lambda edges: (
+        None if (w := _weight(edges)) is None else np.interp(w * (1 - 1e-9), quantiles, curve)
+    )
+
+
+def _alike_in(columns: NDArray[np.bool_]) -> Measure:
+    return lambda edges: np.exp(-edges.distances[:, columns].sum(axis=1))
+
+
+def _same_side(columns: NDArray[np.bool_]) -> Measure:
+    return lambda edges: (
+        0.05 + ((edges.ends[0][:, columns] > 0) == (edges.ends[1][:, columns] > 0)).all(axis=1)
+    )
+
+
+_MEASURES: list[tuple[str, Measure]] = [
+    ("weight", _weight),
+    *(("bent weight", _power(_weight, power)) for power in (0.5, 2)),
+    *(("mutual friends", _power(lambda e: e.mutual, power)) for power in (1, 0.5)),
+    ("mutual friends", lambda e: 0.5 + e.mutual),
+    *(("audience", _power(lambda e: e.audience, power)) for power in (1, 0.5, -0.5, -1)),
+    ("likeness", lambda e: np.maximum(e.cosine, 0)),
+    *(("likeness", _power(lambda e: np.exp(e.cosine), power)) for power in (1.5, 4)),
+    *(
+        ("likeness", _power(lambda e: np.exp(-e.distances.sum(axis=1) / max(e.ends[0].shape[1], 1)), power))
+        for power in (1, 3)
+    ),
+]
+
+# %% ../../../nbs/estimators/auto/influence.ipynb #70224bbd
+_MOST_ALIKE = 20
+
+
+@dataclass(frozen=True)
+class Ties:
+    """`alike[f]` marks the straight columns of one feature; `sizes` has each measure's mean and maximum."""
+
+    alike: NDArray[np.bool_]
+    weights: Floats  # the quantiles of the past campaign's
+    sizes: Floats
+
+    @classmethod
+    def fit(cls, edges: Edges, sources: list[str]) -> Self:
+        """The terms for a campaign with these `edges`. `sources` names the feature of each encoded column."""
+        terms, names = edges.columns.terms, np.array(sources, dtype=object)
+        straight = np.r_[terms.numbers, terms.levels]
+        chosen = list(dict.fromkeys(names[np.r_[terms.crossed, straight]]))[:_MOST_ALIKE]
+        seen = _weight(edges)
+        weights = np.quantile(seen if seen is not None and len(seen) else [1.0], _RANKS)
+        ties = cls(np.array(chosen, dtype=object)[:, None] == names[straight], weights, np.zeros(0))
+        found = (measure(edges) for _, measure in ties.measures)
+        sizes = [
+            (0, 0) if v is None or not len(v) or v.std() < 1e-6 * v.mean() else (v.mean(), v.max())
+            for v in found
+        ]
+        return replace(ties, sizes=np.array(sizes, dtype=float))
+
+    @classmethod
+    def none(cls) -> Self:
+        """The terms where no measure varies."""
+        return cls(
+            np.zeros((0, 0), dtype=bool), np.ones(len(_RANKS)), np.zeros((len(_MEASURES) + len(_OF_RANK), 2))
+        )
+
+    @property
+    def measures(self) -> list[tuple[str, Measure]]:
+        """The kind and the function of each measure."""
+        ranked = [("bent weight", _by_rank(self.weights, curve)) for curve in _OF_RANK]
+        alike = [
+            ("likeness in a feature", way(columns))
+            for columns in self.alike
+            for way in (_alike_in, _same_side)
+        ]
+        return _MEASURES + ranked + alike
+
+    @property
+    def kinds(self) -> list[str]:
+        """The kind of each term; "" for a measure that did not vary in the past campaign."""
+        kinds = [kind if mean else "" for (kind, _), (mean, _) in zip(self.measures, self.sizes, strict=True)]
+        return ["equal", "competition", *np.repeat(kinds, 2).tolist()]
+
+    def values(self, edges: Edges, senders: Floats, which: Any) -> Floats:
+        """The terms `which`, a row each, on these `edges`. `senders` holds every node's strength."""
+        result: NDArray[Any] = np.ones((len(which), len(edges.row)), dtype=np.float32)
+        for row, term in zip(result, which, strict=True):
+            measure, is_absolute = divmod(term - 2, 2)
+            if term == 1:
+                row /= np.maximum(edges.mean(np.abs(senders[edges.sender])), 0.1)[edges.row]
+            elif term and self.sizes[measure, 0] and (m := self.measures[measure][1](edges)) is not None:
+                mean, most = self.sizes[measure]
+                row[:] = np.minimum(m, most) / mean if is_absolute else m / (edges.mean(m) + 1e-30)[edges.row]
+        return result
 
 # %% ../../../nbs/estimators/auto/influence.ipynb #2ff62c9b
 WALKS = 4

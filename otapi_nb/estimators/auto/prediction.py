@@ -3,22 +3,127 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #d6e008dc
-from dataclasses import dataclass, field
+# %% ../../../nbs/estimators/auto/prediction.ipynb #427b30fd
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.linalg import solve_triangular
+from scipy.special import expit, logsumexp, softmax
 
-from ...data.network import Network
+from ...data.network import Network, allocation
 from .assignment import Assignment
-from .columns import Columns, Positions, batches
 from .influence import Influence, Spread, Walks, arm_design, sender_design, tie_design
 from .links import Link
-from .regression import Posterior, combine
-from .terms import Terms
-from .uniform import Uniform
+from .model import BASELINE, BOTH, DIRECT, SPILLOVER
+from .regression import SHARED, Chain, Posterior, Rows, combine, quadratics
+from .sampler import Quadratic
+from .terms import Columns, Positions, Terms, batches
+from ...messages import InputError
 from ...response import Floats, OutcomeFunction
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #cf76bf0b
+@dataclass(frozen=True)
+class Uniform:
+    """The uniform model's posterior `chance`, and its `draws`: rows of each arm's delta, and then gamma."""
+
+    chance: float = 0.0
+    usual: float = 0.0
+    draws: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    def blended(self, f: OutcomeFunction, full: Floats, link: Link) -> OutcomeFunction:
+        """The average of this model and `f`, for nodes whose exposure is `full` when all are treated."""
+        if not self.chance:
+            return f
+        (*delta, gamma), n, e = self.draws.mean(axis=0), len(full), self.usual * full
+        base, gain = f(np.arange(n), np.zeros(n, np.int64), e) - gamma * e, np.r_[0, delta]
+        p, (low, high) = self.chance, link.mean(np.array([-100.0, 100.0]))
+        return lambda i, t, e: np.clip((1 - p) * f(i, t, e) + p * (base[i] + gain[t] + gamma * e), low, high)
+
+    def slope(self, slope: Floats) -> Floats:
+        """The average of gamma and the full model's `slope` in the exposure."""
+        return slope + self.chance * (self.draws[:, -1].mean() - slope) if self.chance else slope
+
+    def effects(self, arm: Any, exposure: Floats) -> Floats:
+        """Each draw's total effect of an allocation that gives these arms and exposures."""
+        if not self.chance:
+            return np.zeros(0)
+        return (
+            self.draws @ np.r_[np.bincount(arm, minlength=self.draws.shape[1])[1:], exposure.sum(dtype=float)]
+        )
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #f62a0fa0
+def _slope(link: Link, eta: Floats) -> Floats:
+    return (link.mean(eta + 0.01) - link.mean(eta - 0.01)) / 0.02
+
+
+def _likelihood(chain: Chain, terms: Any) -> tuple[Quadratic, Rows]:
+    """The uniform model's likelihood in these `terms` of the chain, and its rows, with a column for each."""
+    rows, part, mean = chain.rows, chain.part[terms], chain.draws[:, terms].mean(axis=0)
+    columns, is_base = rows.columns[:, chain.column[terms]], part == BASELINE
+    eta = columns @ (mean * is_base).astype(np.float32) + (0.5 - rows.rate) * mean[part == DIRECT].sum()
+    slope = _slope(rows.link, eta)
+    columns[:, ~is_base] = slope.mean() / np.maximum(slope, slope.mean() / 20)[:, None]
+    rows, line = replace(rows, columns=columns), np.repeat((rows.e - rows.e.mean())[None, :, None], 2, axis=2)
+    (design,) = quadratics(rows, part, np.arange(len(part)), line, *chain.working)
+    design.gram[part == SPILLOVER, part == SPILLOVER] += rows.blur
+    return design, rows
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #d27f4df7
+def _gains(rows: Rows, part: Any, draws: Floats) -> Floats:
+    """Draws of the coefficients, as rows of each arm's delta and then gamma."""
+    arm, some = rows.t.astype(int), rows.columns[:: len(rows.t) // 1000 + 1].astype(float)
+    count = np.bincount(arm, minlength=rows.offers + 1)
+    share, e = count / count.sum(), np.bincount(arm, rows.e, len(count)) / np.maximum(count, 1)
+    given = [0 * part, *((part == DIRECT) | (part == SHARED + k) for k in range(rows.offers))]
+    shifts = (given + np.outer(e, part == SPILLOVER)) @ draws.T
+    base, h = some @ (draws * (part == BASELINE)).T, some[:, part == DIRECT]
+    etas = [base + h * shift for shift in shifts - share @ shifts]
+    gamma = (
+        draws @ (part == SPILLOVER) * (share @ [(h * _slope(rows.link, eta)).mean(axis=0) for eta in etas])
+    )
+    means = np.array([rows.link.mean(eta).mean(axis=0) for eta in etas]) - np.outer(e, gamma)
+    return np.column_stack([*(means[1:] - means[0]), gamma])
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #b1224b91
+def log_ratios(simple: Quadratic, kept: Floats, full: list[Quadratic], variances: Floats) -> Floats:
+    """Per step: the log evidence of `simple` under the `kept` variances, less that of the full model."""
+    steps = zip(kept, full, variances, strict=True)
+    ratios = np.array([simple.condition(some)[0] - design.condition(v)[0] for some, design, v in steps])
+    return np.minimum(ratios, np.quantile(ratios, 0.99))
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #bc4ec090
+PRIOR_ODDS = {"no spillover": 2.0, "the same spillover": 0.5}
+
+
+def _drawn(design: Quadratic, variance: Floats, rng: np.random.Generator) -> Floats:
+    beta, (_, factor, u) = np.zeros(len(variance)), design.condition(variance)
+    beta[variance > 0] = solve_triangular(factor, u + rng.standard_normal(len(u)), lower=True, trans=1)
+    return beta
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #e185bf1b
+def fit_uniform(chain: Chain, occam: float, rng: np.random.Generator) -> Uniform:
+    """The uniform model, weighed against the full model's `chain`. `occam` is the price of its exposure."""
+    on, steps = chain.draws != 0, len(chain.draws)
+    on &= (chain.part != BASELINE) | (used := on.mean(axis=0) > 0.01)
+    terms = np.where(chain.part == BASELINE, used, (chain.column == 0) & (chain.part != BOTH))
+    variances, part = on * [chain.prior.draw(beta, rng)[1] for beta in chain.draws], chain.part[terms]
+    kept = [variances[:, terms] * (part != SPILLOVER), variances[:, terms]]
+    design, rows = _likelihood(chain, terms)
+    ratios = np.concatenate([log_ratios(design, each, chain.designs, variances) for each in kept])
+    log_odds = (
+        ratios + np.repeat(np.log(list(PRIOR_ODDS.values())) + np.array([occam, 0]), steps) - np.log(steps)
+    )
+    if (chance := float(expit(logsumexp(log_odds)))) < 1e-3:
+        return Uniform()
+    picks = softmax(log_odds).cumsum().searchsorted((np.arange(steps) + 0.5) / steps)
+    draws = np.array([_drawn(design, v, rng) for v in np.vstack(kept)[picks]])
+
+    usual = rows.e[rows.t == 0].sum() / (rows.full[rows.t == 0].sum() or 1)
+    return Uniform(chance, float(usual), _gains(rows, part, draws))
 
 # %% ../../../nbs/estimators/auto/prediction.ipynb #7ab93480
 @dataclass(frozen=True)
@@ -143,3 +248,42 @@ def contrasts(p: Prediction, pairs: list[tuple[Situation, Situation]]) -> Floats
         ]
         totals += _totals(p, batch, weight[rows], here)
     return totals[order[::2]] - totals[order[1::2]] - errors[:, None]
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #a87fecee
+COLUMNS = ["estimate", "low", "high", "lead", "lead_low", "lead_high"]
+
+
+def _with_leads(effects: Floats) -> Floats:
+    leads = effects[0] - effects
+    return np.vstack([effects, np.where(np.abs(leads) > 1e-5 * np.abs(effects), leads, 0)])
+
+
+def paired(full: Floats, uniform: Floats, chance: float, level: float, widening: float = 1.0) -> Floats:
+    """A row of `COLUMNS` for each plan, from a row of draws of its effect under each model."""
+    estimate, tails = np.median(full, axis=1), [(1 - level) / 2, (1 + level) / 2]
+    full = estimate[:, None] + widening * (full - estimate[:, None])
+    estimate += chance * (uniform.mean(axis=1) - estimate) if chance else 0
+    models = [full, uniform] if chance > 0.5 else [full]
+    point = _with_leads(estimate[:, None])[:, 0]
+    ends = np.vstack([point, *(np.quantile(_with_leads(draws), tails, axis=1) for draws in models)])
+    return np.hstack(np.vsplit(np.column_stack([point, ends.min(axis=0), ends.max(axis=0)]), 2))
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #aecf2b54
+def named_allocations(network: Network, plans: Mapping[Any, Any], arms: tuple[Any, ...]) -> dict[Any, Any]:
+    """Each of `plans` as a vector of arms' positions."""
+    if not isinstance(plans, Mapping) or not plans:
+        raise InputError(
+            'plans maps a name to each allocation, as in {"ours": plan, "mine": network.mask(ids)}.'
+        )
+    return {name: allocation(network, t, arms, f"plans[{name!r}]") for name, t in plans.items()}
+
+
+def compared(p: Prediction, plans: dict[Any, Any], level: float) -> pd.DataFrame:
+    """The table for these vectors of arms, on the model's scale."""
+    if not plans:
+        return pd.DataFrame(columns=COLUMNS)
+    model, spread, nothing = p.model, p.spread, np.zeros(len(p.degree), np.int8)
+    full = contrasts(p, [((t, t), (nothing, nothing)) for t in plans.values()])
+    uniform = np.array([model.uniform.effects(t, spread.exposure(spread.sent(t))) for t in plans.values()])
+    rows = paired(full, uniform, model.uniform.chance, level, model.widening)
+    return pd.DataFrame(rows, pd.Index(list(plans), tupleize_cols=False), COLUMNS)

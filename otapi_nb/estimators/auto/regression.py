@@ -3,17 +3,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #88945f8c
+# %% ../../../nbs/estimators/auto/regression.ipynb #81cfce9f
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import softmax
+from scipy.stats import skew
 
-from .clusters import NO_CLUSTERS, Clusters
-from .exposures import CANDIDATES, Exposure
-from .links import Link
+from .assignment import NO_CLUSTERS, Clusters
+from .influence import CANDIDATES, Exposure
+from .links import Link, Logit, Power, Rare, variance_function
 from .model import BASELINE, BOTH, DIRECT, OWN_ARM, SPILLOVER, Families, layout
 from .sampler import Prior, Quadratic, sample_posterior
 from ...response import Floats
@@ -240,3 +241,107 @@ def likely_curves(
     ]
     chance = softmax(np.log(list(CANDIDATES.values())) + evidence)
     return [curves[k] for k in np.argsort(-chance, kind="stable")[:most] if chance[k] > 1e-3]
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #a41fdb59
+_RARE = 0.05
+
+
+def first_link(y: Floats, binary: bool) -> Link:
+    """The link to begin with, for outcomes that may have gaps."""
+    if not binary:
+        return Link()
+    return Rare() if abs(np.nanmean(y) - 0.5) > 0.5 - _RARE else Logit()
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #4cd5ccd7
+def log_link(y: Floats, fitted: Floats) -> Power | None:
+    """The log link if `y` is an amount, given what the identity link `fitted`."""
+    first, quartile, median = np.quantile(y, [0.01, 0.25, 0.5])
+    floor = float(max(y.min(), first - (quartile - first)))
+    size = float(y.mean()) - floor
+    if size <= 0 or skew(y) < 0.5:
+        return None
+    left = (y - fitted)[np.argsort(fitted, kind="stable")]
+    small, _, large = (np.abs(third).mean() for third in np.array_split(left, 3))
+    low, high = np.quantile(left, [0.005, 0.995])
+    is_amount = large > 1.4 * small or high > -2 * low or median == floor
+    return Power(floor, size, float(np.log((y.max() - floor) / size))) if is_amount else None
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #c044fa03
+POWERS = np.linspace(0, 1, 5)
+
+
+def profile(rows: Rows, y: Floats, m: Floats, doses: Floats, weight: Floats) -> Floats:
+    """The log likelihood of each of the `POWERS`, less the best. `doses` has a row for each regressor."""
+    curve, squares = [m**0, *(m * np.log(m) ** k for k in range(4))], []
+    for power in POWERS:
+        both = np.vstack([y, *curve, doses * m ** (1 - power)]) * np.sqrt(weight)
+        target, *design = rows.clusters.whitened(both, slice(0, len(y)))
+        left = target - np.linalg.lstsq(np.transpose(design), target)[0] @ design
+        squares.append(left @ left + 1e-12)
+    return -len(y) / 2 * np.log(np.array(squares) / min(squares))
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #aa453704
+def _chances(profile: Any) -> Floats:
+    return softmax(profile + np.log([6, 1, 1, 1, 3]))
+
+
+def _baseline(link: Power, rows: Rows, posterior: Posterior) -> Floats:
+    """Each row's expected amount at the campaign's average dose, with the extremes pulled in."""
+    parts, e, shares = posterior.parts_on(rows), rows.rate * rows.full, np.bincount(rows.t) / len(rows.t)
+    eta: Any = sum(
+        p * posterior.eta(parts, np.full(len(e), arm), e, rows.degree) for arm, p in enumerate(shares)
+    )
+    m = (link.mean(eta) - link.floor) / link.size + 1e-3
+    return np.clip(m, *np.quantile(m, [0.005, 0.995]))
+
+
+def power_link(link: Power, rows: Rows, pilot: Posterior) -> Power:
+    """`link` with the power that the evidence favours. `pilot` is its fit to these rows."""
+    y, mu = ((v - link.floor) / link.size + 1e-3 for v in (rows.y, link.mean(pilot.on(rows)[0])))
+    curve, (c, p) = pilot.exposures[np.bincount(pilot.chosen).argmax()], variance_function(y - mu, mu)
+    t = (rows.t > 0) - rows.rate
+    g = curve(rows.e, rows.degree) - curve.usual(rows.rate, rows.degree, rows.full)
+    doses = np.vstack([t, g, t * g, rows.arms - rows.arms.mean(axis=1, keepdims=True)])
+    found = profile(rows, y, _baseline(link, rows, pilot), doses, (mu + c) ** -p)
+    power = POWERS[np.abs(POWERS - _chances(found) @ POWERS).argmin()]
+    return replace(link, power=float(power), profile=found.tolist())
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #7aa2c784
+def with_doubt(posterior: Posterior, rows: Rows, kinds: Any, rng: np.random.Generator) -> Posterior:
+    """`posterior`, with the doubt about the power of the link in its draws. `kinds` are the columns'."""
+    if not isinstance(link := rows.link, Power):
+        return posterior
+    weight, m = link.expected(rows.y, posterior.on(rows)[0])[0], _baseline(link, rows, posterior)
+    weight, line = weight / weight.sum(), np.flatnonzero(np.isin(kinds, ["constant", "baseline"]))
+    multipliers = m[:, None] ** (link.power - POWERS)
+    tilts = np.linalg.lstsq(rows.columns[:, line], multipliers / (weight @ multipliers) - 1)[0].T
+    tilts[:, 0] -= tilts @ (weight @ rows.columns[:, line])
+    draws, centre = posterior.draws.copy(), weight.astype(np.float32) @ rows.columns
+    drawn = tilts[rng.choice(len(POWERS), len(draws), p=_chances(link.profile))]
+    for part in (DIRECT, SPILLOVER, *range(SHARED, draws.shape[1])):
+        draws[:, part, line] += (draws[:, part] @ centre)[:, None] * drawn
+    return replace(posterior, draws=draws)
+
+# %% ../../../nbs/estimators/auto/regression.ipynb #c5756a5c
+def _odds(evidence: float) -> str:
+    if abs(evidence) < np.log(3):
+        return "The data hardly tell a sum from a factor"
+    better, worse = ("factor", "sum") if evidence > 0 else ("sum", "factor")
+    odds = f"{np.exp(abs(evidence)):.0f}" if abs(evidence) < np.log(100) else "over 100"
+    return f"The data favour a {better} over a {worse} by {odds} to 1"
+
+
+def reading(link: Link) -> str:
+    """How effects combine under `link`, as the words that lead up to "direct effect"."""
+    if not isinstance(link, Power):
+        return "On the scale of log odds, the" if isinstance(link, Logit) else "The"
+    taken = {
+        0.0: "effects are taken to multiply it. As a factor, the",
+        1.0: "effects are taken to add to it, however large it is. The",
+    }.get(
+        link.power,
+        f"effects are taken to grow as its power {1 - link.power:g}, between the two. Beyond that, the",
+    )
+    if not link.profile:
+        return f"The outcome has a long tail, so {taken}"
+    return f"The outcome is a skewed amount. {_odds(link.profile[0] - link.profile[-1])}, and {taken}"

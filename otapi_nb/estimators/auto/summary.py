@@ -11,10 +11,9 @@ import numpy as np
 from .backfitting import beyond_equal
 from .fitting import Fit
 from .influence import DERIVED, SENDING, WALKS, Spread
-from .link_choice import reading
 from .links import Link
 from .model import BOTH, DIRECT, SPILLOVER
-from .regression import SHARED, Posterior
+from .regression import SHARED, Posterior, reading
 from .sampler import convergence
 from .terms import Terms
 from ...response import Floats

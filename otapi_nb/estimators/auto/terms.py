@@ -3,15 +3,58 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/terms.ipynb #1f5f5fc2
+# %% ../../../nbs/estimators/auto/terms.ipynb #2b2d0a7c
+import copy
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.special import expit, ndtri
 
-from .curves import BENDS, FACTORS, LEVELS, factors, normal_scores
+from ...data.network import Network
 from ...response import Floats
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #fe47357b
+LEVELS = np.linspace(0.005, 0.995, 41)
+
+
+def normal_scores(x: Floats, quantiles: Floats) -> Floats:
+    """Each column of `x`, mapped through its quantiles (a row each) to a standard normal scale."""
+    scores: NDArray[Any] = np.empty(x.shape, dtype=np.float32, order="F")
+    for j, knots in enumerate(quantiles):
+        values, tied = np.unique(knots, return_inverse=True)
+        scores[:, j] = np.interp(x[:, j], values, np.bincount(tied, ndtri(LEVELS)) / np.bincount(tied))
+    return scores
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #12174033
+BENDS: tuple[Any, ...] = (
+    np.square,
+    np.abs,
+    *(lambda u, at=at: np.tanh(8 * (u - at)) for at in (-0.9, -0.45, 0, 0.45, 0.9)),
+    *(lambda u, at=at: np.exp(-2 * (u - at) ** 2) for at in (-1, 1)),
+)
+
+
+def bends(u: Floats) -> Floats:
+    """Curves of the normal scores `u`: the first curve of every column, then the second, and so on."""
+    grid = ndtri(np.linspace(0.005, 0.995, 199))
+    columns = []
+    for bend in BENDS:
+        slope, level = (float(c) for c in np.polyfit(grid, bend(grid), 1))
+        columns.append((bend(u) - level - slope * u) / float(np.std(bend(grid) - slope * grid)))
+    return np.hstack(columns)
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #8895b2eb
+FACTORS = 5
+
+
+def factors(u: Floats) -> Floats:
+    """Five factors of the normal scores `u`, with mean 0 and variance about 1, laid out like `bends`."""
+    steps = [1.1 * np.tanh(6 * (u - at)) + 0.85 * at for at in (-0.55, 0, 0.55)]
+    return np.hstack([u, *steps, 3.6 * (0.707 - np.exp(-(u**2) / 2))])
 
 # %% ../../../nbs/estimators/auto/terms.ipynb #2968c213
 MOST_STRAIGHT, _MOST_CURVED, _MOST_PAIRS, _MOST_PATCHES, _MOST_CROSSED = 200, 10, 45, 60, 12
@@ -133,3 +176,106 @@ class Terms:
         """The kind of each column."""
         owners = self.owners([""] * len(self.quantiles))
         return np.repeat(list(owners), [len(columns) for columns in owners.values()])
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #99e35b7e
+Positions = NDArray[np.int64]
+_BATCH = 100_000
+
+
+def batches(network: Network, at: Positions) -> list[Positions]:
+    """The nodes `at`, in pieces of a bounded number of nodes and edges."""
+    work = np.cumsum(network.degree[at] + 8) // _BATCH
+    return np.split(at, np.flatnonzero(np.diff(work)) + 1)
+
+
+def touched(matrix: Any, at: Positions) -> tuple[Positions, Any]:
+    """The columns in which the rows `at` have entries, and those rows with these columns only."""
+    rows = matrix[at]
+    used, position = np.unique(rows.indices, return_inverse=True)
+    return used, sparse.csr_array((rows.data.astype(np.float32), position, rows.indptr), (len(at), len(used)))
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #3344bf77
+def _block(kind: str, terms: Terms, x: Floats, u: Floats, degree: Any, scores: dict[str, Floats]) -> Any:
+    centre, scale, low, high = terms.degree
+
+    def sizes() -> Floats:
+        return (np.clip(degree_curves(degree), low, high) - centre) / scale
+
+    blocks: dict[str, Any] = {
+        "constant": lambda: np.ones((len(x), 1)),
+        "numbers": lambda: x[:, terms.numbers],
+        "levels": lambda: x[:, terms.levels],
+        "ranks": lambda: u[:, terms.skewed],
+        "curves": lambda: bends(u[:, terms.curved]),
+        "pairs": lambda: u[:, terms.pairs[:, 0]] * u[:, terms.pairs[:, 1]],
+        "patches": lambda: np.multiply(*(factors(u[:, terms.curved]).T[terms.patches.T])).T,
+        "degree": sizes,
+        "baseline curves": lambda: bends(np.clip(scores["baseline"], -3, 3)),
+        "circumstances": lambda: (
+            np.hstack([sizes(), scores["selection"][:, 1:]], dtype=np.float32)[:, :, None]
+            * np.hstack([x[:, terms.crossed], scores["baseline"], scores["direct"]])[:, None]
+        ).reshape(len(x), 6 * (len(terms.crossed) + 2)),
+    }
+    return scores[kind] if kind in scores else blocks[kind]()
+
+# %% ../../../nbs/estimators/auto/terms.ipynb #019d3513
+class Columns:
+    """The columns of `terms` on a network with the encoded features x."""
+
+    def __init__(self, terms: Terms, network: Network, x: Floats) -> None:
+        self.terms, self.kinds, self.network = terms, terms.kinds, network
+        self.x = within(x, terms.limits).astype(np.float32)
+        self.u = np.ascontiguousarray(normal_scores(x, terms.quantiles))
+        self.averaging = network.on_edges(np.repeat(1 / np.maximum(network.degree, 1), network.degree))
+        self.scores: dict[str, Floats] = {}
+        self.use_scores(terms)
+
+    def use_scores(self, terms: Terms) -> None:
+        """Compute the scores anew, for `terms` that differ in nothing else."""
+        raw = self.sums(terms.scores).T
+        baseline, direct, odds = np.hsplit((raw - terms.spread[0]) / terms.spread[1], 3)
+        self.terms, self.propensity = terms, expit(raw[:, 2]).astype(float)
+        chance = 5 * (self.propensity[:, None] - expit(terms.spread[0, 2]))
+        scores = {"baseline": baseline, "direct": direct, "neighbours' baseline": self.averaging @ baseline}
+        scores |= {"selection": np.hstack([odds, chance, self.averaging @ chance]), "controls": 0 * raw}
+        self.scores = {kind: values.astype(np.float32) for kind, values in scores.items()}
+
+    def with_controls(self, controls: Floats) -> Self:
+        """These columns, with the last three filled in."""
+        other = copy.copy(self)
+        other.scores = self.scores | {"controls": controls.astype(np.float32)}
+        return other
+
+    def own(self, at: Any, kinds: Iterable[str]) -> Floats:
+        """These kinds of column, side by side, for the nodes `at`."""
+        scores = {kind: values[at] for kind, values in self.scores.items()}
+        node = self.x[at], self.u[at], self.network.degree[at], scores
+        return np.hstack([_block(kind, self.terms, *node) for kind in kinds], dtype=np.float32)
+
+    def rows(self, at: Positions) -> Floats:
+        """Every column for the nodes `at`, in single precision."""
+        around = np.isin(self.kinds, [f"neighbours' {kind}" for kind in OWN])
+        matrix: NDArray[Any] = np.empty((len(at), len(around)), dtype=np.float32)
+        done = 0
+        for batch in batches(self.network, at):
+            (neighbours, averaging), piece = touched(self.averaging, batch), matrix[done : done + len(batch)]
+            piece[:, ~around] = self.own(batch, dict.fromkeys(self.kinds[~around]))
+            piece[:, around], done = averaging @ self.own(neighbours, OWN), done + len(batch)
+        return matrix
+
+    def sums(self, weights: Floats) -> NDArray[Any]:
+        """`weights @ rows.T` for all the nodes, with a row for each row of `weights`."""
+        n, kinds = self.network.n_nodes, self.kinds[: weights.shape[1]]
+        used = np.isin(kinds, kinds[weights.any(axis=0)])
+        around = np.isin(kinds, [f"neighbours' {kind}" for kind in OWN])
+        passing = np.flatnonzero(weights[:, around].any(axis=1))
+        total, passed = (np.zeros((k, n), dtype=np.float32) for k in (len(weights), len(passing)))
+        for at in (slice(first, first + 8192) for first in range(0, n, 8192)):
+            if (used & ~around).any():
+                own = self.own(at, dict.fromkeys(kinds[used & ~around]))
+                total[:, at] = weights[:, used & ~around].astype(float) @ own.T
+            if len(passing):
+                passed[:, at] = weights[passing][:, around].astype(float) @ self.own(at, OWN).T
+        for k, values in zip(passing, passed, strict=True):
+            total[k] += self.averaging @ values
+        return total

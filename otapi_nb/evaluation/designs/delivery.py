@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Delivery']
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #caa40299
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #0c345dbb
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +13,36 @@ from sklearn.linear_model import Ridge
 
 from ...data.network import Network, allocation
 from ...estimators.base import Estimator, Sample
-from .communities import Codes, dense, membership
-from .holdout import touches
-from .precision import shares
+from .learning import Codes, communities, dense, membership, shares
 from ..findings import Finding, rounded, span
 from ...response import Floats
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #2e892101
+def loads(network: Network, planned: Any) -> Floats:
+    """How much of the plan's treatment and exposure each node accounts for."""
+    return planned * (1 + shares(network).sum(axis=0))
+
+
+def parts_for(network: Network, planned: Any, holdout: float, together: Codes | None) -> Codes:
+    """Each node's part. Nodes with one code in `together` share a part."""
+    load, ties = loads(network, planned), shares(network) @ sparse.diags_array(np.where(planned, 1, 0.1))
+    return communities(ties, together, load, cap=load.sum() * min(holdout, 1 - holdout) / 12)
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #3f108ba2
+def touches(network: Network, planned: Any, parts: Codes) -> Any:
+    """A 0/1 matrix with a row for each node, and a column for each part that holds a planned node."""
+    reached = (shares(network) + sparse.eye_array(network.n_nodes)).tocsc()[:, np.flatnonzero(planned)]
+    return sparse.csr_array((reached @ membership(dense(parts[planned]))) > 0, dtype=float)
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #4a1082ae
+def withheld(parts: Codes, load: Floats, holdout: float, rng: np.random.Generator) -> Any:
+    """Which nodes with a load are held out."""
+    weight = np.bincount(codes := dense(parts[load > 0]), load[load > 0])
+    block = np.argsort(np.argsort(weight, kind="stable")) // np.ceil(2 / min(holdout, 1 - holdout))
+    place = np.argsort(np.lexsort([rng.random(len(weight)), block]))
+    held = np.zeros(len(load), bool)
+    held[load > 0] = ((rng.random() + holdout * place) % 1 < holdout)[codes]
+    return held
 
 # %% ../../../nbs/evaluation/designs/delivery.ipynb #05ed55af
 def _adjusted(network: Network, x: Floats, planned: Any, parts: Codes) -> tuple[Floats, Floats]:

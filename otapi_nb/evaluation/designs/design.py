@@ -18,14 +18,17 @@ from ...allocators.problem import Budget, read_budget
 from ...data.network import Network, allocation, binary_vector, frozen, sorted_by_id
 from ...estimators.auto import checked_level
 from ...estimators.auto.assignment import eligible_in
-from .communities import Codes, communities, membership
-from .delivery import freedom
-from .holdout import loads, parts_for, touches, withheld
-from .learning import Wheel, best_seating, expected_variances
-from otapi_nb.evaluation.designs.precision import (
+from .delivery import freedom, loads, parts_for, touches, withheld
+from otapi_nb.evaluation.designs.learning import (
     EFFECTS,
     UNKNOWABLE,
+    Codes,
     Regression,
+    Wheel,
+    best_seating,
+    communities,
+    expected_variances,
+    membership,
     precision_table,
     spread_of,
     variances,

@@ -3,17 +3,154 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #c947ba73
+# %% ../../../nbs/evaluation/designs/learning.ipynb #afad1281
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import linalg, sparse, stats
 
-from .communities import Codes, dense
-from .precision import Regression, variances
-from ...messages import InputError
+from ...compiling import kernel
+from ...data.network import Network
+from ...estimators.auto.assignment import eligible_in
+from ...messages import InputError, real_number
 from ...response import Floats
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #c5d5ff73
+Codes = NDArray[np.int64]
+
+
+def dense(codes: Codes) -> Codes:
+    """The same partition, numbered from 0 without gaps."""
+    return np.unique(codes, return_inverse=True)[1]
+
+
+def membership(codes: Codes) -> Any:
+    """A sparse matrix with a 1 in each node's row, in the column of its code."""
+    return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #03efb940
+@kernel
+def _sweep(ties: Any, order: Codes, label: Codes, own: Floats, total: Floats, cap: float, to: Floats) -> int:
+    """Move each node once. `own` and `total` hold the strength and the load of nodes and of communities."""
+    (ptr, neighbours, weights), moves = ties, 0
+    for i in order:
+        home = best = label[i]
+        for k in range(ptr[i], ptr[i + 1]):
+            if neighbours[k] != i:
+                to[label[neighbours[k]]] += weights[k]
+        most = to[home] - own[i, 0] * (total[home, 0] - own[i, 0]) + 1e-15
+        for k in range(ptr[i], ptr[i + 1]):
+            c = label[neighbours[k]]
+            gain, to[c] = to[c] - own[i, 0] * total[c, 0], 0.0
+            if gain > most and (own[i, 1] == 0 or total[c, 1] + own[i, 1] <= cap):
+                best, most = c, gain
+        to[home], label[i], moves = 0.0, best, moves + (best != home)
+        for k in range(2):
+            total[home, k] -= own[i, k]
+            total[best, k] += own[i, k]
+    return moves
+
+
+def _settled(ties: Any, load: Floats, cap: float, rng: np.random.Generator) -> Codes:
+    n, own = len(load), np.column_stack([ties.sum(axis=1), load])
+    arrays = ties.indptr.astype(np.int64), ties.indices.astype(np.int64), ties.data
+    label, total, order = np.arange(n), own.copy(), rng.permutation(n)
+    for _ in range(8 if ties.nnz < 2_000_000 else 3):
+        if _sweep(arrays, order, label, own, total, cap, np.zeros(n)) <= n // 100:
+            break
+    return dense(label)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #6820efee
+def communities(
+    ties: Any, together: Codes | None = None, load: Floats | None = None, cap: float = np.inf
+) -> Codes:
+    """Each node's community. None has more `load` than `cap`, but for one node or set kept `together`."""
+    n, rng = ties.shape[0], np.random.default_rng(0)
+    codes, load = np.arange(n), np.zeros(n) if load is None else load
+    ties, merged = sparse.csr_array((ties + ties.T) / (2 * ties.sum() or 1.0)), together
+    while True:
+        if merged is not None:
+            members = membership(merged := dense(merged))
+            codes, load, ties = merged[codes], members.T @ load, members.T.tocsr() @ (ties @ members)
+        merged = _settled(ties, load, cap, rng)
+        if merged.max() + 1 == len(load):
+            return codes
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #47afebfa
+def shares(network: Network) -> Any:
+    """The sparse matrix W, for which `W @ t` is the exposure."""
+    ties = network.on_edges(np.ones(network.incoming.nnz) if network.weights is None else network.weights)
+    total = ties.sum(axis=1)
+    return network.on_edges(ties.data / np.repeat(np.where(total > 0, total, 1), network.degree))
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #b7d2bfe8
+@dataclass(frozen=True)
+class Regression:
+    """The regression on one network. Its methods take a matrix with a row for each node."""
+
+    shares: Any
+    means: Any  # takes a column to theta times the mean of each cluster
+    clusters: Codes
+    controls: Floats  # whitened and orthonormal
+    everyone: Floats  # the mean treatment and exposure when all who are eligible are treated
+    icc: float
+
+    @classmethod
+    def on(cls, network: Network, clusters: Codes, icc: float) -> Self:
+        """The regression with a random intercept for each of the `clusters`."""
+        w, eligible, sizes = shares(network), eligible_in(network), np.bincount(clusters := dense(clusters))
+        theta = 1 - np.sqrt((1 - icc) / (1 - icc + sizes * icc))
+        means, ones = sparse.diags_array(theta / sizes) @ membership(clusters).T, np.ones(network.n_nodes)
+        c = np.column_stack([eligible, w @ eligible, ones, np.log1p(network.degree)])
+        return cls(w, means, clusters, linalg.orth(c - (means @ c)[clusters], 1e-9), c[:, :2].mean(0), icc)
+
+    def whitened(self, values: Floats) -> Floats:
+        """`values` less the share theta of their cluster's mean."""
+        return values - (self.means @ values)[self.clusters]
+
+    def left(self, values: Floats) -> Floats:
+        """`values`, whitened, less what the controls explain."""
+        white = self.whitened(values)
+        return white - self.controls @ (self.controls.T @ white)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #72308d61
+EFFECTS, UNKNOWABLE = ["direct", "spillover", "total"], 1e6
+
+
+def variances(regression: Regression, draws: Floats) -> Floats:
+    """The variances of the three `EFFECTS`, averaged over campaigns, which are the columns of `draws`."""
+    t, z = regression.left(draws), regression.left(regression.shares @ draws)
+    gram = np.array([[np.einsum("ik,ik->k", a, b) for a in (t, z)] for b in (t, z)]).T
+    covariance = (1 - regression.icc) * np.linalg.inv(gram + 1e-8 * np.eye(2)).mean(axis=0)
+    contrasts = np.array([[1, 0], [0, regression.everyone[1]], regression.everyone])
+    return np.minimum(np.einsum("ka,ab,kb->k", contrasts, covariance, contrasts), UNKNOWABLE)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #f49b2e0e
+def spread_of(network: Network, base_rate: float | None, spread: float | None) -> float | None:
+    """The outcome's standard deviation, or None if nothing tells it."""
+    if base_rate is not None and spread is not None:
+        raise InputError("Give base_rate for a yes/no outcome or spread for an amount, but not both.")
+    if base_rate is not None:
+        if not 0 < real_number("base_rate", base_rate) < 1:
+            raise InputError(f"base_rate is a share between 0 and 1, such as 0.2, not {base_rate!r}.")
+        return float(np.sqrt(base_rate * (1 - base_rate)))
+    if spread is not None:
+        if real_number("spread", spread) <= 0:
+            raise InputError(f"spread is the outcome's standard deviation, above 0, not {spread!r}.")
+        return float(spread)
+    known = np.zeros(0) if network.outcome is None else np.sort(network.outcome[~np.isnan(network.outcome)])
+    return float(known.std()) if len(known) and known[0] < known[-1] else None
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #ff5021a1
+def precision_table(errors: pd.DataFrame, level: float, freedom: Any = np.inf) -> pd.DataFrame:
+    """`Design.precision`, from standard errors in two columns: the design's and the lottery's."""
+    reach, power = (stats.t.ppf(p, freedom) for p in ((1 + level) / 2, 0.8))
+    detectable, width = (errors.to_numpy() * factor for factor in (reach + power, 2 * reach))
+    columns = ["detectable", "lottery_detectable", "width", "lottery_width"]
+    return pd.DataFrame(np.hstack([detectable, width]), errors.index, columns)
 
 # %% ../../../nbs/evaluation/designs/learning.ipynb #c4ce3f02
 @dataclass(frozen=True)

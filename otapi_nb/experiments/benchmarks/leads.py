@@ -17,7 +17,7 @@ from ...allocators.allocate import allocate
 from ...data.graphs import barabasi_albert, watts_strogatz
 from ...data.network import Network
 from ...estimators.auto import AutoEstimator
-from ...estimators.auto.uniform import Uniform
+from ...estimators.auto.prediction import Uniform
 from ...evaluation.verdict import verdict
 from ..runner import Cell, Row, run_benchmark
 from ..worlds import FORMS

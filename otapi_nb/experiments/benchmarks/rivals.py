@@ -18,14 +18,13 @@ import otapi_nb as ot
 from ...allocators.allocate import allocate
 from ...allocators.problem import Problem
 from ...allocators.searches import genetic
-from ...allocators.searches.celf import spread
+from ...allocators.searches.baselines import spread
 from ...data.graphs import barabasi_albert, watts_strogatz, with_weights
 from ...data.network import Network
 from ...estimators.base import Estimator
 from .scaling import timed
 from ..public_data.datasets import load_graph
-from ...extras import optional
-from ...messages import InputError, notify, progress_bar
+from ...messages import InputError, notify, optional, progress_bar
 from ...response import Floats, tabulate
 from ...simulation import Process, Simulation, simulate
 

@@ -21,8 +21,7 @@ from ...allocators.methods import METHODS
 from ...allocators.problem import read_budget
 from ...data.graphs import chung_lu, with_weights
 from ...data.network import Network
-from ...extras import optional
-from ...messages import InputError, notify, preview, progress_bar, whole_number
+from ...messages import InputError, notify, optional, preview, progress_bar, whole_number
 from ...simulation import Process
 
 # %% ../../../nbs/experiments/benchmarks/scaling.ipynb #8d932b30

@@ -20,9 +20,8 @@ from otapi_nb.data.adjacency import Ties, neighbour_matrix
 from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
 from otapi_nb.experiments.public_data.embedding import node2vec, topics
-from otapi_nb.extras import optional
 from otapi_nb.files.disk import write_atomically
-from otapi_nb.messages import InputError, notify
+from otapi_nb.messages import InputError, notify, optional
 
 # %% ../../../nbs/experiments/public_data/datasets.ipynb #2cef863b
 FILES = {"blogcatalog": "BlogCatalog.mat", "flickr": "Flickr.mat", "enron": "email-Enron.txt.gz"}

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from otapi_nb.extras import optional
+from otapi_nb.messages import optional
 
 # %% ../../../nbs/experiments/public_data/embedding.ipynb #e4a5f341
 def standardised(x: NDArray[Any]) -> NDArray[np.float64]:

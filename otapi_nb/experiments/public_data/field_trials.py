@@ -16,7 +16,7 @@ from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
 from otapi_nb.files.disk import write_atomically
 from otapi_nb.files.formats import file_content, parse_table
-from otapi_nb.files.headers import Clues
+from otapi_nb.files.tables import Clues
 from otapi_nb.messages import InputError
 
 # %% ../../../nbs/experiments/public_data/field_trials.ipynb #e3632994

@@ -14,7 +14,7 @@ from otapi_nb.experiments.runner import Cell, Row
 from otapi_nb.experiments.studies.figures import NAMES, add_legend, every_plan, over_budgets, panels
 from otapi_nb.experiments.studies.study import STRUCTURAL, Claim, Study, by_method, never_behind
 from otapi_nb.experiments.studies.trial import ALL_BUDGETS, QUICK, Parts, loader, make_world, trials
-from otapi_nb.interface.style import BLACK, GREY, WINE, styled
+from otapi_nb.interface.drawing import BLACK, GREY, WINE, styled
 
 # %% ../../../nbs/experiments/studies/degrees.ipynb #82bb12a2
 def count_degrees(*, dataset: str, n_nodes: int | None = None, data: Parts = None) -> list[Row]:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from otapi_nb.experiments.results import Tables
-from otapi_nb.interface.style import COLOURS, MARKERS, styled
+from otapi_nb.interface.drawing import COLOURS, MARKERS, styled
 
 # %% ../../../nbs/experiments/studies/figures.ipynb #934508be
 NAMES = {

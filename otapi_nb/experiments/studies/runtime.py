@@ -23,7 +23,7 @@ from otapi_nb.experiments.runner import Cell, Row
 from otapi_nb.experiments.studies.figures import add_legend, draw_methods, panels
 from otapi_nb.experiments.studies.study import STRUCTURAL, Claim, Study
 from otapi_nb.experiments.studies.trial import METHODS, rounded
-from otapi_nb.interface.style import COLOURS, styled
+from otapi_nb.interface.drawing import COLOURS, styled
 from otapi_nb.simulation import simulate
 
 # %% ../../../nbs/experiments/studies/runtime.ipynb #04b1c413

@@ -15,7 +15,7 @@ from otapi_nb.experiments.runner import Cell
 from otapi_nb.experiments.studies import budget
 from otapi_nb.experiments.studies.figures import NAMES, ORDER, caption
 from otapi_nb.experiments.studies.study import Claim, Study, change
-from otapi_nb.interface.style import styled
+from otapi_nb.interface.drawing import styled
 
 # %% ../../../nbs/experiments/studies/similarity.ipynb #2ce21bdf
 def cells(quick: bool) -> list[Cell]:

@@ -23,7 +23,7 @@ from otapi_nb.experiments.studies.study import (
     never_behind,
 )
 from otapi_nb.experiments.studies.trial import trials
-from otapi_nb.interface.style import styled
+from otapi_nb.interface.drawing import styled
 
 # %% ../../../nbs/experiments/studies/spillover.ipynb #36fb34da
 def cells(quick: bool) -> list[Cell]:

@@ -17,7 +17,7 @@ from otapi_nb.allocators.kernels import Mask
 from otapi_nb.data.graphs import chung_lu
 from otapi_nb.data.network import Network
 from otapi_nb.estimators.netest import NetEst
-from otapi_nb.estimators.neural.training import NeuralEstimator
+from otapi_nb.estimators.neural import NeuralEstimator
 from otapi_nb.estimators.tarnet import TARNet
 from otapi_nb.estimators.tuning import grid_search
 from otapi_nb.evaluation.metrics import Yardstick, effect_errors, similarity

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
     from otapi_nb.evaluation.checks import Evaluation
-    from otapi_nb.interface.recommendation import Recommendation
+    from otapi_nb.interface.answers import Recommendation
 
 # %% ../../../nbs/interface/commands/allocate.ipynb #bc3127ef
 def _price(text: str) -> float | str:
@@ -92,7 +92,7 @@ File = Path | None
 
 
 def _write(advice: "Recommendation", files: dict[str, File], **about: Any) -> None:
-    from otapi_nb.files.writing import write_csv
+    from otapi_nb.files.disk import write_csv
 
     makers = {"plan": advice.plan.to_frame, "scores": advice.plan.scores}
     tables = {path: make() for name, make in makers.items() if (path := files[name])}
@@ -109,9 +109,7 @@ def _write(advice: "Recommendation", files: dict[str, File], **about: Any) -> No
 def _tell(
     advice: "Recommendation", evaluation: "Evaluation | None", files: dict[str, File], as_json: bool
 ) -> None:
-    from otapi_nb.interface.answers import as_text
-    from otapi_nb.interface.recommendation import as_dict
-    from otapi_nb.interface.wording import listed
+    from otapi_nb.interface.answers import as_dict, as_text, listed
 
     warn_of(advice)
     if as_json:
@@ -127,7 +125,7 @@ def _advise(
     tables: Tables, fitted: "Estimator", budget: Text, cost: Text, lists: dict[str, Any], **options: Any
 ) -> "Recommendation":
     """`lists` holds the typed ids and the file, for `include` and for `exclude`."""
-    from otapi_nb.interface.recommendation import recommend
+    from otapi_nb.interface.answers import recommend
 
     warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # `warn_of` makes it a warning
     prices = _cost(cost, fitted.arms_)

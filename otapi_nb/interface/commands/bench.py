@@ -3,17 +3,101 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/bench.ipynb #1580a222
+# %% ../../../nbs/interface/commands/bench.ipynb #b05cb6ad
 import inspect
+import shlex
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from .options import Json, command_line, flag, print_json, split_list
-from ...messages import InputError, preview
+from ...messages import InputError, notify, preview
+
+if TYPE_CHECKING:
+    from otapi_nb.experiments.reproduce import Run
+
+# %% ../../../nbs/interface/commands/bench.ipynb #e46725c6
+def _settings(text: str | None) -> dict[str, str]:
+    pairs = [[part.strip() for part in item.split("=")] for item in split_list(text) or []]
+    settings = {pair[0]: pair[-1] for pair in pairs if len(pair) == 2 and all(pair)}
+    if len(settings) < len(pairs) or (text is not None and not pairs):
+        raise InputError(f"--only takes each setting once, as in dataset=ws,seed=0, not {text!r}.")
+    return settings
+
+# %% ../../../nbs/interface/commands/bench.ipynb #c7782621
+def _summary(run: "Run") -> dict[str, Any]:
+    """What is printed, as tables."""
+    from otapi_nb.experiments.studies.figures import AUTO, ORDER, every_plan
+
+    summary = {}
+    if run.tables.keys() & {"plans", "auto"}:
+        world = ["dataset", "variant", "spillover", "seed", "percent"]
+        shares = every_plan(run.tables).pivot_table("share_of_oracle", world, "method")
+        shares = shares.filter([*ORDER[1:], AUTO]).dropna()
+        summary["share_of_oracle"] = shares.groupby(["dataset", "variant"]).mean().round(3).reset_index()
+    if run.claims is not None and len(run.claims):
+        summary["claims"] = run.claims
+    return summary
+
+
+def _print(run: "Run", summary: dict[str, Any]) -> None:
+    if "share_of_oracle" in summary:
+        print(f"Mean share of the oracle's effect:\n{summary['share_of_oracle'].to_string(index=False)}\n")
+    if "claims" in summary:
+        lines = (f"  {row.study:<11}{row.verdict:<15}{row.claim}" for row in summary["claims"].itertuples())
+        print("The paper's claims:", *lines, "", sep="\n")
+    print("Wrote:", *run.files, sep="\n  ")
+
+# %% ../../../nbs/interface/commands/bench.ipynb #0c58247a
+_STUDIES = "budget, spillover, degrees, similarity, enron, runtime, netest or estimator. Default: all."
+
+
+Study = Annotated[str | None, Argument(metavar="[STUDY]", help=_STUDIES, show_default=False)]
+Quick = Annotated[bool, Option("--quick", help="Small generated networks: minutes, and no downloads.")]
+Folder = Annotated[Path, Option("-o", "--output", metavar="DIR", help="Where results go.")]
+Only = Annotated[str | None, Option("--only", metavar="A=X,...", help="Only the cells with these settings.")]
+Workers = Annotated[
+    int | None, Option("--workers", min=1, metavar="N", help="Local processes. Default: one a core.")
+]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
+Update = Annotated[
+    bool, Option("--update", help="Put the table of estimator or runtime into the complete run in DIR.")
+]
+
+# %% ../../../nbs/interface/commands/bench.ipynb #74f1c71f
+def reproduce(
+    study: Study = None,
+    quick: Quick = False,
+    output: Folder = Path("otapi-results"),
+    only: Only = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+    update: Update = False,
+) -> None:
+    """Run the paper's experiments, and draw its figures.
+
+    All studies take about 85 minutes of CPU time. Finished cells are kept in DIR/cells, so the same command
+    resumes a run that was stopped. Delete that folder to start afresh.
+    """
+    settings = _settings(only)
+    from otapi_nb.experiments.reproduce import run_studies
+
+    flags = [*["--quick"] * quick, *["--update"] * update, "-o", str(output)]
+    words = ["otapi", "reproduce", *([study] if study else []), *flags]
+    command = shlex.join(words + (["--only", only] if only else []))
+    where: dict[str, Any] = {"workers": workers, "scheduler": scheduler}
+    run = run_studies(output, command, study, quick=quick, only=settings, update=update, **where)
+    summary = _summary(run)
+    if as_json:
+        print_json({name: table.to_dict("records") for name, table in summary.items()} | {"files": run.files})
+    else:
+        _print(run, summary)
+    if quick:
+        notify("A quick run is too small to judge the methods by. Leave out --quick for the paper's sizes.")
 
 # %% ../../../nbs/interface/commands/bench.ipynb #e0a082a9
 _BENCHMARKS = {

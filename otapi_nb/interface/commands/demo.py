@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from otapi_nb.allocators.plan import Plan
     from otapi_nb.data.network import Network
     from otapi_nb.evaluation.checks import Evaluation
-    from otapi_nb.interface.recommendation import Recommendation
+    from otapi_nb.interface.answers import Recommendation
     from otapi_nb.response import Response
 
 # %% ../../../nbs/interface/commands/demo.ipynb #ba1ef5b1
@@ -112,8 +112,8 @@ def _commands(seed: int) -> str:
 
 # %% ../../../nbs/interface/commands/demo.ipynb #f10ebbee
 def _learn_and_plan(paths: list[Path], seed: int) -> tuple["Recommendation", "Evaluation"]:
-    from otapi_nb.files.writing import write_csv
-    from otapi_nb.interface.recommendation import recommend
+    from otapi_nb.files.disk import write_csv
+    from otapi_nb.interface.answers import recommend
     from otapi_nb.interface.report import report_page
 
     nodes, edges, model_file, plan_file, report, _ = paths
@@ -134,9 +134,8 @@ def _learn_and_plan(paths: list[Path], seed: int) -> tuple["Recommendation", "Ev
 def _draw(advice: "Recommendation", path: Path) -> None:
     from matplotlib.figure import Figure
 
-    from otapi_nb.interface.drawing import picture
+    from otapi_nb.interface.drawing import picture, styled
     from otapi_nb.interface.report import draw_budget
-    from otapi_nb.interface.style import styled
 
     with styled():
         canvas = Figure(figsize=(11, 3.9))
@@ -168,8 +167,8 @@ def demo(
         raise InputError(f"--picture writes a PNG, so its name must end in .png, unlike {picture}.")
     check_outputs(list(filter(None, [picture])), [])
     print("1/4 Simulating a shop's voucher campaign", file=sys.stderr)
-    from otapi_nb.files.writing import write_csv
-    from otapi_nb.interface.recommendation import as_dict
+    from otapi_nb.files.disk import write_csv
+    from otapi_nb.interface.answers import as_dict
 
     people, ties, truth = town(seed)
     write_atomically(paths[-1], _NOTE.format(commands=_commands(seed)))

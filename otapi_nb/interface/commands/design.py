@@ -103,9 +103,7 @@ def plan_table(path: Path, ids: Any, id: str | None = None) -> Any:
     from otapi_nb.data.ids import joined_keys, read_ids
     from otapi_nb.files.cells import as_truth
     from otapi_nb.files.formats import file_content, parse_table
-    from otapi_nb.files.headers import Clues
-    from otapi_nb.files.rows import drop_other_rows
-    from otapi_nb.files.tables import name_key
+    from otapi_nb.files.tables import Clues, drop_other_rows, name_key
     from otapi_nb.files.typed import TypedTable, typed_column
 
     table = parse_table(file_content(path), str(path), Clues(("id",)))
@@ -127,7 +125,7 @@ def plan_table(path: Path, ids: Any, id: str | None = None) -> Any:
 
 
 def _write(path: Path, table: Any, decimal: str | None) -> None:
-    from otapi_nb.files.writing import write_csv
+    from otapi_nb.files.disk import write_csv
 
     for name in table.select_dtypes("floating") if decimal == "," else []:
         table[name] = table[name].map(lambda number: str(number).replace(".", ","), na_action="ignore")
@@ -190,9 +188,9 @@ _TERMS = ("holdout", "whole", "base_rate", "spread", "icc", "level", "seed")
 
 
 def _read(tables: Tables) -> tuple["Population", Any]:
+    from otapi_nb.data.columns import Request
     from otapi_nb.data.joining import read_population
     from otapi_nb.data.network import Network, assembled
-    from otapi_nb.data.roles import Request
 
     options = tables.options()
     people = read_population(options.pop("nodes"), options.pop("edges", None), Request(**options))

@@ -28,7 +28,7 @@ from ...messages import InputError, preview
 # %% ../../../nbs/interface/commands/evaluate.ipynb #81b360cd
 def read_allocation(path: Path, network: Any, arms: tuple[Any, ...], id: str | None = None) -> Any:
     """Each node's arm under the plan in this file: its label if there are several offers, else 0 or 1."""
-    from otapi_nb.data.arms import arm_positions
+    from otapi_nb.data.columns import arm_positions
     from otapi_nb.data.network import binary_vector
 
     rows = plan_table(path, network.ids, id)

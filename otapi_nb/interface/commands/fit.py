@@ -29,6 +29,18 @@ if TYPE_CHECKING:
     from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
 
+# %% ../../../nbs/interface/commands/fit.ipynb #671b45d1
+@with_tables
+def inspect(tables: Tables, as_json: Json = False) -> None:
+    """Show how the tables are read: sizes, columns, degrees and what is dropped."""
+    from otapi_nb.data.overview import as_lines, overview
+
+    facts = overview(**tables.options())
+    if as_json:
+        print_json(facts)
+    else:
+        print("\n".join(as_lines(facts)))
+
 # %% ../../../nbs/interface/commands/fit.ipynb #46a17dec
 _CHOICES = ", ".join(f"{entry.module} ({entry.help})" for entry in ESTIMATORS.values())
 
@@ -82,7 +94,7 @@ def average_effects(model: "Estimator", past: "Network", level: float) -> Effect
 
 # %% ../../../nbs/interface/commands/fit.ipynb #3f9c7ff8
 def _effect_lines(effects: Effects) -> list[str]:
-    from otapi_nb.interface.wording import figure, span
+    from otapi_nb.interface.answers import figure, span
 
     lines = []
     for name, meaning in _MEANINGS.items():

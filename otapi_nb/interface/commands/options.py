@@ -129,9 +129,9 @@ class Tables(_Flags):
 
 # %% ../../../nbs/interface/commands/options.ipynb #0799c980
 def _read(options: dict[str, Any], model: "Estimator | None") -> "Network":
+    from otapi_nb.data.columns import Request
     from otapi_nb.data.joining import read_population
     from otapi_nb.data.network import Network, assembled
-    from otapi_nb.data.roles import Request
 
     nodes, edges = options.pop("nodes"), options.pop("edges", None)
     roles = (model and model.roles_) or {}
