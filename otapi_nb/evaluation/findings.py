@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.stats import chi2
 
 from ..data.features import FeatureEncoder
-from ..estimators.auto.assignment import Clusters, eligible_in, with_shocks
+from ..estimators.auto.assignment import ClusterCorrelation, eligible_in, with_shocks
 from ..estimators.auto.backfitting import Campaign, Residuals, beyond_equal, likelihood
 from ..estimators.auto.fitting import dependence, equal_influence, shortlist
 from ..estimators.auto.influence import DERIVED, SENDING, WALKS, Spread
@@ -199,7 +199,7 @@ def _tested(data: Quadratic, among: Any, together: Any) -> tuple[float, int]:
 _MOST_ROWS, _LEVEL = 200_000, 1 / 300
 
 
-def _residuals(sample: Sample, at: Any, predicted: Floats) -> tuple[Residuals, Clusters]:
+def _residuals(sample: Sample, at: Any, predicted: Floats) -> tuple[Residuals, ClusterCorrelation]:
     """Those of the nodes `at`, which are sorted by cluster."""
     weight = Link().working(sample.y[at], predicted[at])[0]
     left = np.clip((sample.y - predicted)[at], -3 * weight**-0.5, 3 * weight**-0.5)

@@ -16,7 +16,7 @@ from ...data.network import Network, allocation
 from .assignment import Assignment, eligible_in
 from .backfitting import sensitivity
 from .fitting import fit_model
-from .influence import Exposure, Influence, Ties
+from .influence import Exposure, Influence, TieTerms
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.prediction import (
     Model,
@@ -64,9 +64,9 @@ def from_state(state: dict[str, Any], arrays: Arrays, binary: bool) -> Model:
     curves = [Exposure(**g) for g in state["exposures"]]
     posterior = Posterior(curves, state["rate"], arrays["chosen"], draws, mean, state.get("format_2", True))
     if "gamma" not in arrays:
-        equal = Influence.equal(Ties.none(), terms.kinds)
+        equal = Influence.equal(TieTerms.none(), terms.kinds)
         return Model(terms, link, posterior, equal, np.zeros((len(draws), 0)), np.zeros(2), widening=1.1)
-    ties = Ties(**{field.name: arrays[field.name] for field in fields(Ties)})
+    ties = TieTerms(**{field.name: arrays[field.name] for field in fields(TieTerms)})
     learned: Any = arrays["gamma"], arrays["theta"], arrays["index"], link, *state["campaign"]
     influence = replace(Influence(ties, *learned), sending=np.array(state.get("sending", [0.0, 1.0])))
     doubts, assignment = (arrays["doubts"], arrays["sensitivity"]), Assignment(**state.get("assignment", {}))

@@ -83,7 +83,7 @@ def shows_total_only(networks: list[Network]) -> bool:
 
 # %% ../../../nbs/estimators/auto/assignment.ipynb #6cf8d911
 @dataclass(frozen=True)
-class Clusters:
+class ClusterCorrelation:
     """Cluster c has the rows from `ptr[c]` to `ptr[c + 1]`. Without a `ptr`, all rows are independent."""
 
     ptr: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
@@ -111,13 +111,13 @@ class Clusters:
         return (u - np.repeat(shared, n, axis=-1)) / (1 - rho) ** 0.5
 
 
-NO_CLUSTERS = Clusters()
+NO_CLUSTERS = ClusterCorrelation()
 
 # %% ../../../nbs/estimators/auto/assignment.ipynb #9843ae11
 _RHO = expit(np.linspace(-13, 3, 200))[:, None]
 
 
-def with_shocks(clusters: Clusters, u: Floats) -> tuple[Clusters, float]:
+def with_shocks(clusters: ClusterCorrelation, u: Floats) -> tuple[ClusterCorrelation, float]:
     """`clusters` with their correlation, and the variance, from rows of standardised residuals `u`."""
     n, rows = np.diff(clusters.ptr), u.shape[1]
     between = (np.add.reduceat(u, clusters.ptr[:-1], axis=1) ** 2).mean(axis=0) / n

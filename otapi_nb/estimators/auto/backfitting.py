@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from .assignment import NO_CLUSTERS, Clusters
+from .assignment import NO_CLUSTERS, ClusterCorrelation
 from otapi_nb.estimators.auto.influence import (
     DERIVED,
     SENDING,
@@ -104,7 +104,7 @@ def likelihood(
     campaigns: list[Campaign],
     residuals: Residuals,
     present: Floats,
-    clusters: Clusters = NO_CLUSTERS,
+    clusters: ClusterCorrelation = NO_CLUSTERS,
 ) -> Quadratic:
     """The likelihood of this part's coefficients, which the outcome regression took to be `present`."""
     total: Any = 0.0

@@ -14,14 +14,14 @@ from scipy.special import expit, logit
 
 from otapi_nb.estimators.auto.assignment import (
     Assignment,
-    Clusters,
+    ClusterCorrelation,
     Inputs,
     known_odds,
     shows_total_only,
     with_shocks,
 )
 from .backfitting import Block, Campaign, fit_influence
-from .influence import CANDIDATES, Edges, Influence, Spread, Ties
+from .influence import CANDIDATES, Edges, Influence, Spread, TieTerms
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.model import (
     BASELINE,
@@ -74,8 +74,8 @@ def _codes(sample: Sample, at: Positions) -> Positions:
     return at if sample.network.clusters is None else sample.network.clusters[at]
 
 
-def _clusters(samples: list[Sample], picks: list[Positions]) -> Clusters:
-    return Clusters.of(list(map(_codes, samples, picks)))
+def _clusters(samples: list[Sample], picks: list[Positions]) -> ClusterCorrelation:
+    return ClusterCorrelation.of(list(map(_codes, samples, picks)))
 
 
 def _stacked(values: Any, picks: list[Positions]) -> Any:
@@ -115,13 +115,15 @@ def shortlist(
 _LINES = [g for g in CANDIDATES if g.curve == "line"]
 
 
-def _design_effects(clusters: Clusters, t: Any) -> Any:
+def _design_effects(clusters: ClusterCorrelation, t: Any) -> Any:
     if not len(n := np.diff(clusters.ptr)):
         return 1.0
     return np.repeat(1 + (n - 1) * with_shocks(clusters, (t - t.mean())[None])[0].correlation, n)
 
 
-def _selection(columns: Floats, t: Any, terms: Terms, clusters: Clusters, rng: np.random.Generator) -> Floats:
+def _selection(
+    columns: Floats, t: Any, terms: Terms, clusters: ClusterCorrelation, rng: np.random.Generator
+) -> Floats:
     """The weights of the columns in the log odds of being treated."""
     nothing, priors = (
         np.zeros(len(t), dtype=np.int64),
@@ -160,7 +162,7 @@ def equal_influence(
 ) -> Influence:
     edges = Edges(columns, batches(columns.network, rng.permutation(at))[0])
     typical = float(columns.network.degree[edges.sender].sum()) / max(len(edges.sender), 1)
-    return replace(Influence.equal(Ties.fit(edges, sources), columns.kinds), typical=max(typical, 1))
+    return replace(Influence.equal(TieTerms.fit(edges, sources), columns.kinds), typical=max(typical, 1))
 
 
 def _scores(terms: Terms, rows: Rows, rough: Posterior, odds: Any, rng: np.random.Generator) -> Terms:
@@ -198,7 +200,7 @@ class Working(NamedTuple):
 
     weight: Floats
     target: Floats
-    clusters: Clusters
+    clusters: ClusterCorrelation
     correlated: bool = False
 
 

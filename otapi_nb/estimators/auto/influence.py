@@ -209,7 +209,7 @@ _MOST_ALIKE = 20
 
 
 @dataclass(frozen=True)
-class Ties:
+class TieTerms:
     """`alike[f]` marks the straight columns of one feature; `sizes` has each measure's mean and maximum."""
 
     alike: NDArray[np.bool_]
@@ -311,7 +311,7 @@ class Influence:
     the mean size of the uplift was `uplift`. Under arm a, a node sends `sending[a]` times its strength.
     """
 
-    ties: Ties
+    ties: TieTerms
     gamma: Floats
     theta: Floats
     index: Floats
@@ -322,7 +322,7 @@ class Influence:
     sending: Floats = field(default_factory=lambda: np.array([0.0, 1.0]))
 
     @classmethod
-    def equal(cls, ties: Ties, kinds: Any) -> Self:
+    def equal(cls, ties: TieTerms, kinds: Any) -> Self:
         """The paper's assumption, for columns of these `kinds`."""
         sending = np.isin(kinds, SENDING).sum()
         gamma, theta = (np.eye(1, k)[0] for k in (len(ties.kinds) + WALKS, sending + len(DERIVED)))

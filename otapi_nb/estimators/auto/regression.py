@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 from scipy.stats import skew
 
-from .assignment import NO_CLUSTERS, Clusters
+from .assignment import NO_CLUSTERS, ClusterCorrelation
 from .influence import CANDIDATES, Exposure
 from .links import Link, Logit, Power, Rare, variance_function
 from .model import BASELINE, BOTH, DIRECT, OWN_ARM, SPILLOVER, Families, layout
@@ -36,7 +36,7 @@ class Rows:
     y: Floats
     link: Link
     offers: int = 1
-    clusters: Clusters = NO_CLUSTERS
+    clusters: ClusterCorrelation = NO_CLUSTERS
     blur: float = 0.0
 
     @property
