@@ -38,8 +38,8 @@ jobs:
               otapi demo
               pytest --nbval-lax -n 2 --dist loadscope nbs
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
           cache: pip
