@@ -11,7 +11,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
@@ -24,6 +24,31 @@ NBS, TOP = HERE.parent, HERE.parents[1]
 STAGE, SITE = TOP / "build/docs", TOP / "build/site"
 RENAMED = {TOP / "README.md": "index.md", TOP / "LICENSE": "LICENSE.txt"}
 LINK = re.compile(r"(?<=\]\()(?!https?:)[\w./-]+(?=[)#])")
+# The notebooks that implement the paper, in its order, and the folders of all the others.
+PAPER = [
+    "paper.ipynb",
+    "response.ipynb",
+    "simulation.ipynb",
+    "estimators/netest.ipynb",
+    "estimators/tarnet.ipynb",
+    "estimators/tuning.ipynb",
+    "allocators/searches/greedy.ipynb",
+    "allocators/searches/genetic.ipynb",
+    "allocators/searches/baselines.ipynb",
+    "evaluation/metrics.ipynb",
+    "experiments/reproduce.ipynb",
+    "experiments/studies",
+]
+PARTS = {
+    "files": "Reading files",
+    "data": "From tables to a network",
+    "estimators": "Estimators",
+    "allocators": "Allocators",
+    "evaluation": "Checks and designs",
+    "interface": "Plots, reports and commands",
+    "experiments": "Benchmarks",
+}
+SECTIONS = PARTS | {"auto": "Inside AutoEstimator", "studies": "The studies", "benchmarks": "Results"}
 IMPORT = re.compile(r"(from|import) |%matplotlib|\)|    \w+,$|$")
 
 
@@ -75,25 +100,34 @@ def _reading_order(path: Path) -> tuple[float, str]:
     return height(path), re.sub(r"\d+", lambda number: number[0].zfill(3), path.name)
 
 
-def contents(folder: Path, skip: Iterable[Path] = ()) -> list[Any]:
+def _entry(path: Path, skip: Collection[Path]) -> Any:
+    """The sidebar's entry for a notebook, or its section for a folder."""
+    if not path.is_dir():
+        return staged(path)
+    title = SECTIONS.get(path.name, path.name.replace("_", " ").capitalize())
+    entries = contents(path, skip)
+    return entries[0] if len(entries) == 1 else {"section": title, "contents": entries}
+
+
+def contents(folder: Path, skip: Collection[Path] = ()) -> list[Any]:
     """The sidebar's entries for a folder: each notebook after those it builds on, or else by name."""
     inside = {folder / page.relative_to(folder).parts[0] for page in pages() if page.is_relative_to(folder)}
-    return [
-        {"section": f"{path.name}/", "contents": contents(path)} if path.is_dir() else staged(path)
-        for path in sorted(inside - set(skip), key=_reading_order)
-    ]
+    return [_entry(path, skip) for path in sorted(inside - set(skip), key=_reading_order)]
 
 
 def sidebar() -> list[Any]:
-    """The manual first, then the source as it lies in its folders."""
+    """The paper and the course, then the reference, then the rest of the source. The tests are left out."""
+    paper, parts = [NBS / name for name in PAPER], [NBS / name for name in PARTS]
     manual = [NBS / name for name in ("index.ipynb", "tutorials", "reference", "tests")]
+    rest = [_entry(part, skip=paper) for part in parts]
+    rest.append({"section": "Shared parts", "contents": contents(NBS, skip=manual + paper + parts)})
     return [
         {"text": "Overview", "href": "index.md"},
         "nbs/index.ipynb",
-        {"section": "Tutorials", "contents": contents(NBS / "tutorials")},
+        {"section": "The paper", "contents": [_entry(path, skip=()) for path in paper]},
+        {"section": "The course", "contents": contents(NBS / "tutorials")},
         {"section": "Reference", "contents": [*contents(NBS / "reference"), "data/README.md"]},
-        {"section": "The source", "contents": contents(NBS, manual)},
-        {"section": "Tests", "contents": contents(NBS / "tests")},
+        {"section": "Beyond the paper", "contents": rest},
         staged(TOP / ".github/CONTRIBUTING.md"),
     ]
 
@@ -174,6 +208,40 @@ def stage() -> None:
     (STAGE / "_sidebar.yml").write_text(json.dumps(navigation, indent=1), encoding="utf-8")
 
 
+# The search
+
+
+def reference_entries() -> list[dict[str, Any]]:
+    """A record of the search index for each public name. Quarto's own records are whole sections."""
+    page = NBS / "reference/api.ipynb"
+    address = staged(page.with_suffix(".html"))
+    records = []
+    for cell in cells_of(page):
+        if not cell["source"].startswith("<!-- generated"):
+            continue
+        for entry in cell["source"].split("\n### ")[1:]:
+            name, _, about = entry.partition("\n")
+            summary = re.sub(r"```.*?```", "", about, flags=re.DOTALL).strip().partition("\n\n")[0]
+            href = f"{address}#{name.lower()}"
+            records.append(
+                {
+                    "objectID": f"ot.{name}",
+                    "href": href,
+                    "title": f"ot.{name}",
+                    "section": name,
+                    "text": summary,
+                }
+            )
+    return records
+
+
+def index_names(site: Path) -> None:
+    """Put the public names at the front of a built site's search index."""
+    path = site / "search.json"
+    records = reference_entries() + json.loads(path.read_text(encoding="utf-8"))
+    path.write_text(json.dumps(records), encoding="utf-8")
+
+
 # The link check
 
 
@@ -216,6 +284,7 @@ def main(only: list[str]) -> None:
         subprocess.run([quarto, "render"], cwd=STAGE, check=True)
         shutil.rmtree(SITE, ignore_errors=True)
     shutil.copytree(STAGE / "_site", SITE, dirs_exist_ok=True)
+    index_names(SITE)
     if not only and (broken := broken_links(SITE)):
         sys.exit("\n  ".join(["Broken links:", *broken]))
     print(f"To read and search it: python -m http.server -b 127.0.0.1 -d {SITE.relative_to(TOP)}")
