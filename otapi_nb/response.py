@@ -5,247 +5,243 @@ __all__ = ['Response']
 
 # %% ../nbs/response.ipynb #51cb7438
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from .compiling import kernel
-from .data.network import Network, allocation, binary_vector, frozen, in_node_order
+from .data.network import Network, allocation, frozen, in_node_order
 from .messages import InputError, preview
 
-# %% ../nbs/response.ipynb #98366b96
+# %% ../nbs/response.ipynb #f1464950
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Strides = NDArray[np.float32]
 
 
 class Layout(NamedTuple):
-    """Which exposure each column of a response's table stands for."""
+    """Which node and exposure each column of a response's table stands for."""
 
-    ptr: Integers  # node i owns the columns ptr[i]:ptr[i + 1]
-    start: Integers  # its column when no neighbour is treated
-    strides: Strides | None  # for each entry of `Network.incoming`; None if all are 1
-    density: Floats  # columns per unit of exposure, in a lattice or a grid
-    total: Floats  # the exposure when all neighbours send with strength 1
-    listed: Any  # a sparse matrix that holds the exposures of the listed rows
-    push: Floats  # for each arm, how many strides it moves a neighbour
+    ptr: Integers  # the block of node i is the columns ptr[i]:ptr[i + 1]
+    start: Integers  # each node's column when no neighbour is treated
+    strides: Strides | None  # one for each entry of `Network.incoming`; None if all are 1
+    density: Floats  # each node's columns per unit of exposure, in a lattice or a grid
+    total: Floats  # each node's exposure when all its neighbours send with strength 1
+    listed: sparse.csr_array  # row i holds the exposures of the block of node i, if that block is listed
+    push: Floats  # for each arm, by how many strides it moves a neighbour's level
 
-# %% ../nbs/response.ipynb #ceff19e4
+
+def offsets(widths: Integers) -> Integers:
+    """Where blocks of these widths begin when laid end to end, and where the last one ends."""
+    return np.r_[0, np.cumsum(widths, dtype=np.int64)]
+
+# %% ../nbs/response.ipynb #110d1050
 @kernel
-def _common_measure(steps: Floats, finest: float) -> float:
-    """The largest number, of at least `finest`, of which each step is a whole multiple; or 0."""
-    measure = 0.0
+def _common_divisor(steps: Floats, smallest: float) -> float:
+    """The largest number, of at least `smallest`, of which each step is a whole multiple; or 0."""
+    divisor = 0.0
     for step in steps:
-        rest = abs(step)
-        while rest > 1e-10 * finest:
-            if rest < 0.999 * finest:
+        remainder = abs(step)
+        while remainder > 1e-10 * smallest:  # anything less is rounding error
+            if remainder < 0.999 * smallest:
                 return 0.0
-            measure, rest = rest, abs(measure - rest * np.rint(measure / rest))
-    return measure
+            divisor, remainder = remainder, abs(divisor - remainder * np.rint(divisor / remainder))
+    return divisor
 
 # %% ../nbs/response.ipynb #217aaa6e
 def _pushes(sending: Floats) -> tuple[Floats, float]:
-    """Whole numbers in proportion to `sending`, and the strength of a push of 1."""
+    """Whole numbers in proportion to `sending`, and the strength that a push of 1 stands for."""
     strongest = sending[np.argmax(np.abs(sending))] or 1.0
     if np.isin(sending, (0, strongest)).all():
         return np.abs(sending / strongest), strongest
-    unit = _common_measure(sending, abs(strongest) / 64) or abs(strongest) / 2**18
+    unit = _common_divisor(sending, abs(strongest) / 64)
+    if unit == 0:
+        unit = abs(strongest) / 2**18
     return np.rint(sending / unit), unit
 
-# %% ../nbs/response.ipynb #27832c38
+# %% ../nbs/response.ipynb #9cdf75b4
 @kernel
-def _lay_row(steps: Floats, least: float, most: float, room: int, strides: Strides) -> tuple[int, int, int]:
-    """Set `strides`. Returns the columns below and above zero, and the cells, which are 0 if it is listed."""
-    low, high, ties = 0.0, 0.0, 0
+def _set_listed_strides(steps: Floats, strides: Strides) -> None:
+    for tie in range(len(steps)):
+        if steps[tie] == 0:
+            strides[tie] = 0
+            continue
+        strides[tie] = 1
+        for other in range(len(steps)):
+            if steps[other] != 0 and (steps[other], other) < (steps[tie], tie):
+                strides[tie] *= 2
+
+# %% ../nbs/response.ipynb #d102327d
+@kernel
+def _set_grid_strides(steps: Floats, span: float, cells: int, precision: float, strides: Strides) -> None:
+    margin = 1 - 2.0**-24  # storing a stride in single precision may round it up by this much
+    for tie in range(len(steps)):
+        strides[tie] = np.trunc(steps[tie] / span * cells * margin / precision) * precision
+
+# %% ../nbs/response.ipynb #bf14f160
+@kernel
+def _lay_block(
+    steps: Floats, least_push: float, most_push: float, room: int, strides: Strides
+) -> tuple[int, int, int]:
+    """Set one node's `strides`. Returns its columns below and above zero, and its cells (0 if listed)."""
+    low, high, n_ties = 0.0, 0.0, 0
     for step in steps:
-        low, high = low + min(step * least, step * most), high + max(step * least, step * most)
-        ties += step != 0
+        low += min(step * least_push, step * most_push)
+        high += max(step * least_push, step * most_push)
+        if step != 0:
+            n_ties += 1
     if low == high:
         return 0, 0, 0
-    span, is_bit = high - low, most - least == 1
-    subsets, finest = 1 << (min(ties, 30) if is_bit else 30), 2.0**-36 if is_bit else 2.0**-42
-    measure = _common_measure(steps, span / min(max(2 * room, ties), subsets - 1))
-    if measure:
-        for k in range(len(steps)):
-            strides[k] = np.rint(steps[k] / measure)
-        return round(-low / measure), round(high / measure), round(span / measure)
-    if subsets <= 2 * room:
-        for k in range(len(steps)):
-            strides[k] = steps[k] != 0
-            for other in range(len(steps) if steps[k] else 0):  # the bits follow the order of the steps
-                if steps[other] and (steps[other], other) < (steps[k], k):
-                    strides[k] *= 2
-        return 0, subsets - 1, 0
-    cells = max(min(room, 256), min(ties, 1024))
-    for k in range(len(steps)):
-        strides[k] = np.trunc(steps[k] / span * cells * (1 - 2.0**-24) / finest) * finest
+    span = high - low
+
+    if most_push - least_push == 1:  # each neighbour is on or off
+        n_subsets, precision = 2 ** min(n_ties, 30), 2.0**-36
+    else:
+        n_subsets, precision = 2**30, 2.0**-42  # too many for a list
+
+    most_cells = min(max(2 * room, n_ties), n_subsets - 1)
+    divisor = _common_divisor(steps, span / most_cells)
+    if divisor != 0:
+        for tie in range(len(steps)):
+            strides[tie] = np.rint(steps[tie] / divisor)
+        return round(-low / divisor), round(high / divisor), round(span / divisor)
+
+    if n_subsets <= 2 * room:
+        _set_listed_strides(steps, strides)
+        return 0, n_subsets - 1, 0
+
+    cells = max(min(room, 256), min(n_ties, 1024))
+    _set_grid_strides(steps, span, cells, precision, strides)
     return math.ceil(-low / span * cells), math.ceil(high / span * cells), cells
 
-# %% ../nbs/response.ipynb #2f458eff
+# %% ../nbs/response.ipynb #6df8be79
 @kernel
-def _lay_rows(
+def _lay_blocks(
     indptr: Integers,
     steps: Floats,
-    least: float,
-    most: float,
+    least_push: float,
+    most_push: float,
     room: int,
     strides: Strides,
-    shapes: Any,
+    shapes: Integers,
     sums: Floats,
 ) -> None:
+    """Fill `strides`, `shapes` (from `_lay_block`) and `sums` (of each node's steps, and of their sizes)."""
     for i in range(len(indptr) - 1):
-        row, out = steps[indptr[i] : indptr[i + 1]], strides[indptr[i] : indptr[i + 1]]
-        shapes[0, i], shapes[1, i], shapes[2, i] = _lay_row(row, least, most, room, out)
-        for step in row:
+        own_steps, own_strides = steps[indptr[i] : indptr[i + 1]], strides[indptr[i] : indptr[i + 1]]
+        shape = _lay_block(own_steps, least_push, most_push, room, own_strides)
+        shapes[0, i], shapes[1, i], shapes[2, i] = shape
+        for step in own_steps:
             sums[0, i] += step
             sums[1, i] += abs(step)
 
 
 @kernel
-def _list_subsets(indptr: Integers, steps: Floats, strides: Strides, ptr: Integers, sums: Floats) -> None:
-    """Fill each listed row of `sums`: the subsets with a step are those without it, plus the step."""
+def _list_subsets(
+    indptr: Integers, steps: Floats, strides: Strides, ptr: Integers, exposures: Floats
+) -> None:
+    """Fill the listed `exposures`. A subset with a tie has the exposure without that tie, plus its step."""
     for i in range(len(indptr) - 1):
-        bit = 1
-        while ptr[i] + bit < ptr[i + 1]:
-            for edge in range(indptr[i], indptr[i + 1]):
-                if strides[edge] == bit:
-                    for column in range(ptr[i], ptr[i] + bit):
-                        sums[column + bit] = sums[column] + steps[edge]
-            bit *= 2
+        stride = 1
+        while ptr[i] + stride < ptr[i + 1]:
+            for tie in range(indptr[i], indptr[i + 1]):
+                if strides[tie] == stride:
+                    for column in range(ptr[i], ptr[i] + stride):
+                        exposures[column + stride] = exposures[column] + steps[tie]
+            stride *= 2
 
-
-def offsets(widths: Integers) -> Integers:
-    """Where rows of these widths begin when laid end to end, and where the last one ends."""
-    return np.r_[0, np.cumsum(widths, dtype=np.int64)]
-
-# %% ../nbs/response.ipynb #d27d9296
+# %% ../nbs/response.ipynb #d123c90f
 _COLUMNS = 2**20
 
 
-def _unequal_layout(indptr: Integers, steps: Floats, push: Floats, are_shares: bool) -> Layout:
-    n, steps = len(indptr) - 1, frozen(np.ascontiguousarray(steps, float).view())
-    room = min(max(_COLUMNS // (n * (len(push) - 1)), 8), 1024)
-    strides, shapes, sums = np.zeros(len(steps), np.float32), np.zeros((3, n), np.int64), np.zeros((2, n))
-    _lay_rows(indptr, steps, push.min(), push.max(), room, strides, shapes, sums)
-    (below, above, cells), (total, span) = shapes, sums
-    widths = np.where((cells == 0) & (above > 0), above + 1, 0)
-    ends = offsets(widths)
-    exposures = np.zeros(ends[-1])
-    _list_subsets(indptr, steps, strides, ends, exposures)
-    total[widths > 0] = exposures[ends[1:][widths > 0] - 1]
-    if are_shares:
-        exposures /= np.repeat(total, widths)
-        total = span = (span > 0).astype(float)
-    columns = np.arange(ends[-1]) - np.repeat(ends[:-1], widths)
-    listed = sparse.csr_array((exposures, columns, ends), shape=(n, 2 * room))
-    ptr = frozen(offsets(below + above + 1))
-    density = np.divide(cells, span * np.ptp(push), out=np.ones(n), where=cells > 0)
-    unequal = None if (strides == 1).all() else frozen(strides)
-    return Layout(ptr, frozen(ptr[:-1] + below), unequal, density, total.copy(), listed, push)
+def _unequal_layout(indptr: Integers, steps: Floats, push: Floats, as_shares: bool) -> Layout:
+    """The layout for any `steps`. With `as_shares`, each node's steps are divided by their sum."""
+    n, n_offers = len(indptr) - 1, len(push) - 1
+    steps = frozen(np.ascontiguousarray(steps, float).view())
+    room = min(max(_COLUMNS // (n * n_offers), 8), 1024)
+    strides = np.zeros(len(steps), np.float32)
+    shapes, sums = np.zeros((3, n), np.int64), np.zeros((2, n))
+    _lay_blocks(indptr, steps, push.min(), push.max(), room, strides, shapes, sums)
+    below, above, cells = shapes
+    total, span = sums
 
-# %% ../nbs/response.ipynb #1d9f91ec
-def lay_out(network: Network, steps: Floats | None = None, sending: Any = (0, 1)) -> Layout:
+    is_listed = (cells == 0) & (above > 0)
+    listed_widths = np.where(is_listed, above + 1, 0)
+    listed_ptr = offsets(listed_widths)
+    exposures = np.zeros(listed_ptr[-1])
+    _list_subsets(indptr, steps, strides, listed_ptr, exposures)
+    total[is_listed] = exposures[listed_ptr[1:][is_listed] - 1]  # the last subset holds every tie
+    if as_shares:
+        exposures /= np.repeat(total, listed_widths)
+        total = span = (span > 0).astype(float)
+    levels = np.arange(listed_ptr[-1]) - np.repeat(listed_ptr[:-1], listed_widths)
+
+    ptr = frozen(offsets(below + above + 1))
+    return Layout(
+        ptr=ptr,
+        start=frozen(ptr[:-1] + below),
+        strides=None if (strides == 1).all() else frozen(strides),
+        density=np.divide(cells, span * np.ptp(push), out=np.ones(n), where=cells > 0),
+        total=total.copy(),
+        listed=sparse.csr_array((exposures, levels, listed_ptr), shape=(n, 2 * room)),
+        push=push,
+    )
+
+# %% ../nbs/response.ipynb #da53cd6a
+def _equal_layout(indptr: Integers, degree: Integers, push: Floats) -> Layout:
+    n = len(degree)
+    ptr = frozen(indptr + np.arange(n + 1))
+    return Layout(
+        ptr=ptr,
+        start=ptr[:-1],
+        strides=None,
+        density=np.maximum(degree, 1.0),
+        total=(degree > 0).astype(float),
+        listed=sparse.csr_array((n, 1)),
+        push=push,
+    )
+
+
+def lay_out(network: Network, steps: Floats | None = None, sending: ArrayLike = (0, 1)) -> Layout:
     """The layout for `steps`, one for each entry of `network.incoming`; by default the neighbours' shares."""
-    n, indptr, degree = network.n_nodes, network.incoming.indptr.astype(np.int64), network.degree
+    indptr = network.incoming.indptr.astype(np.int64)
     push, unit = _pushes(np.array(sending, float))
     if steps is not None:
-        layout = _unequal_layout(indptr, steps, push, False)
+        layout = _unequal_layout(indptr, steps, push, as_shares=False)
     elif network.weights is not None or np.ptp(push) != 1:
         weights = np.ones(indptr[-1]) if network.weights is None else network.weights
-        layout = _unequal_layout(indptr, weights, push, True)
+        layout = _unequal_layout(indptr, weights, push, as_shares=True)
     else:
-        ptr, total = frozen(indptr + np.arange(n + 1)), (degree > 0).astype(float)
-        layout = Layout(ptr, ptr[:-1], None, np.maximum(degree, 1.0), total, sparse.csr_array((n, 1)), push)
-    layout.listed.data *= unit
+        layout = _equal_layout(indptr, network.degree, push)
+    layout.listed.data *= unit  # from pushes back to sending strengths
     return layout._replace(density=layout.density / unit)
 
 
 def situations(layout: Layout, first: int, end: int) -> tuple[Integers, Floats]:
     """The node and the exposure of each of the columns `first:end`."""
-    low, high = np.searchsorted(layout.ptr, [first, end - 1], side="right")
-    node = np.repeat(np.arange(low - 1, high), np.diff(layout.ptr[low - 1 : high + 1].clip(first, end)))
-    level, ends = np.arange(first, end) - layout.start[node], layout.listed.indptr
-    exposure = level / layout.density[node]
+    first_node, last_node = np.searchsorted(layout.ptr, [first, end - 1], side="right") - 1
+    widths = np.diff(layout.ptr[first_node : last_node + 2].clip(first, end))
+    node = np.repeat(np.arange(first_node, last_node + 1), widths)
+    level = np.arange(first, end) - layout.start[node]
+    exposures = level / layout.density[node]
     if layout.listed.nnz:
-        is_listed = ends[node + 1] > ends[node]
-        exposure[is_listed] = layout.listed.data[(ends[node] + level)[is_listed]]
-    return node, exposure
-
-# %% ../nbs/response.ipynb #43ca7cf4
-def at_level(table: Floats, t: Any, start: Any, level: Any) -> Floats:
-    """The rows `t` of `table`, read `level` columns from `start`."""
-    if level.dtype.kind == "i":
-        return table[t, start + level]
-    whole = np.floor(level)
-    column, rest = start + whole.astype(np.int64), level - whole
-    below = table[t, column]
-    return below + (table[t, column + (rest > 0)] - below) * rest
-
-
-@kernel
-def _between_listed(
-    ends: Integers, listed: Floats, row: Floats, ptr: Integers, e: Floats, out: Floats
-) -> None:
-    for i in range(len(e)):
-        low, high, below, above = -math.inf, math.inf, 0.0, 0.0
-        for k in range(ends[i + 1] - ends[i]):
-            exposure = listed[ends[i] + k]
-            if low < exposure <= e[i]:
-                low, below = exposure, row[ptr[i] + k]
-            if e[i] <= exposure < high:
-                high, above = exposure, row[ptr[i] + k]
-        if ends[i + 1] > ends[i]:
-            out[i] = below + (above - below) * (e[i] - low) / (high - low) if high > low else below
-
-
-def at_exposure(layout: Layout, row: Floats, z: Floats) -> Floats:
-    """One row of a table, read for each node at the share `z` of its total exposure."""
-    e, ptr, start = z * layout.total, layout.ptr, layout.start
-    values = at_level(row[None], 0, start, (e * layout.density).clip(ptr[:-1] - start, ptr[1:] - 1 - start))
-    if layout.listed.nnz:
-        _between_listed(layout.listed.indptr.astype(np.int64), layout.listed.data, row, ptr, e, values)
-    return values
-
-# %% ../nbs/response.ipynb #6e916e41
-@kernel
-def _copy_rows(table: Floats, first: Integers, ptr: Integers, out: Floats) -> None:
-    for t in range(len(table)):
-        for i in range(len(first)):
-            source, target = table[t, first[i] :], out[t, ptr[i] : ptr[i + 1]]
-            for k in range(len(target)):
-                target[k] = source[k]
-
-
-def moved_table(layout: Layout, table: Floats, order: Integers) -> tuple[Floats, Integers, Integers]:
-    """A copy of `table` with the nodes in this order, and its `ptr` and `start`."""
-    first, ptr = layout.ptr[order], offsets(np.diff(layout.ptr)[order])
-    moved = np.empty((len(table), ptr[-1]))
-    _copy_rows(table, first, ptr, moved)
-    return moved, frozen(ptr), frozen(ptr[:-1] + layout.start[order] - first)
-
-
-def moved_ties(network: Network, strides: Strides | None, order: Integers) -> Any:
-    """The matrix of strides, with the nodes in this order."""
-    ties = network.on_edges(np.ones(network.incoming.nnz, bool) if strides is None else strides)
-    if (np.diff(order) > 0).all():
-        return ties
-    ties, rank = ties[order], np.empty(len(order), ties.indices.dtype)
-    rank[order] = np.arange(len(order))
-    return sparse.csr_array((ties.data, rank[ties.indices], ties.indptr), ties.shape).sorted_indices()
+        listed_ptr = layout.listed.indptr
+        is_listed = listed_ptr[node + 1] > listed_ptr[node]
+        exposures[is_listed] = layout.listed.data[(listed_ptr[node] + level)[is_listed]]
+    return node, exposures
 
 # %% ../nbs/response.ipynb #df8ef1f5
-OutcomeFunction = Callable[[NDArray[np.int64], NDArray[np.int64], Floats], Any]
+OutcomeFunction = Callable[[Integers, Integers, Floats], ArrayLike]
 _BATCH = 32_768
 
 
-def call_in_batches(f: OutcomeFunction, node: NDArray[np.int64], t: NDArray[Any], z: Floats) -> Floats:
-    """`f(node, t, z)`, asked a batch at a time."""
+def call_in_batches(f: OutcomeFunction, node: Integers, t: NDArray[Any], z: Floats) -> Floats:
+    """`f(node, t, z)`, computed a batch at a time."""
     result = np.empty(len(node))
     for first in range(0, len(node), _BATCH):
         batch = slice(first, first + _BATCH)
@@ -258,40 +254,118 @@ def call_in_batches(f: OutcomeFunction, node: NDArray[np.int64], t: NDArray[Any]
         result[batch] = values
     return result
 
-# %% ../nbs/response.ipynb #70688f4d
-def _filled(layout: Layout, f: OutcomeFunction, rows: int = 2) -> Floats:
-    table = np.empty((rows, layout.ptr[-1]))
-    for first in range(0, table.shape[1], _BATCH):
-        node, exposure = situations(layout, first, min(first + _BATCH, table.shape[1]))
-        for t, row in enumerate(table):
-            row[first : first + _BATCH] = call_in_batches(f, node, np.broadcast_to(t, len(node)), exposure)
+
+def _filled(layout: Layout, f: OutcomeFunction, n_arms: int = 2) -> Floats:
+    """The table of `f`, with a row for each arm."""
+    n_columns = layout.ptr[-1]
+    table = np.empty((n_arms, n_columns))
+    for first in range(0, n_columns, _BATCH):
+        end = min(first + _BATCH, n_columns)
+        node, exposures = situations(layout, first, end)
+        for arm in range(n_arms):
+            table[arm, first:end] = call_in_batches(f, node, np.broadcast_to(arm, len(node)), exposures)
     return frozen(table)
 
+# %% ../nbs/response.ipynb #e904cbb1
+def _levels(network: Network, layout: Layout, arm: NDArray[np.int8]) -> Integers | Floats:
+    """Each node's level, given every node's position among the arms."""
+    if layout.strides is None:
+        return (network.incoming @ layout.push[arm]).astype(np.int64)
+    return network.on_edges(layout.strides) @ layout.push[arm]
 
-def _checked(table: ArrayLike, network: Network, layout: Layout, rows: int) -> Floats:
-    """`table` as an array that nobody can change. It is copied unless it is one already."""
-    is_safe = isinstance(table, np.ndarray) and table.flags.owndata and not table.flags.writeable
-    array = np.array(table, float, order="C", copy=None if is_safe else True)
-    shape = (rows, int(layout.ptr[-1]))
+
+def at_level(table: Floats, t: int | NDArray[Any], start: Integers, level: Integers | Floats) -> Floats:
+    """The rows `t` of `table`, read `level` columns from `start`."""
+    if level.dtype.kind == "i":
+        return table[t, start + level]
+    floor = np.floor(level)
+    below = table[t, start + floor.astype(np.int64)]
+    above = table[t, start + np.ceil(level).astype(np.int64)]
+    return below + (above - below) * (level - floor)
+
+# %% ../nbs/response.ipynb #9d9d654e
+@kernel
+def _interpolate_listed(
+    listed_ptr: Integers, listed: Floats, row: Floats, ptr: Integers, wanted: Floats, out: Floats
+) -> None:
+    """For each node with a listed block, set `out` to `row` read at the exposure `wanted`."""
+    for i in range(len(wanted)):
+        width = listed_ptr[i + 1] - listed_ptr[i]
+        if width == 0:
+            continue
+        low, high = -math.inf, math.inf  # the nearest exposures on either side
+        below, above = 0.0, 0.0  # and their outcomes
+        for level in range(width):
+            candidate = listed[listed_ptr[i] + level]
+            if low < candidate <= wanted[i]:
+                low, below = candidate, row[ptr[i] + level]
+            if wanted[i] <= candidate < high:
+                high, above = candidate, row[ptr[i] + level]
+        if high > low:
+            out[i] = below + (above - below) * (wanted[i] - low) / (high - low)
+        else:
+            out[i] = below
+
+
+def at_exposure(layout: Layout, row: Floats, z: Floats) -> Floats:
+    """One row of a table, read for each node at the share `z` of its total exposure."""
+    wanted = z * layout.total
+    lowest, highest = layout.ptr[:-1] - layout.start, layout.ptr[1:] - 1 - layout.start
+    level = (wanted * layout.density).clip(lowest, highest)
+    values = at_level(row[None], 0, layout.start, level)
+    if layout.listed.nnz:
+        listed_ptr = layout.listed.indptr.astype(np.int64)
+        _interpolate_listed(listed_ptr, layout.listed.data, row, layout.ptr, wanted, values)
+    return values
+
+# %% ../nbs/response.ipynb #62bfa2d3
+def _checked_table(table: ArrayLike, network: Network, layout: Layout, n_arms: int) -> Floats:
+    """`table` as a read-only array. It is copied unless it is one already."""
+    is_read_only = isinstance(table, np.ndarray) and table.flags.owndata and not table.flags.writeable
+    array = np.array(table, float, order="C", copy=None if is_read_only else True)
+    shape = (n_arms, int(layout.ptr[-1]))
     if array.shape != shape:
         raise InputError(f"A response on this network has shape {shape}, not {array.shape}.")
     if not np.isfinite([array.min(), array.max()]).all():
-        ids = network.ids[~np.logical_and.reduceat(np.isfinite(array).all(axis=0), layout.ptr[:-1])]
+        is_finite = np.logical_and.reduceat(np.isfinite(array).all(axis=0), layout.ptr[:-1])
+        ids = network.ids[~is_finite]
         raise InputError(f"The expected outcome is not a finite number for the nodes {preview(ids)}.")
     return frozen(array)
 
-# %% ../nbs/response.ipynb #9d9d0381
-def _reweighted(table: Floats, network: Network, layout: Layout) -> Floats:
+
+def _from_counts(table: Floats, network: Network, layout: Layout) -> Floats:
+    """A table with a column for each count, in `layout`. Any other table is returned as it is."""
     width = network.n_nodes + network.incoming.nnz
     if layout.ptr[-1] == width or np.shape(table)[1:] != (width,):
         return table
-    counts, start = np.asarray(table, float), network.incoming.indptr[:-1] + np.arange(network.n_nodes)
-    return _filled(layout, lambda i, t, z: at_level(counts, t, start[i], z * network.degree[i]), len(counts))
+    by_count = np.asarray(table, float)
+    first = network.incoming.indptr[:-1] + np.arange(network.n_nodes)
+    return _filled(layout, lambda i, t, z: at_level(by_count, t, first[i], z * network.degree[i]), len(table))
 
 # %% ../nbs/response.ipynb #280618b5
-def per_node_treatment(t: ArrayLike, n: int) -> NDArray[np.int8]:
-    """`t` as n zeros and ones; a single value stands for every node."""
-    return binary_vector(np.full(n, t) if np.ndim(t) == 0 else t, n, "t")
+def _checked_arms(arms: Iterable[Hashable], sending: ArrayLike | None) -> tuple[tuple[Hashable, ...], Floats]:
+    """The labels of the arms, and their sending strengths: by default 0 for the control, 1 for an offer."""
+    labels = (arms,) if isinstance(arms, str) else tuple(arms)
+    if len(labels) == 1 or len(labels) > 127 or len(set(labels)) < len(labels):
+        raise InputError(f"arms needs 2 to 127 different labels, the control's first, not {preview(labels)}.")
+    n_arms = len(labels) or 2
+    strengths = np.r_[0, np.ones(n_arms - 1)] if sending is None else np.asarray(sending)
+    are_numbers = strengths.dtype.kind in "biuf" and np.isfinite(strengths).all()
+    if strengths.shape != (n_arms,) or not are_numbers or strengths[0] != 0:
+        raise InputError(
+            f"sending needs a finite number for each of the {n_arms} arms, and 0 for the control."
+        )
+    return labels, frozen(strengths.astype(float))
+
+
+def offer_position(arms: tuple[Hashable, ...], arm: Hashable) -> int:
+    """Where the offer `arm` stands among `arms`. If there is only one offer, None stands for it."""
+    if arm is None and len(arms) <= 2:
+        return 1
+    offers = arms[1:] or (1,)  # a treatment without a label is called 1
+    if arm not in offers:
+        raise InputError(f"arm must be one of the offers {preview(offers)}, not {arm!r}.")
+    return 1 + offers.index(arm)
 
 
 def per_node_exposure(z: ArrayLike, n: int) -> Floats:
@@ -305,113 +379,50 @@ def per_node_exposure(z: ArrayLike, n: int) -> Floats:
         raise InputError(f"z is a share from 0 to 1, but holds {preview(np.unique(shares[outside]))}.")
     return shares
 
-# %% ../nbs/response.ipynb #68199c61
-def _checked_arms(arms: Iterable[Any], sending: ArrayLike | None) -> tuple[tuple[Any, ...], Floats]:
-    labels = (arms,) if isinstance(arms, str) else tuple(arms)
-    if len(labels) == 1 or len(labels) > 127 or len(set(labels)) < len(labels):
-        raise InputError(f"arms needs 2 to 127 different labels, the control's first, not {preview(labels)}.")
-    rows = len(labels) or 2
-    strengths = np.sign(np.arange(rows)) if sending is None else np.asarray(sending)
-    are_numbers = strengths.dtype.kind in "biuf" and np.isfinite(strengths).all()
-    if strengths.shape != (rows,) or not are_numbers or strengths[0]:
-        raise InputError(f"sending needs a finite number for each of the {rows} arms, and 0 for the control.")
-    return labels, frozen(strengths.astype(float))
-
-
-def offer_position(arms: tuple[Any, ...], arm: Any) -> int:
-    """Where the offer `arm` stands among `arms`. None stands for the only one."""
-    if len(arms) <= 2 and (arm is None or (not arms and arm == 1)):
-        return 1
-    if arm not in arms[1:]:
-        raise InputError(f"arm must be one of the offers {preview(arms[1:] or [1])}, not {arm!r}.")
-    return arms.index(arm)
-
-# %% ../nbs/response.ipynb #73bbc155
-def _levels(network: Network, layout: Layout, own: NDArray[np.int8]) -> NDArray[Any]:
-    if layout.strides is None:
-        return (network.incoming @ layout.push[own]).astype(np.int64)
-    return network.on_edges(layout.strides) @ layout.push[own]
-
-# %% ../nbs/response.ipynb #7ce3f863
+# %% ../nbs/response.ipynb #a563226a
 @dataclass(frozen=True, eq=False, repr=False)
-class _Table:
+class Response:
+    """Every node's expected outcome in every situation that an allocation can put it in.
+
+    An estimator's `response` method makes one, and so does `from_function`. Wherever a method takes an
+    allocation, that may be a vector in node order, a Series by id or a `Plan`. It holds 0 and 1, or the
+    labels of the arms. An exposure between two columns is interpolated, and an isolated node's is always 0.
+
+    Args:
+        network: The nodes and their ties.
+        table: `table[t, start[i] + c]` is the outcome of node i with the treatment t and c treated
+            neighbours. With weights, `start[i]` is still the column for no treated neighbour, but the
+            other columns are not counts.
+        arms: With several offers, the labels of the table's rows, the control's first.
+        sending: How strongly each arm exposes the neighbours.
+        whole: Whether plans treat whole clusters by default.
+
+    Example:
+        >>> pair = Network.from_arrays([[0, 1]], np.zeros((2, 1)))
+        >>> response = Response.from_function(pair, lambda i, t, z: 2 * t + z)
+        >>> response.total_effect([1, 0])
+        3.0
+    """
+
     network: Network
     table: Floats
-    arms: tuple[Any, ...] = field(default=(), kw_only=True)
-    sending: Any = field(default=None, kw_only=True)
+    arms: tuple[Hashable, ...] = field(default=(), kw_only=True)
+    sending: Floats = field(default=None, kw_only=True)  # type: ignore[assignment]
     whole: bool | None = field(default=None, kw_only=True)
     _layout: Layout = field(default=None, kw_only=True)  # type: ignore[assignment]
-    _far: Any = field(default=None, kw_only=True)
+    _far: LinearOperator | None = field(default=None, kw_only=True)  # see `tabulate`
 
     def __post_init__(self) -> None:
         arms, sending = _checked_arms(self.arms, self.sending)
-        if self._layout is None and (sending[1:] != 1).any():
-            raise InputError("A table of counts cannot take `sending`. Use Response.from_function.")
-        layout = self._layout or lay_out(self.network)
-        table = self.table if self._layout else _reweighted(self.table, self.network, layout)
-        table = _checked(table, self.network, layout, len(sending))
+        layout, table = self._layout, self.table
+        if layout is None:
+            if (sending[1:] != 1).any():
+                raise InputError("A table of counts cannot take `sending`. Use Response.from_function.")
+            layout = lay_out(self.network)
+            table = _from_counts(table, self.network, layout)
+        table = _checked_table(table, self.network, layout, len(sending))
         for name, value in {"arms": arms, "sending": sending, "_layout": layout, "table": table}.items():
-            object.__setattr__(self, name, value)
-
-    @property
-    def start(self) -> NDArray[np.int64]:
-        """Each node's column in `table` when none of its neighbours is treated."""
-        return self._layout.start
-
-# %% ../nbs/response.ipynb #81b2e255
-def outcomes_of(response: _Table, own: NDArray[np.int8]) -> Floats:
-    """Each node's expected outcome, given every node's position among the arms."""
-    near = at_level(response.table, own, response.start, _levels(response.network, response._layout, own))
-    return near if response._far is None else near + response._far @ response.sending[own]
-
-
-def _at(response: _Table, own: NDArray[Any], z: ArrayLike, offer: int) -> Floats:
-    n = response.network.n_nodes
-    shares = per_node_exposure(in_node_order(response.network, z, "z"), n) * response.sending[offer]
-    values = np.empty(n)
-    for arm in np.flatnonzero(np.bincount(own)):
-        np.copyto(values, at_exposure(response._layout, response.table[arm], shares), where=own == arm)
-    return values
-
-# %% ../nbs/response.ipynb #c6f38e17
-class _Effects(_Table):
-    def outcomes(self, t: Any) -> Floats:
-        """Each node's expected outcome under the allocation `t`."""
-        return outcomes_of(self, allocation(self.network, t, self.arms))
-
-    def itte(self, t: Any) -> Floats:
-        """Each node's gain from the allocation `t`, against treating no one."""
-        return self.outcomes(t) - self.table[0, self.start]
-
-    def total_effect(self, t: Any) -> float:
-        """The TTE of the allocation `t`."""
-        return float(self.itte(t).sum())
-
-    def mite(self, z: ArrayLike = 0.0, arm: Any = None) -> Floats:
-        """Each node's direct effect of the offer `arm`, when a share `z` of its neighbours gets it too."""
-        offer, n = offer_position(self.arms, arm), self.network.n_nodes
-        return _at(self, np.full(n, offer), z, offer) - _at(self, np.zeros(n, int), z, offer)
-
-    def spillover(self, t: Any, z: ArrayLike, arm: Any = None) -> Floats:
-        """What each node gains when a share `z` of its neighbours gets `arm`, with its own held at `t`."""
-        is_single = np.ndim(t) == 0 and not hasattr(t, "treated")
-        own = allocation(self.network, np.full(self.network.n_nodes, t) if is_single else t, self.arms)
-        offer = offer_position(self.arms, arm)
-        return _at(self, own, z, offer) - _at(self, own, 0.0, offer)
-
-# %% ../nbs/response.ipynb #a1bdbb06
-@dataclass(frozen=True, eq=False, repr=False)
-class Response(_Effects):
-    """Every node's expected outcome in every situation that an allocation can put it in.
-
-    `table[t, start[i] + c]` is the outcome of node i with the treatment t and c treated neighbours. An
-    exposure that falls between two counts is interpolated, and an isolated node's is always 0. With
-    weights, `start[i]` is still the column for no treated neighbour, but the others are not counts.
-
-    With several offers, `arms` holds the labels of the table's rows, the control's first, and `sending` how
-    strongly each exposes the neighbours. `whole` says whether plans treat clusters whole by default.
-    An allocation is a vector in node order, a Series by id or a `Plan`: of labels, or else of 0 and 1.
-    """
+            object.__setattr__(self, name, value)  # the way to set a field of a frozen dataclass
 
     @classmethod
     def from_function(
@@ -419,7 +430,7 @@ class Response(_Effects):
         network: Network,
         f: OutcomeFunction,
         *,
-        arms: Iterable[Any] = (),
+        arms: Iterable[Hashable] = (),
         sending: ArrayLike | None = None,
     ) -> Self:
         """Fill the table from `f(i, t, z)`: arrays of node positions, treatments and exposures.
@@ -428,36 +439,87 @@ class Response(_Effects):
         With `arms`, t is a position among them, and a neighbour counts by its arm's `sending`, by default 1.
         """
         arms, sending = _checked_arms(arms, sending)
-        layout = lay_out(network, None, sending)
+        layout = lay_out(network, sending=sending)
         return cls(network, _filled(layout, f, len(sending)), arms=arms, sending=sending, _layout=layout)
 
-    def __repr__(self) -> str:
-        def means(effect: Callable[[Any], Floats]) -> str:
-            named = [f"{effect(arm).mean():.3g} ({arm})" for arm in self.arms[1:]]
-            return " / ".join(named) or f"{effect(None).mean():.3g}"
+    @property
+    def start(self) -> Integers:
+        """Each node's column in `table` when none of its neighbours is treated."""
+        return self._layout.start
 
-        control = self.arms[0] if self.arms else 0
-        direct, received = means(partial(self.mite, 0)), means(partial(self.spillover, control, 1.0))
+    def outcomes(self, t: object) -> Floats:
+        """Each node's expected outcome under the allocation `t`."""
+        return outcomes_of(self, allocation(self.network, t, self.arms))
+
+    def mite(self, z: ArrayLike = 0.0, arm: Hashable = None) -> Floats:
+        """Each node's direct effect of the offer `arm`, when a share `z` of its neighbours gets it too."""
+        offer, n = offer_position(self.arms, arm), self.network.n_nodes
+        treated, untreated = np.full(n, offer, np.int8), np.zeros(n, np.int8)
+        return self._mu(treated, z, offer) - self._mu(untreated, z, offer)
+
+    def spillover(self, t: Any, z: ArrayLike, arm: Hashable = None) -> Floats:
+        """What each node gains when a share `z` of its neighbours gets `arm`, with its own held at `t`."""
+        is_plan = hasattr(t, "treated")
+        if np.ndim(t) == 0 and not is_plan:
+            t = np.full(self.network.n_nodes, t)
+        own = allocation(self.network, t, self.arms)
+        offer = offer_position(self.arms, arm)
+        return self._mu(own, z, offer) - self._mu(own, 0.0, offer)
+
+    def itte(self, t: object) -> Floats:
+        """Each node's gain from the allocation `t`, against treating no one."""
+        return self.outcomes(t) - self.table[0, self.start]
+
+    def total_effect(self, t: object) -> float:
+        """The total treatment effect (TTE) of the allocation `t`: the sum of all nodes' gains."""
+        return float(self.itte(t).sum())
+
+    def _mu(self, own: NDArray[np.int8], z: ArrayLike, offer: int) -> Floats:
+        """Each node's outcome with the arm `own`, when a share `z` of its neighbours gets `offer`."""
+        n = self.network.n_nodes
+        shares = per_node_exposure(in_node_order(self.network, z, "z"), n) * self.sending[offer]
+        values = np.empty(n)
+        for arm in np.flatnonzero(np.bincount(own)):
+            np.copyto(values, at_exposure(self._layout, self.table[arm], shares), where=own == arm)
+        return values
+
+    def __repr__(self) -> str:
+        control, *offers = self.arms or (0, None)
+        direct, received = [], []
+        for offer in offers:
+            label = f" ({offer})" if self.arms else ""
+            direct.append(f"{self.mite(0, offer).mean():.3g}{label}")
+            received.append(f"{self.spillover(control, 1.0, offer).mean():.3g}{label}")
         return (
-            f"Response({self.network.n_nodes:,} nodes, mean direct effect {direct}, "
-            f"mean spillover at full exposure {received})"
+            f"Response({self.network.n_nodes:,} nodes, mean direct effect {' / '.join(direct)}, "
+            f"mean spillover at full exposure {' / '.join(received)})"
         )
+
+# %% ../nbs/response.ipynb #fe6b5ccc
+def outcomes_of(response: Response, own: NDArray[np.int8]) -> Floats:
+    """Each node's expected outcome, given every node's position among the arms."""
+    level = _levels(response.network, response._layout, own)
+    outcomes = at_level(response.table, own, response.start, level)
+    if response._far is None:
+        return outcomes
+    return outcomes + response._far @ response.sending[own]
 
 # %% ../nbs/response.ipynb #0ffdd589
 def tabulate(
     network: Network,
     f: OutcomeFunction,
     steps: Floats | None = None,
-    far: Any = None,
+    far: LinearOperator | None = None,
     *,
-    arms: Iterable[Any] = (),
+    arms: Iterable[Hashable] = (),
     sending: ArrayLike | None = None,
     whole: bool | None = None,
 ) -> Response:
-    """The outcomes `f(i, a, e) + far @ sending[a]`, where `e = on_edges(steps) @ sending[a]`.
+    """The response with the outcomes `f(i, a, e) + far @ sending[a]`, for the arms a.
 
-    `steps` are by default the neighbours' shares. `far` is a `LinearOperator`, or None. `mite` and
-    `spillover` leave it out, and read `z` as a share of the exposure that treating everyone gives.
+    The exposure e is `network.on_edges(steps) @ sending[a]`, and `steps` are by default the neighbours'
+    shares. `mite` and `spillover` leave the far effects out, and read `z` as a share of the exposure that
+    treating everyone gives.
     """
     if steps is not None and (np.shape(steps) != (network.incoming.nnz,) or not np.isfinite(steps).all()):
         raise InputError(f"steps needs a finite number for each of the {network.incoming.nnz:,} ties.")
@@ -472,38 +534,77 @@ def tabulate(
 def sent_far(response: Response) -> Floats:
     """What each node adds to the total effect through the far effects, if it sends with strength 1."""
     n = response.network.n_nodes
-    sent = np.zeros(n) if response._far is None else np.asarray(response._far.T @ np.ones(n), float)
-    if (broken := ~np.isfinite(sent)).any():
-        ids = response.network.ids[broken]
+    if response._far is None:
+        return np.zeros(n)
+    sent = np.asarray(response._far.T @ np.ones(n), float)
+    if not np.isfinite(sent).all():
+        ids = response.network.ids[~np.isfinite(sent)]
         raise InputError(f"The far effect is not a finite number for the nodes {preview(ids)}.")
     return sent
 
 # %% ../nbs/response.ipynb #9c5891df
-def only_arm(response: Response, arm: Any) -> Response:
+def only_arm(response: Response, arm: Hashable) -> Response:
     """The response with the control and the offer `arm` as its only arms."""
     offer = offer_position(response.arms, arm)
     if len(response.table) == 2:
         return response
+    kept = [0, offer]
     return replace(
         response,
-        table=frozen(response.table.take([0, offer], axis=0)),
+        table=frozen(response.table.take(kept, axis=0)),
         arms=(response.arms[0], response.arms[offer]),
-        sending=response.sending[[0, offer]],
-        _layout=response._layout._replace(push=response._layout.push[[0, offer]]),
+        sending=response.sending[kept],
+        _layout=response._layout._replace(push=response._layout.push[kept]),
     )
 
-# %% ../nbs/response.ipynb #a1191ffa
-def reordered(response: Response, network: Network, positions: NDArray[np.int64]) -> Response:
+# %% ../nbs/response.ipynb #d5e48f69
+@kernel
+def _copy_blocks(table: Floats, old_first: Integers, ptr: Integers, out: Floats) -> None:
+    for arm in range(len(table)):
+        for i in range(len(old_first)):
+            source, target = table[arm, old_first[i] :], out[arm, ptr[i] : ptr[i + 1]]
+            for column in range(len(target)):
+                target[column] = source[column]
+
+
+def moved_table(layout: Layout, table: Floats, order: Integers) -> tuple[Floats, Integers, Integers]:
+    """A copy of `table` with the nodes in this order, and its `ptr` and `start`."""
+    old_first = layout.ptr[order]
+    ptr = offsets(np.diff(layout.ptr)[order])
+    moved = np.empty((len(table), ptr[-1]))
+    _copy_blocks(table, old_first, ptr, moved)
+    return moved, frozen(ptr), frozen(ptr[:-1] + layout.start[order] - old_first)
+
+
+def moved_ties(network: Network, strides: Strides | None, order: Integers) -> sparse.csr_array:
+    """The matrix of strides, with the nodes in this order."""
+    ties = network.on_edges(np.ones(network.incoming.nnz, bool) if strides is None else strides)
+    if (np.diff(order) > 0).all():
+        return ties
+    ties = ties[order]
+    new_position = np.empty(len(order), ties.indices.dtype)
+    new_position[order] = np.arange(len(order))
+    return sparse.csr_array((ties.data, new_position[ties.indices], ties.indptr), ties.shape).sorted_indices()
+
+# %% ../nbs/response.ipynb #376e3338
+def reordered(response: Response, network: Network, positions: Integers) -> Response:
     """The response on `network`, whose node i is the node `positions[i]` of `response.network`."""
     if network is response.network:
         return response
     old, far = response._layout, response._far
-    ties = None if old.strides is None else moved_ties(response.network, old.strides, positions)
-    strides = None if ties is None else frozen(ties.data)
+    strides = None
+    if old.strides is not None:
+        strides = frozen(moved_ties(response.network, old.strides, positions).data)
     table, ptr, start = moved_table(old, response.table, positions)
-    rows = old.density[positions], old.total[positions], old.listed[positions]
-    layout = Layout(ptr, start, strides, *rows, old.push)
+    layout = old._replace(
+        ptr=ptr,
+        start=start,
+        strides=strides,
+        density=old.density[positions],
+        total=old.total[positions],
+        listed=old.listed[positions],
+    )
     if far is not None:
-        pick = aslinearoperator(sparse.eye_array(len(positions), format="csr")[positions])
-        far = pick @ far @ pick.T
+        permutation = aslinearoperator(sparse.eye_array(len(positions), format="csr")[positions])
+        far = permutation @ far @ permutation.T
     return replace(response, network=network, table=frozen(table), _layout=layout, _far=far)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit
 
 from .data.features import FeatureEncoder
@@ -16,6 +17,14 @@ from .data.graphs import barabasi_albert, watts_strogatz
 from .data.network import Network
 from .messages import InputError, real_number, whole_number
 from .response import Floats, OutcomeFunction, Response
+
+# %% ../nbs/simulation.ipynb #2b146624
+def _numeric_features(network: Network) -> Floats:
+    table = network.features
+    complete_numbers = table.select_dtypes("number").dropna(axis=1)
+    if complete_numbers.shape == table.shape:
+        return table.to_numpy(float)
+    return FeatureEncoder.fit(table).transform(table)
 
 # %% ../nbs/simulation.ipynb #9c10bcca
 @dataclass(frozen=True, kw_only=True)
@@ -28,8 +37,15 @@ class Process:
         responsiveness: The constant in h, how strongly a node responds.
         intercept, own_baseline, neighbour_baseline: The log odds with no one treated: a constant, and the
             weights of a node's own baseline and of its neighbours'.
-        own_selection, neighbour_selection: How far the same two sides' features decide who is treated.
+        own_selection, neighbour_selection: How strongly a node's own features, and its neighbours', decide
+            whether it is treated.
         noise: The standard deviation of an error in the log odds.
+        seed: Fixes the weights of the features.
+
+    Example:
+        >>> process = Process(spillover=0.5)
+        >>> past = process.campaign(barabasi_albert(1000))
+        >>> truth = process.response(past)
     """
 
     variant: str = "linear"
@@ -48,8 +64,9 @@ class Process:
         if self.variant not in ("linear", "sigmoid"):
             raise InputError(f"variant must be 'linear' or 'sigmoid', not {self.variant!r}.")
         whole_number("seed", self.seed)
-        for constant in fields(self)[1:]:
-            real_number(constant.name, getattr(self, constant.name))
+        for constant in fields(self):
+            if constant.name != "variant":
+                real_number(constant.name, getattr(self, constant.name))
 
     def response(self, network: Network) -> Response:
         """The true response on `network`."""
@@ -57,7 +74,8 @@ class Process:
 
     def campaign(self, network: Network, *, seed: int = 0) -> Network:
         """`network` with a drawn treatment and outcome."""
-        rng, n = np.random.default_rng([self.seed, whole_number("seed", seed), 2]), network.n_nodes
+        rng = np.random.default_rng([self.seed, whole_number("seed", seed), 2])
+        n = network.n_nodes
         selection, baseline, h = self._terms(network)
         t = rng.random(n) < expit(selection)
         logit = baseline + h * self._dose(t, network.exposure(t)) + self.noise * rng.standard_normal(n)
@@ -67,21 +85,24 @@ class Process:
         _, baseline, h = self._terms(network)
         return lambda i, t, z: expit(baseline[i] + h[i] * self._dose(t, z))
 
-    def _dose(self, t: Any, z: Floats) -> Floats:
+    def _dose(self, t: NDArray[np.bool_ | np.int64], z: Floats) -> Floats:
+        """What the treatment and the exposure add to the log odds, per unit of h."""
         return self.direct * t + self.spillover * z
 
     def _terms(self, network: Network) -> tuple[Floats, Floats, Floats]:
-        """Each node's logit of being treated, its logit of the outcome with no one treated, and its h."""
-        table = network.features
-        is_plain = table.select_dtypes("number").dropna(axis=1).shape == table.shape
-        x = table.to_numpy(float) if is_plain else FeatureEncoder.fit(table).transform(table)
-        p, u, h = np.random.default_rng([self.seed, 3]).uniform(-1, 1, (3, x.shape[1])) @ x.T
-        p, u, h = (expit(p), u, h) if self.variant == "linear" else (p, expit(u), expit(h))
+        """Each node's log odds of being treated, those of its outcome if no one is treated, and its h."""
+        x = _numeric_features(network)
+        weights = np.random.default_rng([self.seed, 3]).uniform(-1, 1, (3, x.shape[1]))
+        p, u, h = weights @ x.T
+        if self.variant == "linear":
+            p = expit(p)
+        else:
+            u, h = expit(u), expit(h)
         selection = self.own_selection * p + self.neighbour_selection * network.neighbour_mean(p)
         baseline = self.own_baseline * u + self.neighbour_baseline * network.neighbour_mean(u)
         return selection, self.intercept + baseline, h + self.responsiveness
 
-# %% ../nbs/simulation.ipynb #83a145a4
+# %% ../nbs/simulation.ipynb #0dfa47b2
 @dataclass(frozen=True)
 class Simulation:
     """Three campaigns in one world, and the true response on the last of them, `test`."""
@@ -92,7 +113,7 @@ class Simulation:
     truth: Response
     process: Process
 
-# %% ../nbs/simulation.ipynb #0dfa47b2
+
 def simulate(
     network: str | Network | Sequence[Network] = "ba",
     *,
