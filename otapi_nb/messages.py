@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from importlib import import_module, metadata
 from itertools import islice
 from numbers import Integral, Real
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -29,16 +30,20 @@ def notify(message: str) -> None:
     """Issue a `Notice`. It is about the data, so it points at no line of code and is shown every time."""
     warnings.warn_explicit(message, Notice, filename="otapi", lineno=0)
 
-# %% ../nbs/messages.ipynb #f6f7e896
-def preview(values: Iterable[Any], limit: int = 5) -> str:
+# %% ../nbs/messages.ipynb #f2ac28c2
+def _quoted(value: object, width: int = 60) -> str:
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def preview(values: Iterable[object], limit: int = 5) -> str:
     """The first few values, quoted for a message."""
     first = list(islice(values, limit + 1))
-    texts = [repr(value.item() if isinstance(value, np.generic) else value) for value in first[:limit]]
-    shown = ", ".join(text if len(text) <= 60 else text[:57] + "..." for text in texts)
+    shown = ", ".join(_quoted(value) for value in first[:limit])
     return shown + ", ..." if len(first) > limit else shown
 
 # %% ../nbs/messages.ipynb #532be275
-def whole_number(name: str, value: Any, low: int = 0) -> int:
+def whole_number(name: str, value: object, low: int = 0) -> int:
     """`value` as an integer of at least `low`, or an error that names the option."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
         raise InputError(f"{name} must be a whole number of at least {low}, not {preview([value])}.")
@@ -55,21 +60,14 @@ def real_number(name: str, value: Any, low: float = -math.inf, high: float = mat
 
 # %% ../nbs/messages.ipynb #9a4c35f6
 def progress_bar(
-    steps: Iterable[Any] | None, description: str, *, total: int | None = None, show: bool = True
+    steps: Iterable[object] | None, description: str, *, total: int | None = None, show: bool = True
 ) -> Any:
     """A tqdm bar over `steps`, on standard error."""
     from tqdm.auto import tqdm
 
-    watched = (sys.stderr.isatty() or "ipykernel" in sys.modules) and not os.environ.get("TQDM_DISABLE")
-    return tqdm(steps, desc=description, total=total, leave=False, delay=1, disable=not (show and watched))
-
-# %% ../nbs/messages.ipynb #df6b9f60
-def release() -> str:
-    """The package's name, with its version if it is installed."""
-    try:
-        return f"otapi_nb {metadata.version('otapi_nb')}"
-    except metadata.PackageNotFoundError:
-        return "otapi_nb"
+    is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    is_shown = show and is_watched and not os.environ.get("TQDM_DISABLE")
+    return tqdm(steps, desc=description, total=total, leave=False, delay=1, disable=not is_shown)
 
 # %% ../nbs/messages.ipynb #8be0f676
 _NO_WHEELS = {"cynetdiff": "on Windows", "pymetis": "on Windows", "gensim": "on Python 3.14"}
@@ -78,15 +76,23 @@ _NO_WHEELS = {"cynetdiff": "on Windows", "pymetis": "on Windows", "gensim": "on 
 def missing(error: ModuleNotFoundError) -> InputError:
     """What to install for the module that was not found."""
     package = "." if error.name in ("torch", "torch_geometric") else '".[experiments]"'
-    return InputError(
-        f"This needs {error.name}. In the project's folder, run: pip install {package}"
-        + (f" (but {error.name} has no wheels {_NO_WHEELS[error.name]})" if error.name in _NO_WHEELS else "")
-    )
+    advice = f"This needs {error.name}. In the project's folder, run: pip install {package}"
+    if error.name in _NO_WHEELS:
+        advice += f" (but {error.name} has no wheels {_NO_WHEELS[error.name]})"
+    return InputError(advice)
 
 
-def optional(name: str) -> Any:
+def optional(name: str) -> ModuleType:
     """The module `name` of the `experiments` extra."""
     try:
         return import_module(name)
     except ModuleNotFoundError as error:
         raise missing(error) from error
+
+# %% ../nbs/messages.ipynb #df6b9f60
+def release() -> str:
+    """The package's name, with its version if it is installed."""
+    try:
+        return f"otapi_nb {metadata.version('otapi_nb')}"
+    except metadata.PackageNotFoundError:
+        return "otapi_nb"

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ..files.cells import GAPS, among, read_numbers
 from ..files.tables import Table
-from ..files.typed import NumberReader
+from ..files.typed import TypedTable
 from ..messages import InputError, preview
 
 # %% ../../nbs/data/adjacency.ipynb #f711aa87
@@ -41,7 +41,7 @@ def read_weights(table: Table, name: str, decimal: str | None = None) -> Floats:
         values, words = column.to_numpy(dtype=float, na_value=np.nan), column[:0]
     else:
         numbers = read_numbers(column)
-        values, words = NumberReader(table, decimal).values(column, numbers), numbers.unread
+        values, words = TypedTable(table, decimal).values(column, numbers), numbers.unread
         words = words[~among(words, GAPS)]
     wrong = words if len(words) else column[(values < 0) | (values > _HEAVIEST)]
     if len(wrong):

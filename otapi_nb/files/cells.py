@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,73 +23,8 @@ from numpy.typing import NDArray
 
 from ..messages import InputError, preview
 
-# %% ../../nbs/files/cells.ipynb #e69bd638
-_NUMBER = r"\D{0,4}[0-9][0-9.,]*"
-_BEFORE = "[<>≤≥]=?|over|above|under|below|(?:more|less|fewer|greater) than|at (?:least|most)|up to"
-_AFTER = r"\+|plus|(?:or|and|&) (?:more|over|above|up|older|higher|less|fewer|under|below|younger)"
-_BOUND = f"(?:{_BEFORE}) ?({_NUMBER})|({_NUMBER})(?: years)? ?(?:{_AFTER})"
-
-
-def without_bounds(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
-    """`cells` with each open class replaced by its bound, and those classes."""
-    bounds = cells[cells.str.fullmatch(f"(?:{_BOUND})", case=False)]
-    if not 0 < len(bounds) <= 6 or cells.drop(bounds.index).str.fullmatch(_NUMBER).sum() < 2:
-        return cells, ()
-    plain = {cell: re.sub(f"(?i)^(?:{_BOUND})$", r"\1\2", cell).strip() for cell in bounds}
-    return cells.replace(plain), tuple(plain)
-
-# %% ../../nbs/files/cells.ipynb #c64fc2f1
-_SPELLINGS = """
-    usd,us$,$,dollars cad,c$,ca$,$ aud,a$,au$,$ nzd,nz$,$ sgd,s$,$ hkd,hk$,$ mxn,mx$,$ ars,$ clp,$ cop,$
-    brl,r$ eur,€,euro,euros gbp,£ egp,le,£ chf,fr,sfr jpy,¥,円,yen cny,rmb,¥,元,yuan krw,₩,원
-    inr,rs,₹,rupees pkr,rs,₨ lkr,rs npr,rs bdt,tk,৳,taka idr,rp myr,rm php,₱ thb,฿,baht vnd,₫,đ
-    kes,ksh,kshs,sh,shs ugx,ush,ugsh,sh,shs tzs,tsh,tshs,sh,shs rwf,frw etb,birr ngn,₦,naira
-    ghs,ghc,gh₵,₵ xof,xaf,cfa,fcfa zar,rand zmw,zk mwk,mk mzn mad,dh aed,dh sar ils,nis,₪ try,tl,₺ rub,₽
-    uah,₴,грн pln,zł,zl czk,kč huf,ft ron,lei sek,kr nok,kr dkk,kr pen,s/ bob,bs afn amd aoa azn bgn bhd
-    bif bwp,pula byn cdf crc dop dzd gel gmd gnf gtq hnl htg iqd irr isk jmd jod kgs khr kwd kzt lak lbp
-    lrd lsl mga mmk mnt mur nad nio omr pgk pyg qar rsd sdg sle sll sos ssp szl tjs tnd ttd twd,nt$,$
-    uyu uzs ves yer
-"""
-_CURRENCIES = [set(entry.split(",")) for entry in _SPELLINGS.split()]
-_WORD = r"[^\s0-9().,+%-]{1,7}"
-_DIGITS = r"[-(]?[0-9](?:[0-9.,'\s]*[0-9])?\)?"
-_AMOUNT = rf"([-+(]?)(?:({_WORD})\.?(\s*))?({_DIGITS})(?:/[=-]|(\s*)({_WORD})\.?)?(\)?)"
-
-# %% ../../nbs/files/cells.ipynb #e687a955
-def without_currency(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
-    """`cells` without their currency, and the currencies if they are not all one."""
-    if not cells.str.contains(r"[^0-9.,\s+%-]").any() or not cells.str.contains("[0-9]").any():
-        return cells, ()
-    parts = cells.astype(object).str.extract(f"^{_AMOUNT}$").dropna(subset=[3]).fillna("")
-    words, numbers = (parts[1] + parts[5]).str.lower(), parts[3]
-    is_known = words.isin(set().union(*_CURRENCIES))
-    like_money = numbers.str.contains(r"[0-9][.,'\s][0-9]{3}|[.,][0-9]{2}$").any()
-    set_off = (parts[2] + parts[4] != "") | ~words.str.isalpha() | numbers.str.match("[1-9][0-9]{2}")
-    is_money = (
-        is_known & (like_money or set_off[is_known].any()) & (words[~is_known & (words != "")].nunique() < 3)
-    )
-    if like_money and words.nunique() == 1:
-        is_money = words != ""
-    used = sorted(set(words[is_money]))
-    is_mixed = len(used) > 1 and not any(spellings >= set(used) for spellings in _CURRENCIES)
-    bare = cells.copy()
-    bare[parts.index[is_money]] = (parts[0] + numbers + parts[6])[is_money].tolist()
-    return bare, tuple(used) if is_mixed else ()
-
 # %% ../../nbs/files/cells.ipynb #4ffd63bf
-@contextmanager
-def whole_characters() -> Iterator[None]:
-    """Turn the failure to store a lone surrogate into an `InputError`."""
-    try:
-        yield
-    except UnicodeEncodeError as error:
-        raise InputError(
-            f"The text {preview([error.object])} holds a broken character (a lone surrogate). Correct it, or "
-            "read its source again with the right encoding."
-        ) from error
-
-
-def cell_text(cell: Any) -> str:
+def cell_text(cell: object) -> str:
     """The plain text of one cell."""
     if isinstance(cell, bytes):
         cell = cell.decode(errors="replace")
@@ -105,35 +39,45 @@ def cell_text(cell: Any) -> str:
             return str(int(cell))
     return str(cell)
 
-
+# %% ../../nbs/files/cells.ipynb #0da6887a
 # The type that pandas 3 calls "str". Before that, the name means Python objects, which Arrow cannot work on.
 TEXT = pd.StringDtype("pyarrow_numpy") if pd.__version__[:4] == "2.2." else pd.StringDtype("pyarrow", np.nan)
 ARROW_TEXT = {pa.string(): TEXT, pa.large_string(): TEXT}
 
-# %% ../../nbs/files/cells.ipynb #0da6887a
+
+@contextmanager
+def whole_characters() -> Iterator[None]:
+    """Turn the failure to store a lone surrogate into an `InputError`."""
+    try:
+        yield
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"The text {preview([error.object])} holds a broken character (a lone surrogate). Correct it, or "
+            "read its source again with the right encoding."
+        ) from error
+
+
 @whole_characters()
 def as_text(column: pd.Series) -> pd.Series:
     """The plain text of every cell."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         levels = as_text(pd.Series(column.cat.categories)).array
-        return pd.Series(
-            levels.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value=""), column.index
-        )
+        texts = levels.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value="")
+        return pd.Series(texts, column.index)
     if pd.api.types.infer_dtype(column) == "string":
         cells = pa.array(column.array if column.dtype == TEXT else column.astype(TEXT), pa.large_string())
         stripped = pc.utf8_trim_whitespace(cells.fill_null(""))
         return pd.Series(TEXT.__from_arrow__(stripped), column.index, name=column.name)
-    if column.dtype.kind in "iu":
+    if column.dtype.kind in "iu":  # integers
         texts = pc.cast(pa.array(column), pa.large_string()).fill_null("")
         return texts.to_pandas(types_mapper=ARROW_TEXT.get).set_axis(column.index)
-    if column.dtype.kind == "f":
+    if column.dtype.kind == "f":  # floats, which hold integers exactly up to 2**53
         given = column.dropna()
         if (given.abs() < 2**53).all() and (given == given.round()).all():
             return as_text(column.astype("Int64"))
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
-        return pd.Series(
-            pd.array([cell_text(x) for x in distinct.to_numpy()], TEXT).take(codes), column.index
-        )
+        texts = pd.array([cell_text(value) for value in distinct.to_numpy()], TEXT)
+        return pd.Series(texts.take(codes), column.index)
     return pd.Series([cell_text(cell) for cell in column], column.index, dtype=TEXT)
 
 # %% ../../nbs/files/cells.ipynb #0a6c5c06
@@ -153,23 +97,18 @@ _NO_ANSWER = re.compile(
     r"non.?response|unsure|unknown|missing|skipped|inapplicable|(?:dk|ns|nsp)(?:/\w+)?$|no sabe|no contesta|"
     r"no responde|ne sai[st] pas|sans r.ponse|wei(?:ß|ss) nicht|keine angabe|verweigert|n.o sabe)"
 )
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|/[=-])"
-_SPACE = "[ \u00a0\u202f\u2009]"
-_DECORATION = [
-    ("\u2212", "-"),
-    (f"^([-+(]?){_CURRENCY}{_SPACE}?|{_SPACE}?(?:{_CURRENCY}|%)$", r"\1"),
-    (r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", r"-\1\2"),
-    (f"{_SPACE}|['\u2019]", "_"),
-    (r"^'?\+|^_", ""),
-]
 
 
 def among(text: pd.Series, words: tuple[str, ...]) -> NDArray[np.bool_]:
     """Which cells are one of the lower-case `words`, in any letter case."""
     return np.asarray(pc.is_in(pc.utf8_lower(pa.array(text, pa.large_string())), pa.array(words)))
 
-# %% ../../nbs/files/cells.ipynb #56f6d6b8
+
+def holds(text: pd.Series, pattern: str) -> bool:
+    """Does any cell contain the regular expression?"""
+    return bool(pc.any(pc.match_substring_regex(pa.array(text, pa.large_string()), pattern)).as_py())
+
+
 def is_no_answer(text: pd.Series) -> NDArray[np.bool_]:
     """Which cells say, in any of the usual ways, that there is no value."""
     if len(text) > 100:
@@ -178,24 +117,36 @@ def is_no_answer(text: pd.Series) -> NDArray[np.bool_]:
         worded = np.array([bool(_NO_ANSWER.search(cell)) for cell in text.tolist()], dtype=bool)
     return among(text, NO_NUMBER) | worded
 
+# %% ../../nbs/files/cells.ipynb #57d0c6d5
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian forms of ASCII
+_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|/[=-])"
+_SPACE = "[ \u00a0\u202f\u2009]"
+_DECORATION = [  # patterns and their replacements, in order
+    ("\u2212", "-"),  # a typographic minus
+    (f"^([-+(]?){_CURRENCY}{_SPACE}?|{_SPACE}?(?:{_CURRENCY}|%)$", r"\1"),  # $5, 5 EUR and 5%
+    (r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", r"-\1\2"),  # (5) and 5- are negative
+    (f"{_SPACE}|['\u2019]", "_"),  # marks between thousands that are never decimal
+    (r"^'?\+|^_", ""),  # a leading plus or apostrophe
+]
 
-def holds(text: pd.Series, pattern: str) -> bool:
-    """Does any cell contain the regular expression?"""
-    return bool(pc.any(pc.match_substring_regex(pa.array(text, pa.large_string()), pattern)).as_py())
 
-# %% ../../nbs/files/cells.ipynb #0486dc94
-def _read_with(text: Any, mark: str, group: str) -> NDArray[np.float64]:
-    """The numbers in an Arrow array under one convention; NaN where a cell does not follow it."""
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}_]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
-    pattern = rf"(?i)^-?(?:(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d{{1,3}})?|inf|infinity)$"
-    valid = pc.match_substring_regex(text, pattern)
-    if mark == ",":  # the lakh grouping, 12,34,567, goes with a decimal point only
+def _read_with(text: pa.Array, mark: str, group: str) -> NDArray[np.float64]:
+    """The numbers with this decimal `mark`, and `group` between thousands; NaN where a cell does not fit."""
+    thousands = rf"[1-9]\d{{0,2}}(?:[{group}_]\d{{3}})+"
+    lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # the Indian grouping, 12,34,567
+    number = rf"(?:\d+|{thousands}|{lakhs})(?:[{mark}]\d*)?|[{mark}]\d+"
+    exponent = r"e[-+]?\d{1,3}"
+    valid = pc.match_substring_regex(text, rf"(?i)^-?(?:(?:{number})(?:{exponent})?|inf|infinity)$")
+    if mark == ",":  # lakhs go with a decimal point only
         valid = pc.and_(valid, pc.less(pc.count_substring(text, ","), 2))
-    digits = pc.replace_substring(pc.replace_substring(pc.if_else(valid, text, "nan"), group, ""), "_", "")
-    return pc.cast(pc.replace_substring(digits, mark, "."), pa.float64()).to_numpy(zero_copy_only=False)
+    digits = pc.if_else(valid, text, "nan")
+    for old, new in [(group, ""), ("_", ""), (mark, ".")]:
+        digits = pc.replace_substring(digits, old, new)
+    return pc.cast(digits, pa.float64()).to_numpy(zero_copy_only=False)
 
 
 def _read_both_ways(text: pd.Series) -> NDArray[np.float64]:
+    """Two rows of numbers: those read with a decimal point, and those read with a decimal comma."""
     if text.str.contains("[\uff10-\uff19]").any():
         text = text.str.translate(_FULL_WIDTH)
     bare = pa.array(text)
@@ -204,16 +155,94 @@ def _read_both_ways(text: pd.Series) -> NDArray[np.float64]:
     readings = np.stack([_read_with(bare, ".", ","), _read_with(bare, ",", ".")])
     return readings / np.where(text.str.endswith("%"), 100, 1)
 
+# %% ../../nbs/files/cells.ipynb #e69bd638
+_NUMBER = r"\D{0,4}[0-9][0-9.,]*"
+_BEFORE = "[<>≤≥]=?|over|above|under|below|(?:more|less|fewer|greater) than|at (?:least|most)|up to"
+_AFTER = r"\+|plus|(?:or|and|&) (?:more|over|above|up|older|higher|less|fewer|under|below|younger)"
+_BOUND = f"(?:{_BEFORE}) ?({_NUMBER})|({_NUMBER})(?: years)? ?(?:{_AFTER})"
+_MOST_BOUNDS = 6
+
+
+def without_bounds(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
+    """`cells` with each open class replaced by its bound, and those classes."""
+    bounds = cells[cells.str.fullmatch(f"(?:{_BOUND})", case=False)]
+    if not 0 < len(bounds) <= _MOST_BOUNDS:
+        return cells, ()
+    if cells.drop(bounds.index).str.fullmatch(_NUMBER).sum() < 2:
+        return cells, ()
+    plain = {cell: re.sub(f"(?i)^(?:{_BOUND})$", r"\1\2", cell).strip() for cell in bounds}
+    return cells.replace(plain), tuple(plain)
+
+# %% ../../nbs/files/cells.ipynb #c64fc2f1
+_SPELLINGS = """
+    usd,us$,$,dollars cad,c$,ca$,$ aud,a$,au$,$ nzd,nz$,$ sgd,s$,$ hkd,hk$,$ mxn,mx$,$ ars,$ clp,$ cop,$
+    brl,r$ eur,€,euro,euros gbp,£ egp,le,£ chf,fr,sfr jpy,¥,円,yen cny,rmb,¥,元,yuan krw,₩,원
+    inr,rs,₹,rupees pkr,rs,₨ lkr,rs npr,rs bdt,tk,৳,taka idr,rp myr,rm php,₱ thb,฿,baht vnd,₫,đ
+    kes,ksh,kshs,sh,shs ugx,ush,ugsh,sh,shs tzs,tsh,tshs,sh,shs rwf,frw etb,birr ngn,₦,naira
+    ghs,ghc,gh₵,₵ xof,xaf,cfa,fcfa zar,rand zmw,zk mwk,mk mzn mad,dh aed,dh sar ils,nis,₪ try,tl,₺ rub,₽
+    uah,₴,грн pln,zł,zl czk,kč huf,ft ron,lei sek,kr nok,kr dkk,kr pen,s/ bob,bs afn amd aoa azn bgn bhd
+    bif bwp,pula byn cdf crc dop dzd gel gmd gnf gtq hnl htg iqd irr isk jmd jod kgs khr kwd kzt lak lbp
+    lrd lsl mga mmk mnt mur nad nio omr pgk pyg qar rsd sdg sle sll sos ssp szl tjs tnd ttd twd,nt$,$
+    uyu uzs ves yer
+"""
+_CURRENCIES = [set(entry.split(",")) for entry in _SPELLINGS.split()]
+
+# %% ../../nbs/files/cells.ipynb #73c0acd4
+_WORD = r"[^\s0-9().,+%-]{1,7}"
+_DIGITS = r"[-(]?[0-9](?:[0-9.,'\s]*[0-9])?\)?"
+_AMOUNT = (
+    r"(?P<sign>[-+(]?)"
+    rf"(?:(?P<prefix>{_WORD})\.?(?P<prefix_space>\s*))?"
+    rf"(?P<number>{_DIGITS})"
+    rf"(?:/[=-]|(?P<suffix_space>\s*)(?P<suffix>{_WORD})\.?)?"
+    r"(?P<bracket>\)?)"
+)
+
+
+def _is_money(parts: pd.DataFrame, words: pd.Series) -> pd.Series:
+    """Which of the `words` are currencies. `parts` has a column for each group of `_AMOUNT`."""
+    has_thousands_or_cents = parts["number"].str.contains(r"[0-9][.,'\s][0-9]{3}|[.,][0-9]{2}$").any()
+    if has_thousands_or_cents and words.nunique() == 1:
+        return words != ""
+    is_known = words.isin(set().union(*_CURRENCIES))
+    is_spaced = parts["prefix_space"] + parts["suffix_space"] != ""
+    is_sign = ~words.str.isalpha()
+    is_large = parts["number"].str.match("[1-9][0-9]{2}")
+    has_evidence = has_thousands_or_cents or (is_spaced | is_sign | is_large)[is_known].any()
+    has_few_other_words = words[~is_known & (words != "")].nunique() < 3
+    return is_known & has_evidence & has_few_other_words
+
+
+def without_currency(cells: pd.Series) -> tuple[pd.Series, tuple[str, ...]]:
+    """`cells` without their currency, and the currencies if there are several."""
+    if not cells.str.contains(r"[^0-9.,\s+%-]").any() or not cells.str.contains("[0-9]").any():
+        return cells, ()
+    parts = cells.astype(object).str.extract(f"^{_AMOUNT}$").dropna(subset=["number"]).fillna("")
+    words = (parts["prefix"] + parts["suffix"]).str.lower()
+    is_money = _is_money(parts, words)
+    used = sorted(set(words[is_money]))
+    is_mixed = len(used) > 1 and not any(spellings >= set(used) for spellings in _CURRENCIES)
+    bare = cells.copy()
+    bare[parts.index[is_money]] = (parts["sign"] + parts["number"] + parts["bracket"])[is_money].tolist()
+    return bare, tuple(used) if is_mixed else ()
+
 # %% ../../nbs/files/cells.ipynb #36db99dd
 @dataclass(frozen=True)
 class Numbers:
-    """A column read with a decimal `point` and with a decimal `comma`, beside its `text`."""
+    """A column read both ways.
+
+    Args:
+        point, comma: The numbers under each decimal mark; NaN where a cell cannot be read with that mark.
+        text: The cells' plain text; empty for a column that was stored as numbers.
+        currencies: The currencies, if the column mixes several.
+        bounds: The open classes, such as "65+", that were read as their bounds.
+    """
 
     point: NDArray[np.float64]
     comma: NDArray[np.float64]
     text: pd.Series
-    currencies: tuple[str, ...] = ()  # one spelling of each
-    bounds: tuple[str, ...] = ()  # the cells such as "65+"
+    currencies: tuple[str, ...] = ()
+    bounds: tuple[str, ...] = ()
 
     @cached_property
     def unread(self) -> pd.Series:
@@ -222,49 +251,49 @@ class Numbers:
 
     @cached_property
     def strays(self) -> pd.Series:
-        """The unread cells that are no usual way to write a gap."""
+        """The unread cells that are not a usual way to write "no value"."""
         return self.unread[~is_no_answer(self.unread)]
+
+    @cached_property
+    def doubtful(self) -> pd.Series:
+        """The ambiguous cells, which give two different numbers."""
+        return self.text[(self.point < self.comma) | (self.point > self.comma)]
 
     @property
     def is_numeric(self) -> bool:
         """Is this a column of numbers, apart from a few strays?"""
         values = np.fmax(self.point, self.comma)
-        if (numbers := int((~np.isnan(values)).sum())) in (0, len(values)):
-            return numbers > 0
-        strays = self.strays
-        if 9 * len(strays) <= numbers or len(strays) == 1 < numbers - 1:
+        n_numbers = int((~np.isnan(values)).sum())
+        if n_numbers in (0, len(values)):
+            return n_numbers > 0
+        n_strays = len(self.strays)
+        if 9 * n_strays <= n_numbers or (n_strays == 1 and n_numbers > 2):
             return True
-        return len(strays) < numbers and strays.nunique() <= 3 and len(np.unique(values)) > 20
+        return n_strays < n_numbers and self.strays.nunique() <= 3 and len(np.unique(values)) > 20
 
     @property
     def marks(self) -> set[str]:
-        """The decimal marks that some cell proves."""
-        point, comma = np.isnan(self.point), np.isnan(self.comma)
-        return {mark for mark, proof in ((".", comma & ~point), (",", point & ~comma)) if proof.any()}
+        """The decimal marks that some cell proves, because it can be read with that mark only."""
+        fits_point, fits_comma = ~np.isnan(self.point), ~np.isnan(self.comma)
+        proofs = {".": fits_point & ~fits_comma, ",": fits_comma & ~fits_point}
+        return {mark for mark, proof in proofs.items() if proof.any()}
 
     @property
     def plain_mark(self) -> str | None:
-        """The point, as programs write it, unless some cell has a comma."""
+        """The decimal point, which programs write; None if some cell has a comma."""
         return None if self.text.str.contains(",", regex=False).any() else "."
 
     @property
     def looks_grouped(self) -> bool:
-        """Has it both `980` and `1.500`? Programs write decimals either always or without final zeros."""
-        return bool(
-            self.doubtful.str.fullmatch(r".*\.[0-9][0-9]0").any()
-            and self.text.str.fullmatch("[0-9]{2,3}").any()
-        )
-
-    @cached_property
-    def doubtful(self) -> pd.Series:
-        """The cells that give two different numbers."""
-        return self.text[(self.point < self.comma) | (self.point > self.comma)]
+        """Do cells like `980` and `1.500` both occur? A program would write `980.000`, or else `1.5`."""
+        has_final_zero = self.doubtful.str.fullmatch(r".*\.[0-9][0-9]0").any()
+        return bool(has_final_zero and self.text.str.fullmatch("[0-9]{2,3}").any())
 
     def values(self, where: str, decimal: str | None = None, usual: str | None = None) -> NDArray[np.float64]:
-        """The numbers. Doubt is settled by `decimal`, else by the column itself, else by the `usual` mark."""
+        """The numbers. The mark is `decimal`, else the one that the column proves, else the `usual` one."""
         if len(self.currencies) > 1:
             raise InputError(f"{where} mixes the currencies {preview(self.currencies)}. Convert them to one.")
-        marks = {decimal} if decimal else self.marks or {usual or ""}
+        marks = {decimal} if decimal else (self.marks or {usual or ""})
         if len(self.doubtful) and marks not in ({"."}, {","}):
             raise InputError(
                 f"{where} holds {preview(self.doubtful.unique())}, where the mark may set off decimals "
@@ -273,34 +302,38 @@ class Numbers:
         first, second = (self.comma, self.point) if marks == {","} else (self.point, self.comma)
         return np.where(np.isnan(first), second, first)
 
-# %% ../../nbs/files/cells.ipynb #b2c5e4ed
+# %% ../../nbs/files/cells.ipynb #91446216
 _PLAIN_GAPS = pa.array(["", "NA", "N/A", "n/a", "NULL", "null", "#N/A", "."], pa.large_string())
+_PROVES_POINT = r"^-?0\.|[0-9]\.(?:[0-9]{0,2}$|[0-9]{4})"  # such as 0.500, 1.5 or 1.5000
 
 
 def plain_numbers(text: pd.Series) -> NDArray[np.float64] | None:
-    """The numbers, if every cell is a gap or written as programs write it, and none is in doubt."""
+    """The numbers, if every cell is a gap or written as programs write it, and none is ambiguous."""
     cells = pa.array(text, pa.large_string())
     with suppress(pa.ArrowInvalid):
         values = pc.cast(pc.if_else(pc.is_in(cells, _PLAIN_GAPS), None, cells), pa.float64())
-        if not holds(text, r"[0-9]\.") or holds(text, r"^-?0\.|[0-9]\.(?:[0-9]{0,2}$|[0-9]{4})"):
+        if not holds(text, r"[0-9]\.") or holds(text, _PROVES_POINT):
             return values.to_numpy(zero_copy_only=False)
     return None
 
-# %% ../../nbs/files/cells.ipynb #91446216
+
 def read_numbers(column: pd.Series) -> Numbers:
     """Both readings of a column of any type."""
-    if column.dtype.kind in "biuf":
+    if column.dtype.kind in "biuf":  # stored as truth values or numbers
         values = column.to_numpy(dtype=float, na_value=np.nan)
         return Numbers(values, values, pd.Series("", column.index, dtype=TEXT))
     text = as_text(column)
     is_text = isinstance(column.dtype, pd.StringDtype)
-    if (plain := plain_numbers(text)) is not None:
+    plain = plain_numbers(text)
+    if plain is not None:
         if not holds(text, r"\.[0-9]"):
             return Numbers(plain, plain, text)
         if is_text:
             return Numbers(plain, np.full(len(plain), np.nan), text)
-    if not holds(text, r"(?i)\pN|^.?inf") and pd.api.types.infer_dtype(column) == "string":
+    may_hold_numbers = holds(text, r"(?i)\pN|^.?inf")
+    if not may_hold_numbers and pd.api.types.infer_dtype(column) == "string":
         return Numbers(np.full(len(text), np.nan), np.full(len(text), np.nan), text)
+
     codes, distinct = pd.factorize(text)
     bare, bounds = without_bounds(pd.Series(distinct))
     bare, currencies = without_currency(bare)
@@ -312,6 +345,31 @@ def read_numbers(column: pd.Series) -> Numbers:
 
 # %% ../../nbs/files/cells.ipynb #6900a125
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+
+
+def folded(text: str) -> str:
+    """`text` without differences of letter case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def _label(text: str) -> str:
+    word = folded(text)
+    if re.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?", word):
+        return cell_text(float(word.replace(",", ".")))
+    if word in GAPS:
+        return ""
+    if word.endswith(".") and word[-2] in string.ascii_lowercase:
+        word = word[:-1]
+    return _TRUTH.get(word, word)
+
+
+def as_labels(column: pd.Series) -> pd.Series:
+    """One spelling of each cell: "" for a gap, "1" for yes and "0" for no."""
+    codes, distinct = pd.factorize(as_text(column))
+    labels = pd.array([_label(text) for text in distinct.tolist()], dtype=TEXT)
+    return pd.Series(labels.take(codes), column.index)
+
+# %% ../../nbs/files/cells.ipynb #976a45b1
 _OTHER_TRUTH = [
     {"y": "1", "n": "0"},
     {"t": "1", "f": "0"},
@@ -326,33 +384,15 @@ _OTHER_TRUTH = [
 ]
 
 
-def folded(text: str) -> str:
-    """`text` without differences of letter case, spacing or Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def _label(text: str) -> str:
-    word = folded(text)
-    if re.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?", word):
-        return cell_text(float(word.replace(",", ".")))
-    if word in GAPS:
-        return ""
-    word = word[:-1] if word.endswith(".") and "a" <= word[-2] <= "z" else word
-    return _TRUTH.get(word, word)
-
-# %% ../../nbs/files/cells.ipynb #b4272d28
-def as_labels(column: pd.Series) -> pd.Series:
-    """One spelling of each cell: "" for a gap, "1" for yes and "0" for no."""
-    codes, distinct = pd.factorize(as_text(column))
-    labels = pd.array([_label(text) for text in distinct.tolist()], dtype=TEXT)
-    return pd.Series(labels.take(codes), column.index)
-
-
 def as_truth(column: pd.Series) -> NDArray[np.float64] | None:
     """1, 0 and NaN for a column of yes, no and gaps; None for any other."""
     codes, labels = pd.factorize(as_labels(column))
-    distinct = np.where(is_no_answer(pd.Series(labels[:100])), "", labels[:100]).tolist()
-    words = next((words for words in _OTHER_TRUTH if set(distinct) <= {"", "0", "1", *words}), None)
-    if words is None or not any(distinct):
+    labels = labels[:100]  # a column of yes and no has far fewer
+    distinct = np.where(is_no_answer(pd.Series(labels)), "", labels).tolist()
+    if not any(distinct):
         return None
-    return np.array([float(words.get(label, label) or "nan") for label in distinct])[codes]
+    for words in _OTHER_TRUTH:
+        if set(distinct) <= {"", "0", "1", *words}:
+            values = [float(words.get(label, label)) if label else np.nan for label in distinct]
+            return np.array(values)[codes]
+    return None

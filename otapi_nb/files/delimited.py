@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,74 +35,80 @@ _MARKS = {
 
 
 def _wide_encoding(content: bytes) -> str | None:
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    """The form of UTF-16 or UTF-32 that `content` is in, if any."""
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
     head = content[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if marked or max(even, odd) <= len(head) / 8 + 4 * min(even, odd):
-        return marked
-    return "utf-16-le" if odd > even else "utf-16-be"
+    even_zeros, odd_zeros = head[::2].count(0), head[1::2].count(0)
+    if max(even_zeros, odd_zeros) <= len(head) / 8 + 4 * min(even_zeros, odd_zeros):
+        return None
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
-# %% ../../nbs/files/delimited.ipynb #3800026d
+# %% ../../nbs/files/delimited.ipynb #e3025502
 _LATIN = ["cp1252", "cp1250", "mac_roman", "cp850"]
 _OTHER = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,40}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_MAY_TOUCH_A_WORD = "[\u2019\u00b4\u00a0\u00b0\u00ba\u00aa\u2013\u2014]"  # apostrophes, dashes and the like
 
 
-def _oddness(words: list[bytes], encoding: str) -> int:
-    """How many signs there are that `words` are not in this Latin code page."""
-    texts = [word.decode(encoding, "replace") for word in words]
-    inside = [re.sub("[\u2019\u00b4\u00a0\u00b0\u00ba\u00aa\u2013\u2014]", "", text) for text in texts]
-    return sum(
-        "\ufffd" in text
-        or (bool(re.search("[A-Za-z]{2}", text)) and not text.isalpha())
-        or any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
-        for text in inside
-    )
+def _is_odd(word: bytes, encoding: str) -> bool:
+    """Does this word look wrong in this Latin code page?"""
+    text = re.sub(_MAY_TOUCH_A_WORD, "", word.decode(encoding, "replace"))
+    has_undefined_byte = "\ufffd" in text
+    has_symbol = bool(re.search("[A-Za-z]{2}", text)) and not text.isalpha()
+    has_capital_inside = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+    return has_undefined_byte or has_symbol or has_capital_inside
+
+
+def _rank(encoding: str) -> int:
+    return _OTHER.index(encoding) if encoding in _OTHER else len(_OTHER)
 
 
 def _guess(words: list[bytes]) -> str:
-    sample = b" ".join(words)
-    if sum(bool(re.search(rb"[\x80-\xff]{3}|^[\x80-\xff]{2}", word)) for word in words) > len(words) / 2:
+    """The likeliest code page for these words. Among equals, the one that is listed first."""
+    with_runs = [word for word in words if re.search(rb"[\x80-\xff]{3}|^[\x80-\xff]{2}", word)]
+    if len(with_runs) > len(words) / 2:
         from charset_normalizer import from_bytes
 
-        matches = list(from_bytes(sample, cp_isolation=_OTHER, threshold=0.5))
+        matches = list(from_bytes(b" ".join(words), cp_isolation=_OTHER, threshold=0.5))
         if matches:
-            return min(matches, key=lambda m: (round(m.chaos, 1), -m.coherence, _rank(m))).encoding
-    return min(_LATIN, key=lambda encoding: _oddness(words, encoding))
+            best = min(matches, key=lambda m: (round(m.chaos, 1), -m.coherence, _rank(m.encoding)))
+            return best.encoding
+    return min(_LATIN, key=lambda encoding: sum(_is_odd(word, encoding) for word in words))
 
-
-def _rank(match: Any) -> int:
-    return _OTHER.index(match.encoding) if match.encoding in _OTHER else len(_OTHER)
-
-# %% ../../nbs/files/delimited.ipynb #6a3f3fab
-def _from_code_page(content: bytes, name: str, encoding: str | None) -> tuple[str, str, list[str]]:
-    words = list(dict.fromkeys(match[0] for match in islice(_WORD.finditer(content), 2000)))
-    foreign = [word for word in words if not _is_utf8(word)] or words
-    if content.startswith(codecs.BOM_UTF8) or 2 * len(foreign) <= len(words):
-        page = encoding or "cp1252"
-        text = re.sub(
-            "[\udc80-\udcff]+",
-            lambda stray: stray[0].encode(errors="surrogateescape").decode(page),
-            content.decode(errors="surrogateescape"),
-        )
-    else:
-        page = encoding or _guess(words)
-        text = content.decode(page)
-    examples = preview((word.decode(page, "replace") for word in foreign), 3)
-    notice = (
-        f"{name} is not UTF-8. It was read as {page}, giving {examples}. If that is wrong, set `encoding`."
-    )
-    return text, page, [] if encoding else [notice]
-
-
+# %% ../../nbs/files/delimited.ipynb #6cacfe62
 def _is_utf8(content: bytes) -> bool:
     with suppress(UnicodeDecodeError):
         return content.isascii() or bool(content.decode())
     return False
 
+
+def _decode_mixed(content: bytes, page: str) -> str:
+    """`content` as UTF-8, except for the invalid bytes, which are read in the code page `page`."""
+    text = content.decode(errors="surrogateescape")  # keeps each invalid byte as a special character
+    return re.sub("[\udc80-\udcff]+", lambda run: run[0].encode(errors="surrogateescape").decode(page), text)
+
+
+def _from_code_page(content: bytes, name: str, encoding: str | None) -> tuple[str, str, list[str]]:
+    """The text, its code page, and a notice if that was guessed."""
+    words = list(dict.fromkeys(match[0] for match in islice(_WORD.finditer(content), 2000)))
+    invalid = [word for word in words if not _is_utf8(word)] or words
+    if content.startswith(codecs.BOM_UTF8) or 2 * len(invalid) <= len(words):
+        page = encoding or "cp1252"
+        text = _decode_mixed(content, page)
+    else:
+        page = encoding or _guess(words)
+        text = content.decode(page)
+    examples = preview((word.decode(page, "replace") for word in invalid), 3)
+    notice = (
+        f"{name} is not UTF-8. It was read as {page}, giving {examples}. If that is wrong, set `encoding`."
+    )
+    return text, page, [] if encoding else [notice]
+
 # %% ../../nbs/files/delimited.ipynb #87ba70b5
 def as_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str | None, list[str]]:
-    """The text as UTF-8, its code page if it had one, and notices. Unicode ignores `encoding`."""
+    """The text as UTF-8, its code page if it had one, and notices. `encoding` names the code page."""
     page, wide = None, _wide_encoding(content)
     notices: list[str] = []
     try:
@@ -131,21 +137,24 @@ _HEAD_LINES, _HEAD_BYTES = 200, 1 << 20
 
 
 def _head(content: bytes) -> list[bytes]:
-    """The first lines with their ends, reaching well past any comments."""
-    lines, plain = [], 0
+    """The first lines with their line ends, reaching well past any comments."""
+    lines, n_data_lines = [], 0
     for match in islice(re.finditer(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", content), 20 * _HEAD_LINES):
-        lines.append(match[0])
-        plain += bool(match[0].strip()) and match[0][:1] not in b"#%"
-        if plain >= _HEAD_LINES or (plain > 10 and match.end() > _HEAD_BYTES):
+        line = match[0]
+        lines.append(line)
+        if line.strip() and not line.startswith((b"#", b"%")):
+            n_data_lines += 1
+        if n_data_lines >= _HEAD_LINES or (n_data_lines > 10 and match.end() > _HEAD_BYTES):
             break
     return lines
 
 
 def _split(lines: list[bytes], separator: str) -> tuple[Rows, list[int]]:
-    """The rows in `lines`, and the line on which each starts."""
+    """The rows in `lines`, and the line on which each starts. A quoted cell may span several lines."""
     texts = [line.decode() for line in lines]
+    # A quote in a comment need not be closed, and must not swallow the lines below.
     texts = [text.replace('"', "") if re.match("[#%] ", text) else text for text in texts]
-    if separator == " ":
+    if separator == " ":  # "# From To" has two cells, not three
         texts = [re.sub("^([#%]) ", r"\1", " ".join(text.split())) + "\n" for text in texts]
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=separator != " ")
     rows, starts = [], [0]
@@ -154,35 +163,50 @@ def _split(lines: list[bytes], separator: str) -> tuple[Rows, list[int]]:
         starts.append(reader.line_num)
     return rows, starts
 
-# %% ../../nbs/files/delimited.ipynb #0c714d35
-def _merit(rows: Rows, separator: str, clues: Clues) -> tuple[int, int, bool, float]:
+# %% ../../nbs/files/delimited.ipynb #beebd489
+class _Merit(NamedTuple):
+    """How well a separator fits. Tuples are compared field by field, so the first field matters most."""
+
+    names: int
+    pairs: int
+    has_columns: bool
+    regularity: float  # the share of rows that have the most common length
+
+
+def _merit(rows: Rows, separator: str, clues: Clues) -> _Merit:
     names, pairs = clues.evidence(rows)
     widths = Counter(len(row) for row in rows if any(row) and not clues.is_comment(row[0]))
     width, count = widths.most_common(1)[0] if widths else (0, 0)
-    regular = count / widths.total() if width > 1 and separator != " " else 0
-    header = max(rows, key=lambda row: (clues.named_in(row), len(row) == width)) if names else None
-    return names, pairs, len(header) > 1 if header else width > 1, regular
+    regularity = count / widths.total() if width > 1 and separator != " " else 0
+    if names:
+        header = max(rows, key=lambda row: (clues.count_names(row), len(row) == width))
+        return _Merit(names, pairs, len(header) > 1, regularity)
+    return _Merit(names, pairs, width > 1, regularity)
 
 
 def _find_separator(lines: list[bytes], clues: Clues) -> str:
-    present = [s for s in _SEPARATORS if s == "," or any(s.encode() in line for line in lines)]
+    present = [mark for mark in _SEPARATORS if mark == "," or any(mark.encode() in line for line in lines)]
     return max(present, key=lambda separator: _merit(_split(lines, separator)[0], separator, clues))
 
 # %% ../../nbs/files/delimited.ipynb #d1e993f3
 def _quotes_in_order(body: bytes, separator: str) -> bool:
-    cell = rf'(?:"(?:[^"]|"")*"| *(?:[^" {separator}\r\n][^{separator}\r\n]*)?)'
+    """Is every cell either quoted from end to end, or not started by a quote?"""
+    quoted = '"(?:[^"]|"")*"'
+    unquoted = rf' *(?:[^" {separator}\r\n][^{separator}\r\n]*)?'
+    cell = f"(?:{quoted}|{unquoted})"
     pattern = rf"\A{cell}(?:[{separator}\r\n]{cell})*\z"
     return pc.match_substring_regex(pa.array([body], pa.large_binary()), pattern)[0].as_py()
 
 
-def _is_remark(text: str) -> bool:
+def _is_blank_or_comment(text: str) -> bool:
     return not text.strip() or bool(re.match(r"\s*[#%]+(\s|$)", text))
 
 
 def _read_regular(content: bytes, separator: str, width: int, start: int = 0) -> pa.Table | None:
     """The rows from the byte `start` on, or None unless each has `width` cells."""
-    quoted, names = content.find(b'"', start) >= 0, [str(j) for j in range(width)]
-    if quoted and not _quotes_in_order(content[start:], separator):
+    names = [str(j) for j in range(width)]
+    has_quotes = content.find(b'"', start) >= 0
+    if has_quotes and not _quotes_in_order(content[start:], separator):
         return None
     with suppress(pa.ArrowInvalid):
         return pyarrow.csv.read_csv(
@@ -190,8 +214,8 @@ def _read_regular(content: bytes, separator: str, width: int, start: int = 0) ->
             pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
                 delimiter=separator,
-                newlines_in_values=quoted,
-                invalid_row_handler=lambda row: "skip" if _is_remark(row.text) else "error",
+                newlines_in_values=has_quotes,
+                invalid_row_handler=lambda row: "skip" if _is_blank_or_comment(row.text) else "error",
             ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
@@ -204,6 +228,7 @@ Numbered = list[tuple[int, list[str]]]
 
 
 def _styles(text: str, separator: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The ways to read `text`: each is a version of the text, and options for `csv.reader`."""
     yield text, {}
     if separator != " ":
         yield re.sub(rf'" +(?=[{separator}\r\n]|\Z)', '"', text), {}
@@ -235,22 +260,32 @@ def _numbered_rows(text: str, separator: str, first_line: int, name: str) -> Num
         "told apart. Remove or double that quote; if it is the last line, the file may be cut short."
     )
 
-# %% ../../nbs/files/delimited.ipynb #dee4ff46
-def _check_lengths(rows: Numbered, header: list[str], name: str, ragged: bool) -> None:
+# %% ../../nbs/files/delimited.ipynb #70ff0c77
+def _short_rows(rows: Numbered, header: list[str]) -> Numbered:
+    """The rows with too few cells, unless they are notes or have only lost their final blanks."""
     needed = max((j + 1 for j, cell in enumerate(header) if cell), default=0)
+    end = len(rows)
+    for _, row in reversed(rows):
+        is_note = len(row) == 1 and re.search(r"\s|```", row[0].strip())
+        if not is_note:
+            break
+        end -= 1
+    body = [row for _, row in rows[:end]]
+    short = [(line, row) for line, row in rows[:end] if len(row) < needed]
+    # A line break inside a cell leaves two short rows, which share that cell.
+    has_broken_line = any(
+        len(a) + len(b) == needed + 1 and max(len(a), len(b)) < needed for a, b in pairwise(body)
+    )
+    if len(short) > 1 and not has_broken_line and all(len(row) > 1 and row[-1].strip() for row in body):
+        return []
+    return short
+
+
+def _check_lengths(rows: Numbered, header: list[str], name: str, may_be_short: bool) -> None:
     wrong = [(line, row) for line, row in rows if any(map(str.strip, row[len(header) :]))]
     remedy = "Put quotes around values that hold the separator, and give every column a name."
-    if not wrong and not ragged:
-        end = len(rows)
-        while end and len(rows[end - 1][1]) == 1 and re.search(r"\s|```", rows[end - 1][1][0].strip()):
-            end -= 1
-        body = [row for _, row in rows[:end]]
-        wrong = [(line, row) for line, row in rows[:end] if len(row) < needed]
-        halves = any(
-            len(a) + len(b) == needed + 1 and max(len(a), len(b)) < needed for a, b in pairwise(body)
-        )
-        if len(wrong) > 1 and not halves and all(len(row) > 1 and row[-1].strip() for row in body):
-            return
+    if not wrong and not may_be_short:
+        wrong = _short_rows(rows, header)
         remedy = "The file may be cut short, or a value may hold an unquoted line break. Complete the row."
     if wrong:
         line, row = wrong[0]
@@ -260,18 +295,27 @@ def _check_lengths(rows: Numbered, header: list[str], name: str, ragged: bool) -
             f"{len(header)}{more}. {remedy}"
         )
 
-# %% ../../nbs/files/delimited.ipynb #ff722e2c
+# %% ../../nbs/files/delimited.ipynb #128ba7eb
+def _starts_as_comment(row: list[str]) -> bool:
+    return bool(row[0]) and _is_blank_or_comment(row[0])
+
+
+def _is_ruled_line(row: list[str]) -> bool:
+    """Is this a line such as `---+---`, which databases print below a header?"""
+    return len(row) == 1 and bool(re.fullmatch("-+[+][-+]+", row[0]))
+
+
 def _read_irregular(rows: Numbered, header: list[str] | None, name: str, clues: Clues) -> pa.Table:
+    """The cells of `rows`, as wide as the `header` or, without one, as the longest row."""
     width = len(header) if header else 2
-    rows = [
-        (n, row) for n, row in rows if len(row) > 1 or width == 1 or not clues.is_comment(row[0].lstrip())
-    ]
+    if width > 1:
+        rows = [(line, row) for line, row in rows if len(row) > 1 or not clues.is_comment(row[0].lstrip())]
     if header:
-        rows = [(n, row) for n, row in rows if len(row) > 1 or not re.fullmatch("-+[+][-+]+", row[0])]
-        rows = [(n, row) for n, row in rows if len(row) == width or not _is_remark(row[0] or "x")]
-        _check_lengths(rows, header, name, ragged=clues.ids is not None)
+        rows = [(line, row) for line, row in rows if not _is_ruled_line(row)]
+        rows = [(line, row) for line, row in rows if len(row) == width or not _starts_as_comment(row)]
+        _check_lengths(rows, header, name, may_be_short=clues.ids is not None)
     else:
-        width = max((len(row) for _, row in rows if not _is_remark(row[0] or "x")), default=width)
+        width = max((len(row) for _, row in rows if not _starts_as_comment(row)), default=width)
     check_shape(len(rows), width, name)
     columns = ([row[j] if j < len(row) else "" for _, row in rows] for j in range(width))
     return pa.table({str(j): pa.array(column, pa.large_string()) for j, column in enumerate(columns)})
@@ -291,10 +335,9 @@ def _single_spaced(body: bytes) -> bytes:
 
 
 def _count_lines(content: bytes) -> int:
-    end, data = ord("\n" if b"\n" in content else "\r"), np.frombuffer(content, np.uint8)
-    return sum(
-        int(np.count_nonzero(part == end)) for part in np.array_split(data, 1 + len(data) // _HEAD_BYTES)
-    )
+    line_end = ord("\n" if b"\n" in content else "\r")
+    pieces = np.array_split(np.frombuffer(content, np.uint8), 1 + len(content) // _HEAD_BYTES)
+    return sum(int(np.count_nonzero(piece == line_end)) for piece in pieces)
 
 
 def _without_comments(cells: pa.Table, clues: Clues) -> pa.Table:
@@ -303,35 +346,47 @@ def _without_comments(cells: pa.Table, clues: Clues) -> pa.Table:
         return cells
     marked = pc.or_(pc.starts_with(cells[0], "#"), pc.starts_with(cells[0], "%"))
     firsts = pc.unique(cells[0].filter(marked)).to_pylist()
-    clues.ask(firsts)
-    comments = [text for text in firsts if _is_remark(text) and not clues.is_id(text)]
+    clues.look_up(firsts)
+    comments = [text for text in firsts if _is_blank_or_comment(text) and not clues.is_id(text)]
     return cells.filter(pc.invert(pc.is_in(cells[0], pa.array(comments)))) if comments else cells
 
-# %% ../../nbs/files/delimited.ipynb #a97e0ba0
+# %% ../../nbs/files/delimited.ipynb #8d776a63
+def _first_rows(lines: list[bytes], clues: Clues) -> tuple[str, Rows, list[int]]:
+    """The separator, the rows in these first `lines`, and the line on which each row starts."""
+    stated = re.match(rb'"?sep=([\t;,| ])"?[;,\t]*[\r\n]', lines[0]) if lines else None
+    if stated:
+        separator, lines = stated[1].decode(), [b"\n", *lines[1:]]
+    else:
+        separator = _find_separator(lines, clues)
+    rows, starts = _split(lines, separator)
+    return separator, rows, starts
+
+
 def read_delimited(content: bytes, name: str, clues: Clues, encoding: str | None = None) -> Table:
     """The table in the bytes of a text file."""
     content, page, notices = as_utf8(content, name, encoding)
-    csv.field_size_limit(max(csv.field_size_limit(), min(len(content), 2**31 - 1)))
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(content), 2**31 - 1)))  # allow long cells
     check_limit("ROWS", _count_lines(content) - 1, name)
     lines = _head(content)
-    declared = re.match(rb'"?sep=([\t;,| ])"?[;,\t]*[\r\n]', content)  # a hint that Excel understands
-    check_limit("COLUMNS", max((line.count(s) for line in lines for s in b"\t;,"), default=0), name)
-    separator = declared[1].decode() if declared else _find_separator(lines, clues)
-    rows, starts = _split([b"\n", *lines[1:]] if declared else lines, separator)
+    check_limit("COLUMNS", max((line.count(mark) for line in lines for mark in b"\t;,"), default=0), name)
+
+    separator, rows, starts = _first_rows(lines, clues)
     start, has_header = find_start(rows, clues) if any(map(any, rows)) else (len(rows), False)
     if start == len(rows):
         return Table(name, pd.DataFrame(), separator)
-    skipped = starts[start + has_header]
-    offset, first = sum(map(len, lines[:skipped])), rows[start]
+    first_row = rows[start]
+    check_limit("COLUMNS", len(first_row), name)
+    lines_above = starts[start + 1 if has_header else start]
+    offset = sum(map(len, lines[:lines_above]))  # the byte at which the records begin
     if separator == " ":
         content, offset = _single_spaced(content[offset:]), 0
-    check_limit("COLUMNS", len(first), name)
-    cells = _read_regular(content, separator, len(first), offset)
+
+    cells = _read_regular(content, separator, len(first_row), offset)
     if cells is None:
-        numbered = _numbered_rows(content[offset:].decode(), separator, skipped + 1, name)
-        cells = _read_irregular(numbered, first if has_header else None, name, clues)
-    names = column_names(first if has_header else cells.column_names, has_header)
+        numbered = _numbered_rows(content[offset:].decode(), separator, lines_above + 1, name)
+        cells = _read_irregular(numbered, first_row if has_header else None, name, clues)
     if any(content.find(mark, offset) >= 0 for mark in b"#%"):
         cells = _without_comments(cells, clues)
+    names = column_names(first_row if has_header else cells.column_names, has_header)
     frame = cells.to_pandas(types_mapper=ARROW_TEXT.get).set_axis(names, axis=1)
     return Table(name, frame, separator, page, has_header, notices=notices)

@@ -66,6 +66,35 @@ def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> No
             raise InputError(f"Two outputs are both named {path}. Give each its own name.")
         taken.add(path.resolve())
 
+# %% ../../nbs/files/disk.ipynb #b223cd1f
+_FORMULA = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
+_PLAIN_NUMBER = re.compile(
+    r"[-+](?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\+[0-9(][0-9 ()./-]*[0-9]"
+)
+
+
+def plain_text(text: str) -> str:
+    """`text`, with an apostrophe in front if a spreadsheet would run it."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+# %% ../../nbs/files/disk.ipynb #1a1ca25a
+def _field(cell: object) -> str:
+    """One cell as it stands in a CSV file."""
+    import pandas as pd
+
+    if cell is None or cell is pd.NA or cell != cell:  # NaN and NaT differ from themselves
+        return ""
+    text = str(cell) if isinstance(cell, int | float) else plain_text(str(cell))
+    needs_quotes = re.search(r'[",;\t\r\n]', text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
+
+
+def write_csv(path: FilePath, frame: "pd.DataFrame") -> None:
+    """Write `frame` without its index as UTF-8 CSV, atomically, with no cell that a spreadsheet would run."""
+    columns = ([name, *column.tolist()] for name, column in frame.items())
+    lines = (",".join(map(_field, row)) + "\n" for row in zip(*columns, strict=True))
+    write_atomically(path, "".join(lines))
+
 # %% ../../nbs/files/disk.ipynb #1fc0783c
 LIMITS = {
     "ROWS": 100_000_000,
@@ -101,13 +130,7 @@ def check_shape(rows: int, columns: int, name: FilePath) -> None:
     check_limit("BYTES", 8 * rows * columns, name)
 
 # %% ../../nbs/files/disk.ipynb #97e54ce6
-_PACKED: dict[bytes, Callable[..., Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]1AY&SY": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
-_CHUNK = 1 << 22
-_HARMLESS = 50_000_000
+_CHUNK = 4 * 1024**2
 
 
 def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
@@ -117,7 +140,7 @@ def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
         with Path(path).expanduser().open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             check_limit(kind, size, path)
-            if size:  # a pipe does not know its size
+            if size:  # a pipe gives its size as 0
                 return file.read(size)
             while chunk := file.read(_CHUNK):
                 content.write(chunk)
@@ -126,14 +149,22 @@ def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     return content.getvalue()
 
+# %% ../../nbs/files/disk.ipynb #eb2397cf
+_PACKED: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_HARMLESS_BYTES = 50_000_000
+
 
 def check_unpacked(size: int, packed: int, name: str) -> None:
     """Refuse a file of `packed` bytes that unpacks to `size`."""
     check_limit("BYTES", size, name)
-    if size > _HARMLESS:
+    if size > _HARMLESS_BYTES:
         check_limit("PACKING", size // packed, name)
 
-# %% ../../nbs/files/disk.ipynb #eb2397cf
+
 def unpacked(content: bytes, name: str) -> bytes:
     """`content` without its gzip, bzip2 or xz compression, if it has any."""
     opener = next((opener for start, opener in _PACKED.items() if re.match(start, content)), None)
@@ -147,29 +178,3 @@ def unpacked(content: bytes, name: str) -> bytes:
             return file.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"{name} is damaged or cut short ({error}). Copy it again.") from error
-
-# %% ../../nbs/files/disk.ipynb #b223cd1f
-_FORMULA = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
-_PLAIN_NUMBER = re.compile(
-    r"[-+](?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\+[0-9(][0-9 ()./-]*[0-9]"
-)
-
-
-def plain_text(text: str) -> str:
-    """`text`, with an apostrophe in front if a spreadsheet would run it."""
-    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
-
-# %% ../../nbs/files/disk.ipynb #1a1ca25a
-def _field(cell: Any) -> str:
-    import pandas as pd
-
-    if cell is None or cell is pd.NA or cell != cell:
-        return ""
-    text = str(cell) if isinstance(cell, int | float) else plain_text(str(cell))
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
-
-
-def write_csv(path: FilePath, frame: "pd.DataFrame") -> None:
-    """Write `frame` without its index as UTF-8 CSV, atomically, with no cell that a spreadsheet would run."""
-    columns = ([name, *column.tolist()] for name, column in frame.items())
-    write_atomically(path, "".join(",".join(map(_field, row)) + "\n" for row in zip(*columns, strict=True)))

@@ -9,10 +9,9 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -26,23 +25,52 @@ from .disk import FilePath, check_limit, check_shape, check_unpacked, read_bytes
 from .tables import Clues, Rows, Table, column_names, find_start, frame_table, name_key
 from ..messages import InputError, preview
 
-# %% ../../nbs/files/formats.ipynb #03a96cb5
+# %% ../../nbs/files/formats.ipynb #735245dc
+def _read_parquet(content: bytes, name: str) -> Table:
+    import pyarrow.parquet
+
+    file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
+    footer = file.metadata
+    check_shape(footer.num_rows, footer.num_columns, name)
+    check_limit("BYTES", sum(footer.row_group(i).total_byte_size for i in range(footer.num_row_groups)), name)
+    cells = file.read(use_threads=False)
+    cells.validate(full=True)
+    if cells.num_rows != footer.num_rows:
+        raise ValueError("rows are missing")
+    integers = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+    frame = cells.to_pandas(types_mapper=(integers | ARROW_TEXT).get, split_blocks=True, self_destruct=True)
+    pa.default_memory_pool().release_unused()
+    return frame_table(frame, name)
+
+# %% ../../nbs/files/formats.ipynb #cc5f00e4
+_SHEET_ROWS, _SHEET_COLUMNS = 2**20, 2**14  # the size of a sheet in Excel
+_BYTES_PER_CELL = 32
+
+
+def _column_number(letters: bytes) -> int:
+    """1 for the column A, 26 for Z, 27 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + (letter - ord("A") + 1)
+    return number
+
+
 def check_extent(archive: zipfile.ZipFile, name: str) -> None:
     """Refuse a workbook with a sheet that is past the limits."""
     for member in archive.namelist():
         xml = archive.read(member)  # reading also verifies the part's checksum
         if member.startswith("xl/worksheets/") and member.endswith(".xml"):
             addresses = re.findall(rb'c r="([A-Z]+)([0-9]+)"[^>/]*>', xml)
-            letters = {column for column, _ in addresses}
-            width = max((reduce(lambda n, c: 26 * n + c - 64, column, 0) for column in letters), default=0)
+            width = max(map(_column_number, {column for column, _ in addresses}), default=0)
             height = max((int(row) for _, row in addresses), default=0)
-            if height > 2**20 or width > 2**14:
+            if height > _SHEET_ROWS or width > _SHEET_COLUMNS:
                 raise ValueError("a cell lies outside any sheet")
-            check_limit("BYTES", 32 * height * width, name)
+            check_limit("BYTES", _BYTES_PER_CELL * height * width, name)
 
 # %% ../../nbs/files/formats.ipynb #b83f9b1b
-def _top(book: CalamineWorkbook, sheet: str) -> Rows:
-    return [[cell_text(cell) for cell in row] for row in book.get_sheet_by_name(sheet).to_python(nrows=200)]
+def sheet_title(name: str, sheet: str) -> str:
+    """What messages call one sheet of the file `name`."""
+    return f"{name} (sheet {sheet!r})"
 
 
 def choose_sheet(tops: dict[str, Rows], name: str, clues: Clues, wanted: str | None, taken: str) -> str:
@@ -58,7 +86,9 @@ def choose_sheet(tops: dict[str, Rows], name: str, clues: Clues, wanted: str | N
     for sheet, rows in tops.items():
         if rows:
             names, pairs = clues.evidence(rows)
-            merits[sheet] = names, sheet_title(name, sheet) != taken, pairs > min(len(rows), 50) / 4
+            is_unread = sheet_title(name, sheet) != taken
+            has_many_pairs = pairs > min(len(rows), 50) / 4
+            merits[sheet] = names, is_unread, has_many_pairs
     best = [sheet for sheet in merits if merits[sheet] == max(merits.values())]
     if len(best) > 1:
         raise InputError(
@@ -66,58 +96,89 @@ def choose_sheet(tops: dict[str, Rows], name: str, clues: Clues, wanted: str | N
         )
     return best[0] if best else next(iter(tops))
 
+# %% ../../nbs/files/formats.ipynb #9e24b01e
+_TOP_ROWS = 200  # in which the header is looked for
 
-def sheet_title(name: str, sheet: str) -> str:
-    return f"{name} (sheet {sheet!r})"
 
-# %% ../../nbs/files/formats.ipynb #29628d1f
+def _as_texts(rows: Iterable[Iterable[object]]) -> Rows:
+    return [[cell_text(cell) for cell in row] for row in rows]
+
+
+def _tops(book: CalamineWorkbook) -> dict[str, Rows]:
+    """The first rows of each sheet. Hidden sheets and charts get none, so they are not chosen."""
+    tops: dict[str, Rows] = {}
+    for about in book.sheets_metadata:
+        tops[about.name] = []
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            tops[about.name] = _as_texts(book.get_sheet_by_name(about.name).to_python(nrows=_TOP_ROWS))
+    return tops
+
+
 def _rows(page: CalamineSheet) -> list[list[Any]]:
-    rows, (top, left) = page.to_python(), page.start or (0, 0)
-    for (first, column), (last, last_column) in page.merged_cell_ranges or []:
-        if column == last_column and 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]):
-            for row in rows[first - top + 1 : last - top + 1]:
-                row[column - left] = rows[first - top][column - left]
+    """The cells of a sheet, with those that are merged downwards repeated."""
+    rows = page.to_python()
+    top, left = page.start or (0, 0)  # `rows` begins at the first filled cell, and not at A1
+    for (first_row, first_column), (last_row, last_column) in page.merged_cell_ranges or []:
+        i, j = first_row - top, first_column - left
+        if first_column == last_column and 0 <= i < len(rows) and 0 <= j < len(rows[0]):
+            for row in rows[i + 1 : last_row - top + 1]:
+                row[j] = rows[i][j]
     return rows
 
 
-def _typed(cells: Sequence[Any]) -> pd.Series:
+def _sheet_column(cells: Sequence[object]) -> pd.Series:
     kinds = {type(cell) for cell in cells if cell != ""}
     if kinds and kinds <= {int, float}:
         return pd.Series([np.nan if cell == "" else cell for cell in cells], dtype=float)
     return pd.Series(cells, dtype=TEXT if kinds <= {str} else object)
 
-# %% ../../nbs/files/formats.ipynb #fe0991f6
+
 def read_workbook(
     content: bytes, name: str, clues: Clues, sheet: str | None = None, taken: str = ""
 ) -> Table:
     """The table on one sheet. `taken` is the name of a table that was read already."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible) if sheet is None else None
-    tops = {s.name: _top(book, s.name) if (s.typ, s.visible) == shown else [] for s in book.sheets_metadata}
+    tops = _tops(book) if sheet is None else {about.name: [] for about in book.sheets_metadata}
     chosen = choose_sheet(tops, name, clues, sheet, taken)
     page, title = book.get_sheet_by_name(chosen), sheet_title(name, chosen)
     check_shape(page.height - 1, page.width, name)
+
     rows = _rows(page)
-    top = [[cell_text(cell) for cell in row] for row in rows[:200]]
+    top = _as_texts(rows[:_TOP_ROWS])
     start, has_header = find_start(top, clues) if any(map(any, top)) else (len(top), False)
     if start == len(top):
         return Table(title, pd.DataFrame())
-    body = rows[start + has_header :]
-    frame = pd.DataFrame({j: _typed([row[j] for row in body]) for j in range(len(top[start]))})
+    body = rows[start + 1 :] if has_header else rows[start:]
+    frame = pd.DataFrame({j: _sheet_column([row[j] for row in body]) for j in range(len(top[start]))})
     frame.columns = column_names(top[start], has_header)
     return Table(title, frame, has_header=has_header, is_sheet=True)
 
-# %% ../../nbs/files/formats.ipynb #033d852e
-def _label_sets(content: bytes, width: int) -> list[str]:
-    """The name of each Stata column's set of labels: a field of the header that pandas keeps to itself."""
-    if tagged := re.search(rb"(?s)</formats><value_label_names>(.*?)</value_label_names>", content):
-        start, size = tagged.start(1), len(tagged[1]) // max(width, 1)
-    else:  # up to release 115 it follows the heading, and each column's type, name, sort key and format
-        release = content[0]
-        size, form = 33 if release > 108 else 9, 49 if release > 113 else 12 if release > 104 else 7
-        start = (111 if release > 105 else 62 if release > 104 else 44) + width * (3 + size + form)
-    fields = (content[start + j * size : start + (j + 1) * size] for j in range(width))
-    return [field.split(b"\0")[0].decode("utf-8" if size > 33 else "latin-1") for field in fields]
+# %% ../../nbs/files/formats.ipynb #310a0594
+def _old_label_field(release: int, n_columns: int) -> tuple[int, int]:
+    """For formats up to 115: the byte at which the names of the label sets begin, and the size of each."""
+    if release <= 104:
+        heading_size, format_size = 44, 7
+    elif release == 105:
+        heading_size, format_size = 62, 12
+    elif release <= 113:
+        heading_size, format_size = 111, 12
+    else:
+        heading_size, format_size = 111, 49
+    name_size = 33 if release > 108 else 9
+    type_size, sort_key_size = 1, 2
+    return heading_size + n_columns * (type_size + name_size + sort_key_size + format_size), name_size
+
+
+def _label_sets(content: bytes, n_columns: int) -> list[str]:
+    """The name of each Stata column's set of labels."""
+    tagged = re.search(rb"(?s)</formats><value_label_names>(.*?)</value_label_names>", content)
+    if tagged:
+        start, size = tagged.start(1), len(tagged[1]) // max(n_columns, 1)
+    else:
+        start, size = _old_label_field(content[0], n_columns)
+    encoding = "utf-8" if size > 33 else "latin-1"  # longer names came together with Unicode
+    fields = (content[start + j * size : start + (j + 1) * size] for j in range(n_columns))
+    return [field.split(b"\0")[0].decode(encoding) for field in fields]
 
 
 def read_stata(content: bytes, name: str) -> Table:
@@ -138,64 +199,88 @@ def read_spss_or_sas(content: bytes, name: str, encoding: str | None = None) -> 
     """The table in a `.sav`, `.zsav`, `.sas7bdat` or `.xpt` file."""
     import pyreadstat
 
-    read: Any = {b"$": pyreadstat.read_sav, b"H": pyreadstat.read_xport}.get(
-        content[:1], pyreadstat.read_sas7bdat
-    )
-    if content.startswith(b"H") and len(content) % 80:
-        raise ValueError("its last record is incomplete")
+    read: Callable[..., Any]
+    if content.startswith(b"$"):
+        read = pyreadstat.read_sav
+    elif content.startswith(b"H"):
+        read = pyreadstat.read_xport
+        if len(content) % 80:  # a transport file consists of records of 80 bytes
+            raise ValueError("its last record is incomplete")
+    else:
+        read = pyreadstat.read_sas7bdat
     _, about = read(io.BytesIO(content), metadataonly=True, encoding=encoding)
-    check_shape(about.number_rows or 0, about.number_columns, name)
+    check_shape(about.number_rows or 0, about.number_columns or 0, name)
     frame, about = read(io.BytesIO(content), encoding=encoding)
     table = frame_table(frame, name)
     table.labels = about.variable_value_labels
     return table
 
-# %% ../../nbs/files/formats.ipynb #33eff7c0
-def _r_classes() -> dict[Any, Any]:
-    """How to build R's classes. A data frame's `attrs` get the labels that the package haven imported."""
+# %% ../../nbs/files/formats.ipynb #c8822d77
+def _labelled(values: Any, attributes: Any) -> tuple[Any, dict[Any, str]]:
+    """A column of haven's: its values, and the label of each code."""
+    codes = attributes.get("labels")
+    if not hasattr(codes, "dims"):
+        return values, {}
+    words = map(cell_text, codes[codes.dims[0]].values.tolist())
+    return values, dict(zip(codes.values.tolist(), words, strict=True))
+
+
+def _data_frame(columns: Any, attributes: Any) -> pd.DataFrame:
+    """A data frame, with the labels of its columns in `attrs`."""
     from rdata.conversion import DEFAULT_CLASS_MAP
 
-    def labelled(values: Any, about: Any) -> Any:
-        codes = about.get("labels")
-        words = list(map(cell_text, codes[codes.dims[0]].values.tolist())) if hasattr(codes, "dims") else []
-        return values, dict(zip(codes.values.tolist(), words, strict=True)) if words else {}
+    values, labels = {}, {}
+    for key, column in columns.items():
+        values[key], words = column if isinstance(column, tuple) else (column, {})
+        if words:
+            labels[str(key)] = words
+    frame: pd.DataFrame = DEFAULT_CLASS_MAP["data.frame"](values, attributes)
+    frame.attrs = labels
+    return frame
 
-    def data_frame(columns: Any, about: Any) -> Any:
-        pairs = {
-            key: column if isinstance(column, tuple) else (column, {}) for key, column in columns.items()
-        }
-        frame = DEFAULT_CLASS_MAP["data.frame"]({key: pair[0] for key, pair in pairs.items()}, about)
-        frame.attrs = {str(key): labels for key, (_, labels) in pairs.items() if labels}
-        return frame
 
+def _r_classes() -> dict[Any, Any]:
+    """How to build each of R's classes."""
+    from rdata.conversion import DEFAULT_CLASS_MAP
+
+    gap = -(2**63)  # among 64-bit integers
     return dict(DEFAULT_CLASS_MAP) | {
-        "data.frame": data_frame,
-        "haven_labelled": labelled,
+        "data.frame": _data_frame,
+        "haven_labelled": _labelled,
         "Date": lambda days, _: pd.to_datetime(np.ma.filled(days * 1.0, np.nan), unit="D").to_numpy(),
         "POSIXct": lambda seconds, _: pd.to_datetime(seconds, unit="s").to_numpy(),
-        "integer64": lambda bits, _: pd.arrays.IntegerArray(bits.view("i8"), bits.view("i8") == -(2**63)),
+        "integer64": lambda bits, _: pd.arrays.IntegerArray(bits.view("i8"), bits.view("i8") == gap),
     }
 
-# %% ../../nbs/files/formats.ipynb #9ee84f51
-def _r_tables(found: Any, key: str) -> dict[str, Table]:
-    """The data frames and matrices in an R object, by name."""
-    if isinstance(found, dict):
-        return {
-            name: table for key, item in found.items() for name, table in _r_tables(item, str(key)).items()
-        }
-    if getattr(found, "ndim", 0) != 2:
-        return {}
+# %% ../../nbs/files/formats.ipynb #3a2a59ed
+def _r_table(found: Any, name: str) -> Table:
+    """A data frame or a matrix as a table."""
     is_frame = isinstance(found, pd.DataFrame)
-    frame = found if is_frame else found.to_pandas() if hasattr(found, "dims") else pd.DataFrame(found)
+    if is_frame:
+        frame = found
+    elif hasattr(found, "dims"):  # a matrix with names for its rows or columns
+        frame = found.to_pandas()
+    else:
+        frame = pd.DataFrame(found)
     if frame.columns.dtype.kind == "i":
         frame.columns = [f"V{j + 1}" for j in frame]
-    named = frame.index.dtype.kind != "i" and not (
+    counts_rows = frame.index.dtype.kind == "i" or (
         is_frame and all(str(row).isdigit() for row in frame.index)
     )
-    table = frame_table(frame.rename_axis("rownames" if named else None), key)
-    return {key: replace(table, labels=frame.attrs)}
+    table = frame_table(frame.rename_axis(None if counts_rows else "rownames"), name)
+    return replace(table, labels=frame.attrs)
 
-# %% ../../nbs/files/formats.ipynb #86a14b82
+
+def _r_tables(found: Any, name: str) -> dict[str, Table]:
+    """The data frames and matrices in an R object, by name."""
+    if isinstance(found, dict):
+        tables: dict[str, Table] = {}
+        for key, item in found.items():
+            tables |= _r_tables(item, str(key))
+        return tables
+    return {name: _r_table(found, name)} if getattr(found, "ndim", 0) == 2 else {}
+
+
 def read_r(content: bytes, name: str, clues: Clues, sheet: str | None = None, taken: str = "") -> Table:
     """One table of an R data file. `taken` is the name of a table that was read already."""
     import rdata
@@ -205,10 +290,7 @@ def read_r(content: bytes, name: str, clues: Clues, sheet: str | None = None, ta
     if not tables:
         raise InputError(f"{name} holds no data frame or matrix. Save one from R with saveRDS.")
     tops = {
-        key: [
-            list(table.frame),
-            *([cell_text(cell) for cell in row] for row in table.frame[:50].to_numpy(object)),
-        ]
+        key: [list(table.frame), *_as_texts(table.frame[:50].to_numpy(object))]
         for key, table in tables.items()
     }
     chosen = choose_sheet(tops, name, clues, sheet, taken)
@@ -223,30 +305,45 @@ def reading(name: str, kind: str) -> Iterator[None]:
             yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # a panic in Rust is no Exception
+    except BaseException as error:  # a panic in Rust is not an Exception
         raise InputError(
             f"{name} cannot be read as {kind}: it is damaged, cut short or protected by a password "
             f"({preview([str(error)])}). Export it again."
         ) from error
 
-# %% ../../nbs/files/formats.ipynb #735245dc
-def _read_parquet(content: bytes, name: str) -> Table:
-    import pyarrow.parquet
-
-    file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-    footer = file.metadata
-    check_shape(footer.num_rows, footer.num_columns, name)
-    check_limit("BYTES", sum(footer.row_group(i).total_byte_size for i in range(footer.num_row_groups)), name)
-    cells = file.read(use_threads=False)
-    cells.validate(full=True)
-    if cells.num_rows != footer.num_rows:
-        raise ValueError("rows are missing")
-    whole = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
-    frame = cells.to_pandas(types_mapper=(whole | ARROW_TEXT).get, split_blocks=True, self_destruct=True)
-    pa.default_memory_pool().release_unused()
-    return frame_table(frame, name)
-
 # %% ../../nbs/files/formats.ipynb #67828e0a
+_ZIP = b"PK\x03\x04"  # the first bytes of an archive
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "content.xml"}  # of .xlsx and of .ods
+
+
+def file_content(path: FilePath) -> bytes:
+    """The bytes of a file, out of any compression or archive."""
+    name = os.fspath(path)
+    content = unpacked(read_bytes(path), name)
+    if not content.startswith(_ZIP):
+        return content
+    with reading(name, "a workbook or zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_unpacked(sum(member.file_size for member in archive.infolist()), len(content), name)
+        members = [
+            member
+            for member in archive.namelist()
+            if not member.endswith("/") and not member.startswith("__MACOSX")
+        ]
+        if _WORKBOOK_MEMBERS & set(members):
+            check_extent(archive, name)
+            return content
+        if len(members) == 1:
+            inner = archive.read(members[0])
+            if not inner.startswith(_ZIP):
+                return inner
+        raise InputError(f"{name} is an archive of {preview(members)}. Unpack it, and name one file.")
+
+# %% ../../nbs/files/formats.ipynb #166f18d9
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PARQUET = rb"PAR1[\x00-\x1f]"
+_STATA = rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01"
+_R = rb"RD[AX][23]\r?\n|X\n\0\0\0|A\n[23]\n[0-9]{6}\n[0-9]{6}\n"
+_SPSS_OR_SAS = rb"\$FL[23]|\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB"
 _NOT_READ = {
     rb"ARROW1|FEA1": "a Feather file",
     rb"SQLite format": "a database",
@@ -257,23 +354,14 @@ _NOT_READ = {
 }
 
 
-def file_content(path: FilePath) -> bytes:
-    """The bytes of a file, out of any compression or archive."""
-    name = os.fspath(path)
-    content = unpacked(read_bytes(path), name)
-    if not content.startswith(b"PK\x03\x04"):
-        return content
-    with reading(name, "a workbook or zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), len(content), name)
-        members = [m for m in archive.namelist() if not m.endswith("/") and not m.startswith("__MACOSX")]
-        if {"[Content_Types].xml", "content.xml"} & set(members):
-            check_extent(archive, name)
-            return content
-        if len(members) != 1 or (inner := archive.read(members[0])).startswith(b"PK\x03\x04"):
-            raise InputError(f"{name} is an archive of {preview(members)}. Unpack it, and name one file.")
-        return inner
+def _refuse_other_formats(content: bytes, name: str) -> None:
+    for signature, kind in _NOT_READ.items():
+        if re.match(signature, content[:1000]):
+            raise InputError(
+                f"{name} is {kind}, which cannot be read here. Export it as CSV, Excel or Parquet."
+            )
 
-# %% ../../nbs/files/formats.ipynb #166f18d9
+
 def parse_table(
     content: bytes,
     name: str,
@@ -283,25 +371,33 @@ def parse_table(
     sheet: str | None = None,
     taken: str = "",
 ) -> Table:
-    """The table in the bytes of a file of any format."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    """The table in the bytes of a file of any format.
+
+    Args:
+        content: The bytes, as `file_content` gives them.
+        name: What messages call the file.
+        clues: What is known about the table.
+        encoding: The code page of a text, SPSS or SAS file, if the user has named it.
+        sheet: The sheet of a workbook, or the object in an R file, if the user has named it.
+        taken: The name of a table that was read already, so that another sheet is preferred.
+    """
+    if content.startswith((_ZIP, _OLD_EXCEL)):
         with reading(name, "a workbook"):
             return read_workbook(content, name, clues, sheet, taken)
-    if re.match(rb"PAR1[\x00-\x1f]", content):
+    if re.match(_PARQUET, content):
         with reading(name, "Parquet"):
             table = _read_parquet(content, name)
-    elif re.match(rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01", content):
+    elif re.match(_STATA, content):
         with reading(name, "a Stata file"):
             table = read_stata(content, name)
-    elif re.match(rb"RD[AX][23]\r?\n|X\n\0\0\0|A\n[23]\n[0-9]{6}\n[0-9]{6}\n", content):
+    elif re.match(_R, content):
         with reading(name, "an R data file"):
             table = read_r(content, name, clues, sheet, taken)
-    elif re.match(rb"\$FL[23]|\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB", content):
+    elif re.match(_SPSS_OR_SAS, content):
         with reading(name, "an SPSS or SAS file"):
             table = read_spss_or_sas(content, name, encoding)
-    elif kind := next((kind for start, kind in _NOT_READ.items() if re.match(start, content[:1000])), None):
-        raise InputError(f"{name} is {kind}, which cannot be read here. Export it as CSV, Excel or Parquet.")
     else:
+        _refuse_other_formats(content, name)
         table = read_delimited(content, name, clues, encoding)
     check_shape(len(table.frame), len(table.frame.columns), name)
     return table

@@ -9,19 +9,19 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from .cells import TEXT, as_text, cell_text, folded, read_numbers, whole_characters
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/tables.ipynb #97c28bd1
-def name_key(name: Any) -> str:
+def name_key(name: object) -> str:
     """What is left of a column's name without the differences that do not matter."""
     return folded(cell_text(name).lstrip("#\ufeff").replace("_", " "))
 
@@ -31,7 +31,9 @@ def find_column(columns: Iterable[str], name: Any, where: str) -> str:
     if isinstance(columns, pd.DataFrame) and name in columns and columns.columns.is_unique:
         return name
     names = list(columns)
-    found = [c for c in names if c == name] or [c for c in names if name_key(c) == name_key(name)]
+    found = [column for column in names if column == name]
+    if not found:
+        found = [column for column in names if name_key(column) == name_key(name)]
     if len(found) > 1:
         raise InputError(f"{where} has {len(found)} columns named {name!r}. Rename or remove all but one.")
     if not found:
@@ -45,29 +47,42 @@ def find_column(columns: Iterable[str], name: Any, where: str) -> str:
 # %% ../../nbs/files/tables.ipynb #4fdd5899
 @dataclass
 class Table:
-    """The cells of one file or DataFrame, as they were stored."""
+    """The cells of one file or DataFrame, as they were stored.
+
+    Args:
+        name: What messages call the table.
+        frame: The cells.
+        separator: That of a text file; None for any other.
+        encoding: The code page of a text file that is not Unicode.
+        has_header: False if the file names no columns, so that they are called column1, column2, ...
+        is_sheet: Whether the cells come from a workbook.
+        labels: For each column that has them, the label of each code.
+        notices: What the user should be told. Every step of reading may add to them.
+    """
 
     name: str
     frame: pd.DataFrame
-    separator: str | None = None  # of a text file
-    encoding: str | None = None  # of a text file that is not Unicode
+    separator: str | None = None
+    encoding: str | None = None
     has_header: bool = True
     is_sheet: bool = False
-    labels: dict[str, dict[Any, str]] = field(default_factory=dict)  # the words for a column's codes
+    labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
-    def column(self, name: Any) -> pd.Series:
+    def column(self, name: object) -> pd.Series:
         """The column that the user means by `name`."""
         return self.frame[find_column(self.frame, name, self.name)]
 
     def named(self, names: Iterable[str]) -> list[str]:
-        """The columns that the user means by `names`. A name that is no column's may list several."""
+        """The columns that the user means by `names`. An item such as "a,b" is split, unless it names one."""
         keys = set(map(name_key, self.frame))
-        parts = [part for name in names for part in ([name] if name_key(name) in keys else name.split(","))]
+        parts = []
+        for name in names:
+            parts.extend([name] if name_key(name) in keys else name.split(","))
         return [find_column(self.frame, part, self.name) for part in parts]
 
-    def worded(self, name: Any) -> pd.Series:
-        """That column, with words for its codes if every code has one."""
+    def worded(self, name: object) -> pd.Series:
+        """The column `name`, with labels in place of its codes if every code has one."""
         column = self.column(name)
         words = self.labels.get(column.name)
         return column.map(words) if words and column.dropna().isin(list(words)).all() else column
@@ -81,102 +96,160 @@ class Table:
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
     """A DataFrame as a table. The DataFrame is not changed."""
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
-    frame = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
+    if levels:
+        frame = frame.reset_index(levels)
+    frame = frame.reset_index(drop=True)
     frame.attrs = {}
     for j, dtype in enumerate(frame.dtypes):
         if dtype.kind == "U":  # text in pandas' Arrow types
             frame.isetitem(j, frame.iloc[:, j].astype(TEXT))
-    return Table(name, frame.set_axis([cell_text(c) or f"Unnamed: {j}" for j, c in enumerate(frame)], axis=1))
+    names = [cell_text(column) or f"Unnamed: {j}" for j, column in enumerate(frame)]
+    return Table(name, frame.set_axis(names, axis=1))
 
-# %% ../../nbs/files/tables.ipynb #0042ee83
+# %% ../../nbs/files/tables.ipynb #12add22a
 Rows = list[list[str]]
+_ID_COLUMNS = 8  # ids are looked for in this many cells at the start of a row
 
 
 @dataclass(frozen=True)
 class Clues:
-    """What the caller knows about a table before it is read."""
+    """What the caller knows about a table before it is read.
 
-    names: tuple[str, ...] = ()  # columns that it should have
-    ids: pd.Series | None = None  # the ids that it refers to
-    key: Callable[[str], str] = str  # from a cell to the spelling in `ids`
-    usual: Sequence[tuple[str, str]] = ()  # pairs of names that mark a header
-    sheet_option: str = "`sheet`"  # how the user names its sheet
-    _asked: dict[str, bool] = field(default_factory=dict)
+    Args:
+        names: Columns that it should have.
+        ids: The ids that it refers to, if it refers to another table.
+        key: Turns a cell into the spelling that `ids` uses.
+        usual: Pairs of names that mark a header, such as "source" and "target".
+        sheet_option: The option with which the user names its sheet, for messages.
+    """
 
-    def ask(self, cells: Iterable[str]) -> None:
-        """Look for all of `cells` in one pass over the ids, which may be millions."""
-        new = {cell: self.key(cell) for cell in cells if cell not in self._asked}
-        found = set(self.ids[self.ids.isin(set(new.values()))]) if new and self.ids is not None else set()
-        self._asked.update({cell: key in found for cell, key in new.items()})
+    names: tuple[str, ...] = ()
+    ids: pd.Series | None = None
+    key: Callable[[str], str] = str
+    usual: Sequence[tuple[str, str]] = ()
+    sheet_option: str = "`sheet`"
+    _is_id: dict[str, bool] = field(default_factory=dict)
+
+    def look_up(self, cells: Iterable[str]) -> None:
+        """Remember which of `cells` are ids. It takes one pass over the ids, which may be millions."""
+        new = {cell: self.key(cell) for cell in cells if cell not in self._is_id}
+        found = set()
+        if new and self.ids is not None:
+            found = set(self.ids[self.ids.isin(set(new.values()))])
+        self._is_id.update({cell: key in found for cell, key in new.items()})
 
     def is_id(self, cell: str) -> bool:
-        self.ask([cell])
-        return self._asked[cell]
+        """Is this cell one of the ids?"""
+        self.look_up([cell])
+        return self._is_id[cell]
 
-    def named_in(self, row: list[str]) -> int:
+    def count_ids(self, row: list[str]) -> int:
+        """How many ids are in the first cells of this row."""
+        return sum(map(self.is_id, row[:_ID_COLUMNS]))
+
+    def count_names(self, row: list[str]) -> int:
+        """How many of the expected names are in this row."""
         wanted = {name_key(name) for name in self.names}
-        line = name_key(" ".join(row))  # most rows are ruled out at a glance
-        return (
-            len(wanted & set(map(name_key, filter(None, row)))) if any(key in line for key in wanted) else 0
-        )
+        line = name_key(" ".join(row))
+        if not any(key in line for key in wanted):  # a quick test, which rules out most rows
+            return 0
+        return len(wanted & {name_key(cell) for cell in row if cell})
 
-    def is_usual(self, row: list[str]) -> bool:
+    def is_usual_header(self, row: list[str]) -> bool:
+        """Does this row hold one of the usual pairs of names?"""
         return any(set(map(name_key, row)) >= set(pair) for pair in self.usual)
 
     def is_comment(self, first_cell: str) -> bool:
+        """Is the row that starts with this cell a comment?"""
         return first_cell.startswith(("#", "%")) and not self.is_id(first_cell)
-
-    def evidence(self, rows: Rows) -> tuple[int, int]:
-        """How much `rows` look like the table that we want: the names found, and rows with two ids."""
-        self.ask(cell for row in rows for cell in row[:8] if self.ids is not None)
-        pairs = sum(sum(map(self.is_id, row[:8])) > 1 for row in rows[-50:] if len(row) > 1)
-        return max(map(self.named_in, rows), default=0), pairs
 
     def is_pair(self, row: list[str]) -> bool:
         """Does this row start with an id, or with two numbers?"""
-        if self.ids is None or not row[0] or self.is_usual(row):
+        if self.ids is None or not row[0] or self.is_usual_header(row):
             return False
         return any(map(self.is_id, row[:2])) or all(cell.isdigit() for cell in row[:2])
 
-# %% ../../nbs/files/tables.ipynb #587d8948
-def _below_details(rows: Rows, plain: list[int], clues: Clues) -> list[int]:
-    """`plain` without details such as "Rows, 250" that a blank row sets off from the header."""
-    known = {i: sum(map(clues.is_id, rows[i][:8])) for i in plain[:20]}
-    for i, ids in known.items():
-        if ids > 1:
+    def evidence(self, rows: Rows) -> tuple[int, int]:
+        """The most expected names in any row, and how many of the last 50 rows hold two ids."""
+        if self.ids is not None:
+            self.look_up(cell for row in rows for cell in row[:_ID_COLUMNS])
+        pairs = sum(self.count_ids(row) > 1 for row in rows[-50:] if len(row) > 1)
+        return max(map(self.count_names, rows), default=0), pairs
+
+# %% ../../nbs/files/tables.ipynb #4cd2aa8d
+def _most_common(values: Iterable[int]) -> int:
+    return Counter(values).most_common(1)[0][0]
+
+
+def _below_details(rows: Rows, candidates: list[int], clues: Clues) -> list[int]:
+    """The positions `candidates`, without any details that a blank row sets off from the header."""
+    ids_in = {i: clues.count_ids(rows[i]) for i in candidates[:20]}
+    for i, count in ids_in.items():
+        if count > 1:
             break
-        if i > plain[0] and not any(rows[i - 1]) and not ids and known.get(i + 1, 0) > 1:
-            return [j for j in plain if j >= i]
-    return plain
+        follows_blank = i > candidates[0] and not any(rows[i - 1])
+        precedes_pair = ids_in.get(i + 1, 0) > 1
+        if count == 0 and follows_blank and precedes_pair:
+            return [j for j in candidates if j >= i]
+    return candidates
 
 
 def find_start(rows: Rows, clues: Clues) -> tuple[int, bool]:
     """The row at which the table starts, and whether that row is a header. Some row must be filled."""
     filled = {i: sum(map(bool, row)) for i, row in enumerate(rows) if any(row)}
-    plain = [i for i in filled if not clues.is_comment(rows[i][0])]
-    body = plain[::-1] or list(filled)
-    width = Counter(len(rows[i]) for i in body).most_common(1)[0][0]
-    usual = Counter(filled[i] for i in body).most_common(1)[0][0]
-    is_full = {i: filled[i] >= min(usual, max(2, usual - 1)) and len(rows[i]) >= width - 1 for i in filled}
-    named = {i: clues.named_in(rows[i]) for i in filled if i in plain or len(rows[i]) == width}
-    if any(named.values()):
-        return max(named, key=lambda i: (named[i], is_full[i])), True
-    if not plain:
+    candidates = [i for i in filled if not clues.is_comment(rows[i][0])]
+    body = candidates[::-1] or list(filled)  # from the bottom, so that later rows win a tied count
+    usual_width = _most_common(len(rows[i]) for i in body)
+    usual_filled = _most_common(filled[i] for i in body)
+    least_filled = usual_filled - 1 if usual_filled > 2 else usual_filled
+    is_full = {i: filled[i] >= least_filled and len(rows[i]) >= usual_width - 1 for i in filled}
+
+    # A header may itself be written as a comment, if it is as wide as the table.
+    names_in = {
+        i: clues.count_names(rows[i]) for i in filled if i in candidates or len(rows[i]) == usual_width
+    }
+    if any(names_in.values()):
+        return max(names_in, key=lambda i: (names_in[i], is_full[i])), True
+    if not candidates:
         return len(rows), False
-    plain = _below_details(rows, plain, clues)
-    full = [i for i in plain if is_full[i]] or plain
-    first_pair = next((i for i in plain if filled[i] > 1 and clues.is_pair(rows[i])), len(rows))
+
+    candidates = _below_details(rows, candidates, clues)
+    full = [i for i in candidates if is_full[i]] or candidates
+    first_pair = next((i for i in candidates if filled[i] > 1 and clues.is_pair(rows[i])), len(rows))
     above = [i for i in full if i < first_pair]
     if not above:
         return first_pair, False
-    return next((i for i in above if clues.is_usual(rows[i])), above[0]), True
+    return next((i for i in above if clues.is_usual_header(rows[i])), above[0]), True
 
-# %% ../../nbs/files/tables.ipynb #97cb0da3
+
 def column_names(row: list[str], is_header: bool) -> list[str]:
     """The names that the table's first row gives to its columns."""
     if not is_header:
         return [f"column{j + 1}" for j in range(len(row))]
     return [" ".join(cell.split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
+
+# %% ../../nbs/files/tables.ipynb #36252de7
+def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
+    """The index labels of blank rows, ruled lines and repeated headers."""
+    ids = as_text(frame[id_name])
+    suspects = frame[ids.isin(("", "-")) | ids.str.startswith(("--", "==", "``")) | ids.str.endswith(id_name)]
+    if suspects.empty:
+        return []
+    columns = [(name, as_text(column).str.lstrip("\ufeff")) for name, column in suspects.items()]
+    if len(columns) == 1:  # with no other column, any text is an id
+        return list(suspects.index[(ids[suspects.index] == "").to_numpy()])
+    is_empty = np.all([text.str.fullmatch("[-=`]*") for _, text in columns], axis=0)
+    is_header = np.all([(text == name) | name.startswith("Unnamed: ") for name, text in columns], axis=0)
+    return list(suspects.index[is_empty | is_header])
+
+
+def _comments(frame: pd.DataFrame) -> pd.Series:
+    """The first cells of the few rows that start with "# " and hold no number."""
+    marked = frame[frame.iloc[:, 0].str.startswith("# ")]
+    if not 0 < len(marked) < len(frame) / 2:
+        return marked.iloc[:0, 0]
+    has_number = np.any([as_text(column).str.match("-?[0-9]") for _, column in marked.items()], axis=0)
+    return marked.iloc[:, 0][~has_number]
 
 # %% ../../nbs/files/tables.ipynb #757e118b
 def _cells(frame: pd.DataFrame, row: int) -> list[str]:
@@ -189,93 +262,96 @@ def _extra_headers(frame: pd.DataFrame, id_name: str) -> int:
         return 0
     if any(cell.startswith('{"ImportId"') for cell in _cells(frame, 1)):
         return 2
-    words = 0
+    words_above_numbers = 0
     for _, column in frame.iloc[:50].items():
-        if column.dtype.kind != "O":
+        if column.dtype.kind != "O":  # stored as numbers or dates
             if pd.notna(column.iloc[0]):
                 return 0
         elif re.search("[0-9]", "".join(as_text(column))):
             numbers = read_numbers(column)
             if not np.isnan(np.fmax(numbers.point[0], numbers.comma[0])):
                 return 0
-            words += numbers.strays.index.tolist() == [frame.index[0]]
-    first_id = name_key(frame[id_name].iloc[0])
-    return int(words >= (1 if first_id in ("", name_key(id_name)) else 2))
+            if numbers.strays.index.tolist() == [frame.index[0]]:
+                words_above_numbers += 1
+    has_id = name_key(frame[id_name].iloc[0]) not in ("", name_key(id_name))
+    needed = 2 if has_id else 1
+    return 1 if words_above_numbers >= needed else 0
 
-# %% ../../nbs/files/tables.ipynb #0ed05111
+# %% ../../nbs/files/tables.ipynb #3395b189
+def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
+    """Is the last row a footnote?"""
+    cells = _cells(frame, -1)
+    filled = [cell for cell in cells if cell]
+    if len(cells) < 2 or len(filled) != 1:
+        return False
+    text = filled[0]
+    marks = [mark for mark in (" ", ": ") if mark in text]
+    if not cell_text(frame[id_name].iloc[-1]):
+        return bool(marks and cells[0])
+    is_sentence = len(text.split()) > 2 or bool(re.search("[:(]", text))
+    n_compared = max(1, min(100, len(frame) - 10))  # the last ten rows may be footnotes too
+    ids = as_text(frame[id_name].iloc[:n_compared])
+    return is_sentence and any(not ids.str.contains(mark, regex=False).any() for mark in marks)
+
+# %% ../../nbs/files/tables.ipynb #91d8e391
 _SUM = r"(?:sub.?|sous.|zwischen|teil)?(?:totals?|totaal|totale|sum|summe|suma|ergebnis|gesamt\w*|итого?)"
 _TOTAL = rf"(?i)(?:^|\s)(?:{_SUM}|average|mean)(?:$|[\s:(])|[合小総总][计計]"
+_MOST_GROUPS = 21  # that one subtotal may span
 
 
-def _adds_up(total: Any, group: Any, is_mean: bool, is_named: bool) -> bool:
-    """Is the row `total` the sum or the mean of `group`? Both hold the numbers of each column."""
-    given, counts = np.isfinite(total) & (total != 0), np.isfinite(group).sum(axis=0)
+def _adds_up(
+    total: NDArray[np.float64], group: NDArray[np.float64], is_mean: bool, is_clearly_named: bool
+) -> bool:
+    """Is the row `total` the sum or the mean of the rows of `group`, in some column?"""
+    is_given = np.isfinite(total) & (total != 0)
+    counts = np.isfinite(group).sum(axis=0)
     group = np.where(np.isfinite(group), group, 0)
     sums = group.sum(axis=0)
     fits = np.isclose(sums, total, rtol=1e-4)
     if is_mean:
-        fits |= np.isclose(sums, total * counts, rtol=1e-2) & (group != group[:1]).any(axis=0)
-    is_sure = (np.count_nonzero(group, axis=0) > 1) | (is_named and fits[given].all())
-    return bool((given & fits & is_sure).any())
+        varies = (group != group[:1]).any(axis=0)
+        fits |= np.isclose(sums, total * counts, rtol=1e-2) & varies
+    is_no_accident = (np.count_nonzero(group, axis=0) > 1) | (is_clearly_named and fits[is_given].all())
+    return bool((is_given & fits & is_no_accident).any())
 
-# %% ../../nbs/files/tables.ipynb #35ce9ac1
-def _totals(frame: pd.DataFrame, id_name: str, is_named: Any, has_ids: bool) -> list[int]:
+
+def _groups(suspects: list[int], k: int, n_rows: int) -> list[slice]:
+    """The runs of rows that suspect number `k` may be the total of."""
+    row = suspects[k]
+    starts = [earlier + 1 for earlier in suspects[max(0, k - _MOST_GROUPS) : k]]
+    starts.reverse()  # the nearest is the likeliest
+    if k < _MOST_GROUPS or k >= len(suspects) - 5:  # one of the last may be the grand total
+        starts.append(0)
+    end = suspects[k + 1] if k + 1 < len(suspects) else n_rows
+    return [*(slice(start, row) for start in starts), slice(row + 1, end)]
+
+
+def _totals(frame: pd.DataFrame, id_name: str, is_named: NDArray[np.bool_], has_ids: bool) -> list[int]:
     """The positions of the rows that are totals or subtotals. `is_named` marks the ids that say so."""
     ids = as_text(frame[id_name])
-    suspect = is_named | ((ids == "").to_numpy() & has_ids)
-    for row in range(max(0, len(frame) - 5), len(frame)):
-        suspect[row] |= any(re.match(_TOTAL, cell_text(cell)) for cell in frame.iloc[row, :3])
-    if not 0 < suspect.sum() <= len(frame) / 2:
+    is_suspect = is_named | ((ids == "").to_numpy() & has_ids)
+    for row in range(max(0, len(frame) - 5), len(frame)):  # near the end, the word may be beside the id
+        is_suspect[row] |= any(re.match(_TOTAL, cell_text(cell)) for cell in frame.iloc[row, :3])
+    if not 0 < is_suspect.sum() <= len(frame) / 2:
         return []
     readings = [read_numbers(column) for _, column in frame.items()]
     values = np.column_stack([way for numbers in readings for way in (numbers.point, numbers.comma)])
-    rows, found = np.flatnonzero(suspect).tolist(), list[int]()
-    edges = [-1, *rows, len(frame)]
-    for k, row in enumerate(rows):
+    suspects = np.flatnonzero(is_suspect).tolist()
+    found: list[int] = []
+    for k, row in enumerate(suspects):
         is_mean = bool(re.search("(?i)average|mean", ids.iloc[row]))
-        starts = edges[max(0, k - 20) : k + 1][::-1] + [-1] * (k >= len(rows) - 5)
-        groups = chain((slice(start + 1, row) for start in starts), [slice(row + 1, edges[k + 2])])
-        sure = is_named[row] and (bool(found) or " " in ids.iloc[row])
-        if any(_adds_up(values[row], values[g][~suspect[g]], is_mean, sure) for g in groups):
+        is_clearly_named = is_named[row] and (bool(found) or " " in ids.iloc[row])  # as "Total North" is
+        groups = (values[run][~is_suspect[run]] for run in _groups(suspects, k, len(frame)))
+        if any(_adds_up(values[row], group, is_mean, is_clearly_named) for group in groups):
             found.append(row)
     return found
 
-# %% ../../nbs/files/tables.ipynb #3395b189
-def _is_footnote(frame: pd.DataFrame, id_name: str) -> bool:
-    cells = _cells(frame, -1)
-    if len(cells) < 2 or sum(map(bool, cells)) != 1:
-        return False
-    text, ids = max(cells), as_text(frame[id_name].iloc[: max(1, min(100, len(frame) - 10))])
-    marks = [mark for mark in (" ", ": ") if mark in text]
-    if not cell_text(frame[id_name].iloc[-1]):
-        return bool(marks and cells[0])
-    is_sentence = len(text.split()) > 2 or re.search("[:(]", text)
-    return bool(is_sentence) and any(not ids.str.contains(mark, regex=False).any() for mark in marks)
-
-# %% ../../nbs/files/tables.ipynb #36252de7
-def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:
-    ids = as_text(frame[id_name])
-    suspects = frame[ids.isin(("", "-")) | ids.str.startswith(("--", "==", "``")) | ids.str.endswith(id_name)]
-    if suspects.empty:
-        return []
-    cells = [(name, as_text(column).str.lstrip("\ufeff")) for name, column in suspects.items()]
-    empty = np.all([text.str.fullmatch("[-=`]*") for _, text in cells], axis=0)
-    header = np.all([(text == name) | name.startswith("Unnamed: ") for name, text in cells], axis=0)
-    alone = (ids[suspects.index] == "").to_numpy()  # with no other column, any text is an id
-    return list(suspects.index[(empty | header) if len(cells) > 1 else alone])
+# %% ../../nbs/files/tables.ipynb #adb01078
+_MOST_FOOTNOTES = 20
 
 
-def _comments(frame: pd.DataFrame) -> pd.Series:
-    """The first cells of the few rows that start with "# " and hold no number."""
-    marked = frame[frame.iloc[:, 0].str.startswith("# ")]
-    if not 0 < len(marked) < len(frame) / 2:
-        return marked.iloc[:0, 0]
-    has_number = np.any([as_text(column).str.match("-?[0-9]") for _, column in marked.items()], axis=0)
-    return marked.iloc[:, 0][~has_number]
-
-# %% ../../nbs/files/tables.ipynb #6a74acc9
-def _tell(table: Table, frame: pd.DataFrame, row: int, what: str) -> None:
-    shown = preview(filter(None, _cells(frame, row)), 3)
+def _report_row(table: Table, frame: pd.DataFrame, row: int, what: str) -> None:
+    shown = preview((cell for cell in _cells(frame, row) if cell), 3)
     table.notices.append(f"{table.name}: left out the row {shown}, which is {what}.")
 
 
@@ -283,32 +359,36 @@ def _without_totals(table: Table, frame: pd.DataFrame, id_name: str, has_ids: bo
     is_named = np.asarray(pc.match_substring_regex(pa.array(as_text(frame[id_name])), _TOTAL))
     if not has_ids and is_named[:-5].any():  # then "average" is one of the column's answers
         return frame
-    if totals := _totals(frame, id_name, is_named, has_ids):
-        _tell(table, frame, totals[0], "a total" + f", and {len(totals) - 1:,} more such" * (len(totals) > 1))
+    totals = _totals(frame, id_name, is_named, has_ids)
+    if totals:
+        more = f", and {len(totals) - 1:,} more such" if len(totals) > 1 else ""
+        _report_row(table, frame, totals[0], f"a total{more}")
         frame, is_named = frame.drop(index=frame.index[totals]), np.delete(is_named, totals)
     if 0 < is_named.sum() <= len(frame) / 2:
         kept = preview(frame[id_name][is_named])
         table.notices.append(f"{table.name}: the row {kept} is kept. If it is a total, remove it.")
     return frame
 
-# %% ../../nbs/files/tables.ipynb #dc90e4d1
+
 def drop_other_rows(table: Table, id_name: str | None) -> None:
     """Leave only records in `table`. The rows keep their numbers. Without ids, the first column serves."""
     key = table.column(table.frame.columns[0] if id_name is None else id_name).name
     fillers = _fillers(table.frame, key)
     frame = table.frame.drop(index=fillers) if fillers else table.frame
-    if table.separator and len(remarks := _comments(frame)):
-        table.notices.append(f"{table.name}: left out the comments {preview(remarks, 3)}.")
-        frame = frame.drop(index=remarks.index)
+    if table.separator:
+        comments = _comments(frame)
+        if len(comments):
+            table.notices.append(f"{table.name}: left out the comments {preview(comments, 3)}.")
+            frame = frame.drop(index=comments.index)
     if table.separator or table.is_sheet:
         for _ in range(_extra_headers(frame, key)):
-            _tell(table, frame, 0, "part of the header")
+            _report_row(table, frame, 0, "part of the header")
             frame = frame.iloc[1:]
-        for _ in range(20):
+        for _ in range(_MOST_FOOTNOTES):
             if len(frame) < 3 or not _is_footnote(frame, key):
                 break
-            _tell(table, frame, -1, "a note")
+            _report_row(table, frame, -1, "a note")
             frame = frame.iloc[:-1]
     if len(frame) and frame[key].dtype.kind == "O":
-        frame = _without_totals(table, frame, key, id_name is not None)
+        frame = _without_totals(table, frame, key, has_ids=id_name is not None)
     table.frame = frame

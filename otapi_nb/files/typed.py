@@ -30,70 +30,173 @@ from otapi_nb.files.cells import (
 from .tables import Table, name_key
 from ..messages import preview
 
-# %% ../../nbs/files/typed.ipynb #fbf57c09
+# %% ../../nbs/files/typed.ipynb #e3c1e274
 Floats = NDArray[np.float64]
-_NINES = [10**k - 1 for k in range(2, 11)]
-_LONG = [*(n - j for n in _NINES for j in range(4)), *(n // 9 * d for n in _NINES for d in (6, 7, 8))]
+_NINES = [10**digits - 1 for digits in range(2, 11)]
+_NEAR_NINES = [nines - step for nines in _NINES for step in range(4)]  # 99, 98, 97, 96, 999, ...
+_REPEATED = [nines // 9 * digit for nines in _NINES for digit in (6, 7, 8)]  # 66, 77, 88, 666, ...
+_LONG = _NEAR_NINES + _REPEATED
 _CODES = np.array(
     [7, 8, 9, *range(-9, 0), *_LONG, *(-code for code in _LONG), 99.9, 999.9, 999.99, -99.9, -999.9]
 )
 
+# %% ../../nbs/files/typed.ipynb #a30ff2d6
+def _beyond_the_top(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> list[float]:
+    """The codes above all other values, if they are far or heaped."""
+    ordinary = np.flatnonzero(~is_code)
+    first_code = int(ordinary[-1]) + 1 if len(ordinary) else 0
+    for k in range(max(2, first_code), len(values)):  # suppose that the codes are values[k:]
+        rest, distance, n_coded = values[:k], values[k] - values[k - 1], counts[k:].sum()
+        is_far = distance > np.ptp(rest) / 2 and distance > 2 * np.diff(rest).max()
+        may_be_outlier = n_coded < 3 and abs(values[-1]) <= 9 and k > 2  # as a lone 9 among small counts is
+        if is_far and not may_be_outlier and n_coded < counts.sum() * 0.6:
+            return list(values[k:])
+        is_heaped = k >= 10 and n_coded >= 3 and counts[k:].max() >= 2 * counts[:k][-10:].mean()
+        if is_heaped and distance >= 4 * np.median(np.diff(rest[-10:])):
+            return list(values[k:])
+    return []
 
-def _beyond_the_top(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> Floats:
-    """The codes at the end of the ascending `values` that stand apart from those before them."""
-    for k in range(max(2, int(np.flatnonzero(np.r_[True, ~is_code])[-1])), len(values)):
-        rest, gap, many = values[:k], values[k] - values[k - 1], counts[k:].sum()
-        is_far = gap > np.ptp(rest) / 2 and gap > 2 * np.diff(rest).max()
-        is_heaped = many >= 3 and counts[k:].max() >= 2 * counts[:k][-10:].mean() and k >= 10
-        if is_far and (many >= 3 or abs(values[-1]) > 9 or k == 2) and many < counts.sum() * 0.6:
-            return values[k:]
-        if is_heaped and gap >= 4 * np.median(np.diff(rest[-10:])):
-            return values[k:]
-    return values[:0]
+
+def _spikes(values: Floats, counts: NDArray[np.int64]) -> list[float]:
+    """The nines that are at least six times as frequent as any value near them, apart from zero."""
+    found = []
+    is_frequent = counts >= max(5, counts.sum() / 100)
+    for k in np.flatnonzero(np.isin(np.abs(values), _NINES) & is_frequent).tolist():
+        near = [j for j in range(max(0, k - 10), min(len(values), k + 11)) if j != k and values[j] != 0]
+        if len(near) >= 10 and counts[k] >= 6 * counts[near].max():
+            found.append(values[k])
+    return found
 
 
-def _below_zero(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> Floats:
+def _below_zero(values: Floats, counts: NDArray[np.int64], is_code: NDArray[np.bool_]) -> list[float]:
     """The negative values, if all are codes and they are not just the tail of the rest."""
-    k = int(np.searchsorted(values, 0))
-    if not 0 < k < len(values) - 1 or not is_code[:k].all() or counts[:k].sum() < 3:
-        return values[:0]
-    if len(values) - k < 4:  # beside yes and no, a code is rare
-        return values[: k * int(counts[:k].sum() < counts[k:].min() / 2)]
-    is_tail = values[k] - values[k - 1] <= 1 and counts[k - 1] <= 2 * counts[k] < 2 * counts[k:].max()
-    return values[: k * int(values[-1] >= 4 * k and not is_tail)]
+    k = int(np.searchsorted(values, 0))  # the negative values are values[:k]
+    n_negative = counts[:k].sum()
+    if not 0 < k < len(values) - 1 or not is_code[:k].all() or n_negative < 3:
+        return []
+    if len(values) - k < 4:  # beside yes and no, a code is much rarer than either
+        are_codes = n_negative < counts[k:].min() / 2
+    else:
+        is_adjacent = values[k] - values[k - 1] <= 1
+        rises_to_a_peak = counts[k - 1] <= 2 * counts[k] and counts[k] < counts[k:].max()
+        are_codes = values[-1] >= 4 * k and not (is_adjacent and rises_to_a_peak)
+    return list(values[:k]) if are_codes else []
 
-# %% ../../nbs/files/typed.ipynb #5b195554
+
 def suspected_codes(column: Floats) -> list[float]:
     """The values in `column` that look like codes for "missing"."""
     values, counts = np.unique(column[np.isfinite(column) & (np.abs(column) < 1e100)], return_counts=True)
     is_code = np.isin(values, _CODES)
     if not is_code.any():
         return []
-    found = [
-        *_beyond_the_top(values, counts, is_code),
-        *-_beyond_the_top(-values[::-1], counts[::-1], is_code[::-1]),
-    ]
-    for k in np.flatnonzero(
-        np.isin(np.abs(values), _NINES) & (counts >= max(5, counts.sum() / 100))
-    ).tolist():
-        near = [j for j in range(max(0, k - 10), min(len(values), k + 11)) if j != k and values[j]]
-        found += [values[k]] * bool(len(near) >= 10 and counts[k] >= 6 * counts[near].max())
-    found += list(_below_zero(values, counts, is_code))
+    above = _beyond_the_top(values, counts, is_code)
+    below = [-value for value in _beyond_the_top(-values[::-1], counts[::-1], is_code[::-1])]
+    found = above + below + _spikes(values, counts) + _below_zero(values, counts, is_code)
     return sorted(set(map(float, found)))
 
 # %% ../../nbs/files/typed.ipynb #41098a1d
 def labelled_gaps(column: pd.Series, labels: dict[Any, str]) -> list[Any]:
     """The codes in `labels` that stand for no answer."""
     words = as_text(pd.Series(list(labels.values()), dtype=object))
-    gaps = is_no_answer(words) & (words.str.lower() != "none").to_numpy()
+    is_gap = is_no_answer(words) & (words.str.lower() != "none").to_numpy()  # "None" is often a real answer
     amounts = column[~column.isin(list(labels))].dropna()
     if column.dtype.kind in "iuf" and amounts.nunique() > 1:
         low, high = float(amounts.min()), float(amounts.max())
         for j, (code, word) in enumerate(labels.items()):
-            if not isinstance(code, str) and code in _CODES and not re.search("[0-9]", word):
-                is_apart = not low - 1 <= code <= high + 1 or (code < 0 <= low and high > 3)
-                gaps[j] |= code in _NINES or (is_apart and code - 1 not in labels.keys() - set(_CODES))
-    return [code for code, is_gap in zip(labels, gaps, strict=True) if is_gap]
+            if isinstance(code, str) or code not in _CODES or re.search("[0-9]", word):
+                continue
+            is_outside = not low - 1 <= code <= high + 1
+            is_only_negative = code < 0 <= low and high > 3
+            continues_scale = code - 1 in labels and code - 1 not in _CODES
+            if code in _NINES or ((is_outside or is_only_negative) and not continues_scale):
+                is_gap[j] = True
+    return [code for code, gap in zip(labels, is_gap, strict=True) if gap]
+
+# %% ../../nbs/files/typed.ipynb #bb4252b1
+Declared = list[tuple[str, str]]  # pairs of a column's key ("" for all columns) and a cell
+_DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
+
+
+def declared(given: Any) -> Declared:
+    """The items of `missing` or `zero`, given as one item, a list, or a mapping from columns to either."""
+    if given is None:
+        return []
+    if isinstance(given, Mapping):
+        return [(name_key(name), cell) for name, cells in given.items() for _, cell in declared(cells)]
+    items = given if pd.api.types.is_list_like(given) else [given]
+    parts = (cell_text(item).rpartition("=") for item in items)
+    return [(name_key(name), cell.strip()) for name, _, cell in parts]
+
+
+def _matches(column: pd.Series, cells: list[str], labels: dict[Any, str]) -> pd.Series:
+    """Which of the column's cells are among `cells`, as numbers, as words or by their labels."""
+    words = {folded(cell) for cell in cells}
+    if any(cell in _DASHES for cell in cells):  # one kind of dash stands for all
+        words.update(_DASHES)
+    numbers = [number for number in read_numbers(pd.Series(cells)).point if not np.isnan(number)]
+    numbers += [code for code, word in labels.items() if folded(word) in words]
+    if column.dtype == "float32":  # which stores 99.9 only roughly
+        numbers += [float(np.float32(number)) for number in numbers]
+    if column.dtype.kind in "iuf":
+        return column.isin(numbers)
+    text, found = as_text(column), read_numbers(column)
+    return text.str.lower().isin(words) | np.isin(found.point, numbers) | np.isin(found.comma, numbers)
+
+# %% ../../nbs/files/typed.ipynb #1407199a
+def _replace_declared(table: Table, column: pd.Series, items: Declared | None, value: float) -> pd.Series:
+    """`column` with `value`, which is NaN or 0, in place of the declared cells."""
+    cells = [cell for key, cell in items or [] if key in ("", name_key(column.name))]
+    if not cells:
+        return column
+    is_code = _matches(column, cells, table.labels.get(column.name, {}))
+    if not is_code.any():
+        return column
+    shown = preview(as_text(column[is_code]).unique())
+    meaning = "0" if value == 0 else "missing"
+    table.notices.append(f"{table.where(column)} holds {shown} in {is_code.sum():,} rows, read as {meaning}.")
+    return column.astype(float if column.dtype.kind in "iuf" else object).mask(is_code, value)
+
+
+def _replace_labelled(table: Table, column: pd.Series) -> pd.Series:
+    """`column` with gaps in place of the codes whose labels stand for no answer."""
+    labels = table.labels.get(column.name)
+    if not labels:
+        return column
+    is_code = column.isin(labelled_gaps(column, labels))
+    if not is_code.any():
+        return column
+    shown = preview(f"{cell_text(code)} = {labels[code]}" for code in column[is_code].unique())
+    table.notices.append(f"{table.where(column)} holds {shown} in {is_code.sum():,} rows, read as missing.")
+    return column.mask(is_code)
+
+# %% ../../nbs/files/typed.ipynb #242e510e
+_DASH = "[-\u2013\u2014]"
+_UNIT = r"[^\s0-9-]{1,4}"
+_ACCOUNTING = rf"\s*(?:{_DASH}\s\s+|{_UNIT}\s+{_DASH}\s*|[$€£¥₹]{_DASH}\s*|{_DASH}\s+{_UNIT}\s*)"
+
+
+def _with_dashes_read(table: Table, column: pd.Series) -> pd.Series:
+    """`column` with 0 for its dashes, if they are in accounting format."""
+    if column.dtype.kind != "O":
+        return column
+    text = as_text(column)
+    if not holds(text, f"^{_DASH}[^0-9]|{_DASH}$"):
+        return column
+    is_zero = column.astype(object).map(str).str.fullmatch(_ACCOUNTING)  # `text` has lost the padding
+    is_dash = is_zero | text.isin(_DASHES)
+    if not is_dash.any():
+        return column
+    others = read_numbers(text[~is_dash])
+    if not others.is_numeric or 0 in others.point:
+        return column
+    start = f"{table.where(column)} holds a dash ({text[is_dash].iloc[0]!r}) in {is_dash.sum():,} rows"
+    if not is_zero.any():
+        table.notices.append(f"{start}, read as missing. If it means 0, set `zero` to '{column.name}=-'.")
+        return column
+    table.notices.append(
+        f"{start}, read as an accountant's 0. If it is none, set `missing` to '{column.name}=-'."
+    )
+    return column.astype(object).mask(is_dash, 0)
 
 # %% ../../nbs/files/typed.ipynb #3ebc0025
 def lists_choices(text: pd.Series) -> bool:
@@ -107,186 +210,171 @@ def lists_choices(text: pd.Series) -> bool:
     lists = [[int(piece) for piece in re.findall("[0-9]+", cell)] for cell in cells]
     if any(len(set(pieces)) < len(pieces) for pieces in lists):
         return False
-    if not cells.str.fullmatch("[0-9]+(?:,[0-9]+)?").all():
+    if not cells.str.fullmatch("[0-9]+(?:,[0-9]+)?").all():  # some cell cannot be a decimal
         return True
-    first, later = {pieces[0] for pieces in lists}, {piece for pieces in lists for piece in pieces[1:]}
-    return (
-        min(map(len, lists)) == 1
-        and later != {5}
-        and len(later - first - {max(first) + 1}) <= len(later) // 3
-    )
+    has_single = min(map(len, lists)) == 1
+    first = {pieces[0] for pieces in lists}
+    later = {piece for pieces in lists for piece in pieces[1:]}
+    never_first = later - first - {max(first) + 1}  # the highest choice may always come last
+    return has_single and later != {5} and len(never_first) <= len(later) // 3
 
-# %% ../../nbs/files/typed.ipynb #bb4252b1
-Declared = list[tuple[str, str]]  # a column's key, or "" for all, and a cell
-_DASHES = ("-", "--", "\u2013", "\u2014", "\u2212")
-
-
-def declared(given: Any) -> Declared:
-    """The items of `missing` or `zero`: one, a list, or a mapping from columns to either."""
-    if isinstance(given, Mapping):
-        return [(name_key(name), cell) for name, cells in given.items() for _, cell in declared(cells)]
-    items = given if pd.api.types.is_list_like(given) else [] if given is None else [given]
-    return [(name_key(name), cell.strip()) for name, _, cell in (cell_text(x).rpartition("=") for x in items)]
-
-
-def _matches(column: pd.Series, cells: list[str], labels: dict[Any, str]) -> pd.Series:
-    """Which of the column's cells are among `cells`, as numbers, as words or by their labels."""
-    words = {folded(cell) for cell in cells} | set(_DASHES if set(cells) & set(_DASHES) else ())
-    numbers = [x for x in read_numbers(pd.Series(cells)).point if not np.isnan(x)]
-    numbers += [code for code, word in labels.items() if folded(word) in words]
-    if column.dtype.kind in "iuf":
-        return column.isin([*numbers, *(float(np.float32(x)) for x in numbers if column.dtype == "float32")])
-    text, found = as_text(column), read_numbers(column)
-    return text.str.lower().isin(words) | np.isin(found.point, numbers) | np.isin(found.comma, numbers)
-
-# %% ../../nbs/files/typed.ipynb #21b04b75
+# %% ../../nbs/files/typed.ipynb #41c17587
 @dataclass
-class NumberReader:
-    """Reads the numbers in a table's columns, with one decimal mark for the doubtful ones."""
+class TypedTable:
+    """Reads the columns of one table as numbers, and adds its notices to the table's.
+
+    Args:
+        table: The cells.
+        decimal: The decimal mark, if the user has given it.
+        missing: The cells that the user has declared to be gaps. An empty list declares that there are no
+            codes; None means that the option was not set.
+        zero: The cells that the user has declared to be 0.
+    """
 
     table: Table
     decimal: str | None = None
+    missing: Declared | None = None
+    zero: Declared | None = None
 
-    @cached_property
-    def _marks(self) -> set[str]:
-        """The marks that the table's columns of numbers prove."""
-        texts = (column for _, column in self.table.frame.items() if column.dtype.kind == "O")
-        readings = (self.readings(column) for column in texts if not lists_choices(as_text(column)))
-        return set().union(*(numbers.marks for numbers in readings if numbers))
+    def cleaned(self, name: str, keep_text: bool = False) -> pd.Series:
+        """The column `name` with its codes and dashes replaced, and as numbers if it is plainly written.
+
+        With `keep_text`, as for a category, labelled codes stay and text is not converted.
+        """
+        column = self.table.column(name)
+        column = _replace_declared(self.table, column, self.missing, np.nan)
+        column = _replace_declared(self.table, column, self.zero, 0)
+        if not keep_text:
+            column = _replace_labelled(self.table, column)
+        plain = plain_numbers(column) if column.dtype == TEXT else None
+        if plain is not None and not np.isnan(plain).all():
+            return column if keep_text else pd.Series(plain, column.index, name=name)
+        return _with_dashes_read(self.table, column)
+
+    def is_choices(self, column: pd.Series) -> bool:
+        """Does the column list several choices in a cell, and not decimals?"""
+        if column.dtype.kind != "O" or not lists_choices(as_text(column)):
+            return False
+        marks = {self.decimal} if self.decimal else self._marks
+        is_decimals = "," in marks and read_numbers(column).strays.empty
+        return not is_decimals
 
     def readings(self, column: pd.Series) -> Numbers | None:
         """Both readings of a column of numbers; None for any other column."""
-        if len(column) > 2000 and len(read_numbers(column.iloc[:: len(column) // 500]).strays) > 250:
-            return None
+        if len(column) > 2000:  # a sample of about 500 cells rules out a long column of words
+            sample = column.iloc[:: len(column) // 500]
+            if len(read_numbers(sample).strays) > 250:
+                return None
         numbers = read_numbers(column)
         return numbers if numbers.is_numeric else None
 
-    def values(self, column: pd.Series, numbers: Numbers) -> NDArray[np.float64]:
-        """The column's numbers, or an error if they stay in doubt."""
-        usual, where, separator = None, self.table.where(column), self.table.separator
-        if not self.decimal and not numbers.marks and len(numbers.doubtful):
-            if self._marks:
-                usual = min(self._marks) if len(self._marks) == 1 else None
-            elif separator != ";" and not numbers.looks_grouped:
-                usual = "." if separator == "," else numbers.plain_mark
-                if usual and not numbers.plain_mark:
-                    self.table.notices.append(
-                        f"{where} holds {preview(numbers.doubtful, 3)}, read with commas between thousands. "
-                        "If they are decimal commas, set `decimal` to ','."
-                    )
+    def values(self, column: pd.Series, numbers: Numbers) -> Floats:
+        """The right one of the column's readings, or an error if that stays ambiguous."""
+        where = self.table.where(column)
+        is_ambiguous = not self.decimal and not numbers.marks and len(numbers.doubtful) > 0
+        usual = self._usual_mark(numbers, where) if is_ambiguous else None
         if numbers.bounds:
             self.table.notices.append(
                 f"{where} holds {preview(numbers.bounds)}. Each such class counts as its bound."
             )
         return numbers.values(where, self.decimal, usual)
 
-    def is_choices(self, column: pd.Series) -> bool:
-        """Does the column list several choices in a cell, and not decimals?"""
-        if column.dtype.kind != "O" or not lists_choices(as_text(column)):
-            return False
-        return not (
-            "," in ({self.decimal} if self.decimal else self._marks) and read_numbers(column).strays.empty
-        )
-
-# %% ../../nbs/files/typed.ipynb #242e510e
-_DASH = "[-\u2013\u2014]"
-_ACCOUNTING = (
-    rf"\s*(?:{_DASH}\s\s+|[^\s0-9-]{{1,4}}\s+{_DASH}\s*|[$€£¥₹]{_DASH}\s*|{_DASH}\s+[^\s0-9-]{{1,4}}\s*)"
-)
-
-
-def _with_dashes_read(table: Table, column: pd.Series) -> pd.Series:
-    if column.dtype.kind != "O" or not holds(text := as_text(column), f"^{_DASH}[^0-9]|{_DASH}$"):
-        return column
-    is_zero = column.astype(object).map(str).str.fullmatch(_ACCOUNTING)
-    is_dash = is_zero | text.isin(_DASHES)
-    if not is_dash.any() or not (numbers := read_numbers(text[~is_dash])).is_numeric or 0 in numbers.point:
-        return column
-    start = f"{table.where(column)} holds a dash ({text[is_dash].iloc[0]!r}) in {is_dash.sum():,} rows"
-    if not is_zero.any():
-        table.notices.append(f"{start}, read as missing. If it means 0, set `zero` to '{column.name}=-'.")
-        return column
-    table.notices.append(
-        f"{start}, read as an accountant's 0. If it is none, set `missing` to '{column.name}=-'."
-    )
-    return column.astype(object).mask(is_dash, 0)
-
-# %% ../../nbs/files/typed.ipynb #12408be8
-@dataclass
-class TypedTable(NumberReader):
-    """Gives a table's columns their types. `missing` is None unless the user has declared codes."""
-
-    missing: Declared | None = None
-    zero: Declared | None = None
-
-    def cleaned(self, name: str, keep_text: bool = False) -> pd.Series:
-        """The column `name` with a gap or 0 for each code that stands for one, and as numbers if plain."""
-        column, labels = self.table.column(name), self.table.labels.get(name, {})
-        where = self.table.where(column)
-        for items, value, word in ((self.missing, np.nan, "missing"), (self.zero, 0, "0")):
-            cells = [cell for key, cell in items or [] if key in ("", name_key(name))]
-            if cells and (hit := _matches(column, cells, labels)).any():
-                shown = preview(as_text(column[hit]).unique())
-                self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as {word}.")
-                column = column.astype(float if column.dtype.kind in "iuf" else object).mask(hit, value)
-        if labels and not keep_text and (hit := column.isin(labelled_gaps(column, labels))).any():
-            shown = preview(f"{cell_text(code)} = {labels[code]}" for code in column[hit].unique())
-            self.table.notices.append(f"{where} holds {shown} in {hit.sum():,} rows, read as missing.")
-            column = column.mask(hit)
-        if (
-            column.dtype == TEXT
-            and (plain := plain_numbers(column)) is not None
-            and not np.isnan(plain).all()
-        ):
-            return column if keep_text else pd.Series(plain, column.index, name=name)
-        return _with_dashes_read(self.table, column)
-
-    def suspicion(self, column: pd.Series, values: NDArray[np.float64]) -> tuple[list[float], str]:
+    def suspicion(self, column: pd.Series, values: Floats) -> tuple[list[float], str]:
         """The codes that the column's `values` seem to hold, and a message about them."""
         labels = self.table.labels.get(column.name, {})
         codes = [code for code in suspected_codes(values) if f"{code:g}" not in labels.get(code, "")]
         if not codes:
             return [], ""
         is_code = np.isin(values, codes)
-        rest, option = values[~is_code], ",".join(f"{column.name}={code:.12g}" for code in codes)
+        rest = values[~is_code]
+        shown = ", ".join(f"{code:.12g}" for code in codes)
+        option = ",".join(f"{column.name}={code:.12g}" for code in codes)
         return codes, (
-            f"{self.table.where(column)} holds {', '.join(f'{code:.12g}' for code in codes)} in "
-            f"{is_code.sum():,} rows, while the rest run from {np.nanmin(rest):,.10g} to "
-            f"{np.nanmax(rest):,.10g}. If that is a code for no answer, set `missing` to {option!r}."
+            f"{self.table.where(column)} holds {shown} in {is_code.sum():,} rows, while the rest run from "
+            f"{np.nanmin(rest):,.10g} to {np.nanmax(rest):,.10g}. If that is a code for no answer, set "
+            f"`missing` to {option!r}."
         )
 
-# %% ../../nbs/files/typed.ipynb #3d638708
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the table's columns of numbers prove."""
+        marks: set[str] = set()
+        for _, column in self.table.frame.items():
+            if column.dtype.kind == "O" and not lists_choices(as_text(column)):
+                numbers = self.readings(column)
+                if numbers is not None:
+                    marks |= numbers.marks
+        return marks
+
+    def _usual_mark(self, numbers: Numbers, where: str) -> str | None:
+        """The decimal mark that the rest of the file suggests for an ambiguous column, if any."""
+        if self._marks:
+            return min(self._marks) if len(self._marks) == 1 else None
+        if self.table.separator == ";" or numbers.looks_grouped:
+            return None
+        if self.table.separator == "," and not numbers.plain_mark:
+            self.table.notices.append(
+                f"{where} holds {preview(numbers.doubtful, 3)}, read with commas between thousands. "
+                "If they are decimal commas, set `decimal` to ','."
+            )
+            return "."
+        return numbers.plain_mark
+
+# %% ../../nbs/files/typed.ipynb #9fb2724e
 def _category(column: pd.Series) -> pd.Series:
-    return as_text(column).loc[lambda text: text != ""].reindex(column.index).astype("category")
+    text = as_text(column)
+    return text[text != ""].reindex(column.index).astype("category")
+
+
+def _report_choices(table: Table, column: pd.Series) -> None:
+    text = as_text(column)
+    shown = preview(text[~text.str.isdigit() & (text != "")].unique(), 3)
+    notice = f"{table.where(column)} holds {shown}, read as answers with several choices."
+    if "," in shown.replace("', '", ""):  # a comma inside one of the cells shown
+        notice += " If they are decimals, set `decimal` to ','."
+    table.notices.append(notice)
+
+
+def _report_unlabelled(table: Table, column: pd.Series, labels: dict[Any, str]) -> None:
+    """Give a notice if most codes have labels, since the column may then be meant as a category."""
+    if labels and column.drop_duplicates().dropna().isin(list(labels)).mean() > 0.5:
+        unlabelled = column[~column.isin(list(labels))].dropna().unique()
+        table.notices.append(
+            f"{table.where(column)} has no label for {preview(unlabelled)}, so it counts as amounts. If its "
+            "codes are categories, list it in `categorical`."
+        )
 
 
 def typed_column(reader: TypedTable, name: str, categorical: bool = False) -> pd.Series:
     """The column `name` as numbers, a category or text."""
-    table, labels = reader.table, reader.table.labels.get(name, {})
-    is_worded = bool(labels) and table.worded(name).dtype.kind == "O"
-    column = reader.cleaned(name, keep_text=is_worded or categorical)
-    where = table.where(column)
-    if categorical or is_worded:
-        return _category(column.map(lambda code: labels.get(code, code)) if is_worded else column)
-    if reader.is_choices(column):
-        shown = preview(as_text(column).loc[lambda text: ~text.str.isdigit() & (text != "")].unique(), 3)
-        hint = " If they are decimals, set `decimal` to ','." * ("," in shown.replace("', '", ""))
-        table.notices.append(f"{where} holds {shown}, read as answers with several choices.{hint}")
+    table = reader.table
+    labels = table.labels.get(name, {})
+    is_labelled = bool(labels) and table.worded(name).dtype.kind == "O"
+    column = reader.cleaned(name, keep_text=is_labelled or categorical)
+    if is_labelled:
+        return _category(column.map(lambda code: labels.get(code, code)))
+    if categorical:
         return _category(column)
+    if reader.is_choices(column):
+        _report_choices(table, column)
+        return _category(column)
+
     if column.dtype.kind in "iuf":
         values = column.to_numpy(dtype=float, na_value=np.nan)
     elif column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
-        return column
-    elif (numbers := reader.readings(column)) is None:
-        return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
+        return column  # truth values, dates and categories have their types already
     else:
-        values, words = reader.values(column, numbers), numbers.unread[~among(numbers.unread, GAPS)]
+        numbers = reader.readings(column)
+        if numbers is None:
+            return as_text(column).replace("", np.nan) if table.separator or table.is_sheet else column
+        values = reader.values(column, numbers)
         column = pd.Series(values, column.index, name=name)
-        column = column.astype(object).mask(column.index.isin(words.index), words) if len(words) else column
-    if labels and column.drop_duplicates().dropna().isin(list(labels)).mean() > 0.5:
-        table.notices.append(
-            f"{where} has no label for {preview(column[~column.isin(list(labels))].dropna().unique())}, so "
-            "it counts as amounts. If its codes are categories, list it in `categorical`."
-        )
-    table.notices.extend(filter(None, [reader.suspicion(column, values)[1]]))
+        words = numbers.unread[~among(numbers.unread, GAPS)]
+        if len(words):
+            column = column.astype(object).mask(column.index.isin(words.index), words)
+
+    _report_unlabelled(table, column, labels)
+    _, message = reader.suspicion(column, values)
+    if message:
+        table.notices.append(message)
     return column
