@@ -204,7 +204,11 @@ def _residuals(sample: Sample, at: Any, predicted: Floats) -> tuple[Residuals, C
     weight = Link().working(sample.y[at], predicted[at])[0]
     left = np.clip((sample.y - predicted)[at], -3 * weight**-0.5, 3 * weight**-0.5)
     left -= np.average(left, weights=weight)
-    clusters = Clusters() if sample.network.clusters is None else Clusters.of([sample.network.clusters[at]])
+    clusters = (
+        ClusterCorrelation()
+        if sample.network.clusters is None
+        else ClusterCorrelation.of([sample.network.clusters[at]])
+    )
     if len(clusters.ptr):
         clusters, variance = with_shocks(clusters, (np.sqrt(weight) * left)[None])
         weight = weight / variance
