@@ -13,83 +13,107 @@ import pandas as pd
 
 from otapi_nb.experiments.results import Tables, as_tables, load_results, load_tables, save_tables
 from otapi_nb.experiments.runner import Cell, run_cells
-from otapi_nb.experiments.studies import (
-    budget,
-    degrees,
-    enron,
-    estimator,
-    netest,
-    runtime,
-    similarity,
-    spillover,
+from otapi_nb.experiments.studies.comparisons import (
+    BUDGET_STUDY,
+    DEGREE_STUDY,
+    SIMILARITY_STUDY,
+    SPILLOVER_STUDY,
 )
-from otapi_nb.experiments.studies.study import verdicts
+from otapi_nb.experiments.studies.estimator import ESTIMATOR_STUDY, NETEST_STUDY
+from otapi_nb.experiments.studies.scale import ENRON_STUDY, RUNTIME_STUDY
+from otapi_nb.experiments.studies.setup import verdicts
 from otapi_nb.files.disk import FilePath, write_atomically
 from otapi_nb.messages import InputError, preview
 
-# %% ../../nbs/experiments/reproduce.ipynb #b3618beb
+# %% ../../nbs/experiments/reproduce.ipynb #f0edab6f
 STUDIES = {
-    module.__name__.rpartition(".")[2]: module.STUDY
-    for module in (budget, spillover, degrees, similarity, enron, runtime, netest, estimator)
+    "budget": BUDGET_STUDY,
+    "spillover": SPILLOVER_STUDY,
+    "degrees": DEGREE_STUDY,
+    "similarity": SIMILARITY_STUDY,
+    "enron": ENRON_STUDY,
+    "runtime": RUNTIME_STUDY,
+    "netest": NETEST_STUDY,
+    "estimator": ESTIMATOR_STUDY,
 }
 
 
-def choose_cells(study: str | None, quick: bool, only: Mapping[str, str]) -> list[Cell]:
-    """The cells of one study or of all, less those whose settings differ from `only`."""
-    if study is not None and study not in STUDIES:
-        raise InputError(f"There is no study {preview([study])}. Choose from {', '.join(STUDIES)}.")
-    wanted = (cell for name in ([study] if study else STUDIES) for cell in STUDIES[name].cells(quick))
-    cells = list({cell.path(""): cell for cell in wanted}.values())
-    for name, text in only.items():
-        values = [cell.settings.get(name) for cell in cells]
-        kept = [cell for cell, value in zip(cells, values, strict=True) if text in _spellings(value)]
-        if not kept:
-            known = dict.fromkeys(value for value in values if _spellings(value))
-            hint = f"They have {preview(known, 9)}." if known else "Try dataset, variant, spillover or seed."
-            raise InputError(f"None of these cells has {name}={text}. {hint}")
-        cells = kept
-    return cells
-
-
-def _spellings(value: object) -> set[str]:
-    if isinstance(value, int | float):
-        return {str(value), f"{value:g}"}
-    return {value} if isinstance(value, str) else set()
-
-# %% ../../nbs/experiments/reproduce.ipynb #ab69ab27
-def run_name(study: str | None, quick: bool, only: Mapping[str, str]) -> str:
-    """What the files of a run are called."""
-    return "-".join(filter(None, ["quick" * quick, study, "part" * bool(only)])) or "paper"
+def _study_names(study: str | None) -> list[str]:
+    """The one study that is named, or all of them."""
+    return [study] if study else list(STUDIES)
 
 
 def judge(tables: Tables, study: str | None = None) -> pd.DataFrame:
     """The table of claims of one study, or of all."""
-    parts = {name: verdicts(STUDIES[name].claims, tables) for name in ([study] if study else STUDIES)}
+    parts = {name: verdicts(STUDIES[name].claims, tables) for name in _study_names(study)}
     return pd.concat(parts, names=["study", None]).reset_index("study").reset_index(drop=True)
 
+# %% ../../nbs/experiments/reproduce.ipynb #36ec7128
+def _spellings(value: object) -> set[str]:
+    """The ways to write a setting on the command line. Only a number or a name has any."""
+    if isinstance(value, int | float):
+        return {str(value), f"{value:g}"}
+    if isinstance(value, str):
+        return {value}
+    return set()
 
+
+def _with_setting(cells: list[Cell], name: str, text: str) -> list[Cell]:
+    """The cells whose setting `name` can be written as `text`. There must be at least one."""
+    kept = [cell for cell in cells if text in _spellings(cell.settings.get(name))]
+    if not kept:
+        values = [cell.settings.get(name) for cell in cells]
+        known = dict.fromkeys(value for value in values if _spellings(value))
+        hint = f"They have {preview(known, 9)}." if known else "Try dataset, variant, spillover or seed."
+        raise InputError(f"None of these cells has {name}={text}. {hint}")
+    return kept
+
+
+def choose_cells(study: str | None, quick: bool, only: Mapping[str, str]) -> list[Cell]:
+    """The cells of one study or of all, without those whose settings differ from `only`."""
+    if study is not None and study not in STUDIES:
+        raise InputError(f"There is no study {preview([study])}. Choose from {', '.join(STUDIES)}.")
+    by_file = {cell.path(""): cell for name in _study_names(study) for cell in STUDIES[name].cells(quick)}
+    cells = list(by_file.values())
+    for name, text in only.items():
+        cells = _with_setting(cells, name, text)
+    return cells
+
+# %% ../../nbs/experiments/reproduce.ipynb #f85da3dd
+def run_name(study: str | None, quick: bool, only: Mapping[str, str]) -> str:
+    """The name with which the files of a run begin."""
+    words = []
+    if quick:
+        words.append("quick")
+    if study:
+        words.append(study)
+    if only:
+        words.append("part")
+    return "-".join(words) if words else "paper"
+
+# %% ../../nbs/experiments/reproduce.ipynb #3266b88a
 @dataclass(frozen=True)
 class Run:
-    """The tables of a run, its verdicts if it is fit to give any, and the files that it wrote."""
+    """The tables of a run, its verdicts if it gives any, and the files that it wrote."""
 
     tables: Tables
     claims: pd.DataFrame | None
     files: list[Path]
 
-# %% ../../nbs/experiments/reproduce.ipynb #94461ebd
-def _to_update(folder: FilePath, study: str | None, is_whole: bool) -> Tables:
-    """The complete run in `folder`, if `study` can replace a table of it."""
-    able = [name for name in STUDIES if STUDIES[name].own_table]
-    if study not in able or not is_whole:
-        raise InputError(f"--update is for the study {' or '.join(able)}, without --quick or --only.")
-    return load_tables(folder)
+
+def _check_updatable(study: str | None, quick: bool, only: Mapping[str, str]) -> None:
+    updatable = [name for name in STUDIES if STUDIES[name].own_table]
+    if study not in updatable or quick or only:
+        raise InputError(f"--update is for the study {' or '.join(updatable)}, without --quick or --only.")
 
 
-def _draw(folder: FilePath, stem: str, tables: Tables, study: str | None) -> Iterator[Path]:
-    for name in [study] if study else STUDIES:
+def _save_figures(folder: FilePath, stem: str, tables: Tables, study: str | None) -> Iterator[Path]:
+    """Draw the figures of one study or of all, and yield their files."""
+    for name in _study_names(study):
         for label, figure in STUDIES[name].figures(tables).items():
-            picture, path = io.BytesIO(), Path(folder, "figures", stem, f"{name}_{label}.png")
+            picture = io.BytesIO()
             figure.savefig(picture, format="png", dpi=150)
+            path = Path(folder, "figures", stem, f"{name}_{label}.png")
             write_atomically(path, picture.getvalue())
             yield path
 
@@ -107,19 +131,37 @@ def run_studies(
 ) -> Run:
     """Run the cells that `folder` lacks, and write the tables, figures and verdicts there.
 
-    `command` is recorded beside the tables. A run of `only` some cells gives tables alone.
+    Args:
+        command: The command line, which is recorded beside the tables.
+        study: The name of one study. By default, all of them run.
+        quick: Use small generated networks.
+        only: Settings that a cell must have in order to run.
+        workers, scheduler: Where the cells run, as in `run_cells`.
+        update: Put the study's table into the complete run that `folder` holds.
     """
-    cells = choose_cells(study, quick, only or {})
-    kept, shown = (_to_update(folder, study, not (quick or only)), None) if update else ({}, study)
-    stem = run_name(shown, quick, only or {})
+    only = only or {}
+    cells = choose_cells(study, quick, only)
+    tables: Tables = {}
+    reported = study
+    if update:
+        _check_updatable(study, quick, only)
+        tables = load_tables(folder)
+        reported = None  # one study runs, but the names, figures and verdicts are those of the complete run
+    stem = run_name(reported, quick, only)
+
     rows = run_cells(cells, Path(folder, "cells"), workers=workers, scheduler=scheduler)
-    tables = as_tables(rows)
-    files = save_tables(folder, stem, tables, command, workers=rows.attrs["workers"])
-    tables = kept | {name: load_results(path) for name, path in zip(tables, files, strict=True)}
+    measured = as_tables(rows)
+    files = save_tables(folder, stem, measured, command, workers=rows.attrs["workers"])
+    # Reading the files back makes the figures and verdicts those that anyone gets from the files.
+    tables |= {name: load_results(path) for name, path in zip(measured, files, strict=True)}
     if only:
         return Run(tables, None, files)
-    files += _draw(folder, stem, tables, shown)
-    claims = None if quick else judge(tables, shown)
-    if claims is not None and len(claims):
+
+    files += _save_figures(folder, stem, tables, reported)
+    if quick:
+        return Run(tables, None, files)
+
+    claims = judge(tables, reported)
+    if len(claims):
         files += save_tables(folder, stem, {"claims": claims}, command)
     return Run(tables, claims, files)

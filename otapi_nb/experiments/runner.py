@@ -27,7 +27,13 @@ from otapi_nb.messages import InputError, optional, progress_bar, whole_number
 
 # %% ../../nbs/experiments/runner.ipynb #ba1c2ca8
 Row = dict[str, Any]
-_SAVED_AS = {"otapi_nb.experiments.studies.trial": "otapi_nb.experiments.trial"}
+_STUDIES = "otapi_nb.experiments.studies"
+_SAVED_AS = {
+    f"{_STUDIES}.setup.trial": "otapi_nb.experiments.trial.trial",
+    f"{_STUDIES}.comparisons.count_degrees": f"{_STUDIES}.degrees.count_degrees",
+    f"{_STUDIES}.scale.time_methods": f"{_STUDIES}.runtime.time_methods",
+    f"{_STUDIES}.estimator.fit_at_defaults": f"{_STUDIES}.netest.fit_at_defaults",
+}
 
 
 @dataclass(frozen=True)
@@ -45,8 +51,8 @@ class Cell:
     @property
     def identity(self) -> dict[str, Any]:
         """What a saved cell must match to count as this one."""
-        module = self.function.__module__
-        name = f"{_SAVED_AS.get(module, module)}.{self.function.__qualname__}"
+        name = f"{self.function.__module__}.{self.function.__qualname__}"
+        name = _SAVED_AS.get(name, name)
         return {"format": FORMAT_VERSION, "function": name, "settings": self.settings}
 
     def path(self, folder: FilePath) -> Path:

@@ -8,18 +8,17 @@ import io
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import scipy.io
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+from threadpoolctl import threadpool_limits
 
 from otapi_nb.data.adjacency import Ties, neighbour_matrix
 from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
-from otapi_nb.experiments.public_data.embedding import node2vec, topics
 from otapi_nb.files.disk import write_atomically
 from otapi_nb.messages import InputError, notify, optional
 
@@ -27,14 +26,14 @@ from otapi_nb.messages import InputError, notify, optional
 FILES = {"blogcatalog": "BlogCatalog.mat", "flickr": "Flickr.mat", "enron": "email-Enron.txt.gz"}
 
 
-def _largest_component(pairs: NDArray[np.int64]) -> Any:
-    adjacency = neighbour_matrix(Ties(pairs), int(pairs.max()) + 1, directed=False)[0]
-    component = connected_components(adjacency, directed=False)[1]
+def _largest_component(pairs: NDArray[np.int64]) -> sparse.csr_array:
+    adjacency, _, _ = neighbour_matrix(Ties(pairs), int(pairs.max()) + 1, directed=False)
+    _, component = connected_components(adjacency, directed=False)
     kept = np.flatnonzero(component == np.bincount(component).argmax())
     return adjacency[kept][:, kept].sorted_indices()
 
 
-def _read(name: str) -> tuple[Any, Any, str]:
+def _read(name: str) -> tuple[sparse.csr_array, sparse.csr_array | None, str]:
     """A data set's adjacency matrix, its word counts if it has any, and the checksum of its file."""
     if name not in FILES:
         raise InputError(f"The data set must be 'blogcatalog', 'flickr' or 'enron', not {name!r}.")
@@ -49,23 +48,83 @@ def _read(name: str) -> tuple[Any, Any, str]:
         raise InputError(f"{path} is damaged ({error}). Delete it, or put a fresh copy there.") from error
 
 
-def load_graph(name: str) -> Any:
+def load_graph(name: str) -> sparse.csr_array:
     """The whole network "blogcatalog", "flickr" or "enron", as a symmetric sparse matrix."""
-    return _read(name)[0]
+    adjacency, _, _ = _read(name)
+    return adjacency
 
-# %% ../../../nbs/experiments/public_data/datasets.ipynb #26e21c00
+# %% ../../../nbs/experiments/public_data/datasets.ipynb #0adac09e
+def standardised(values: ArrayLike) -> NDArray[np.float64]:
+    """Each column of `values`, shifted and scaled to mean 0 and standard deviation 1."""
+    x = np.asarray(values, dtype=float)
+    return (x - x.mean(axis=0)) / x.std(axis=0)
+
+
+def topics(counts: sparse.csr_array, size: int, seed: int = 0) -> NDArray[np.float64]:
+    """Standardised shares of `size` topics, from word counts with a row for each node."""
+    from sklearn.decomposition import LatentDirichletAllocation
+
+    with threadpool_limits(1):
+        return standardised(LatentDirichletAllocation(size, random_state=seed).fit_transform(counts))
+
+# %% ../../../nbs/experiments/public_data/datasets.ipynb #bd56e08f
+def random_walks(
+    adjacency: sparse.csr_array,
+    starts: NDArray[np.int64],
+    length: int,
+    p: float,
+    q: float,
+    rng: np.random.Generator,
+) -> NDArray[np.int64]:
+    """A node2vec walk from each of `starts`, on an undirected network without isolated nodes."""
+    first, neighbours = adjacency.indptr, adjacency.indices
+    largest_weight = max(1 / p, 1, 1 / q)
+    walks = np.tile(starts[:, None], length)
+    for step in range(1, length):
+        waiting = np.arange(len(starts))
+        while len(waiting):
+            current = walks[waiting, step - 1]
+            proposed = neighbours[rng.integers(first[current], first[current + 1])]
+            walks[waiting, step] = proposed
+            if step == 1:  # there is no previous node yet, so every proposal is accepted
+                break
+            previous = walks[waiting, step - 2]
+            weight = np.where(adjacency[previous, proposed], 1, 1 / q)
+            weight[proposed == previous] = 1 / p
+            rejected = rng.random(len(waiting)) * largest_weight >= weight
+            waiting = waiting[rejected]
+    return walks
+
+# %% ../../../nbs/experiments/public_data/datasets.ipynb #2cc0e832
+def node2vec(adjacency: sparse.csr_array, size: int, seed: int = 0) -> NDArray[np.float64]:
+    """Standardised vectors of `size` numbers, from five walks of 20 nodes that start at each node."""
+    word2vec = optional("gensim.models").Word2Vec
+    rng = np.random.default_rng(seed)
+    n_nodes = adjacency.shape[0]
+    starts = np.concatenate([rng.permutation(n_nodes) for _ in range(5)])
+    walks = random_walks(adjacency, starts, length=20, p=2, q=0.5, rng=rng)
+    names = np.array([str(node) for node in range(n_nodes)], dtype=object)
+    sentences = names[walks].tolist()
+    with threadpool_limits(1):
+        model = word2vec(sentences, vector_size=size, window=10, min_count=1, sg=1, workers=1, seed=seed)
+    return standardised(model.wv[names.tolist()])
+
+# %% ../../../nbs/experiments/public_data/datasets.ipynb #c6f9ea1b
 def split_in_three(network: Network) -> list[Network]:
     """The parts of an undirected network that METIS's k-way method finds. Nodes keep their ids."""
-    metis, matrix = optional("pymetis"), network.incoming
-    _, part = metis.part_graph(3, metis.CSRAdjacency(matrix.indptr, matrix.indices), recursive=False)
-    return [network.subnetwork(np.flatnonzero(np.equal(part, index))) for index in range(3)]
+    metis = optional("pymetis")
+    adjacency = metis.CSRAdjacency(network.incoming.indptr, network.incoming.indices)
+    _, part_of_node = metis.part_graph(3, adjacency, recursive=False)
+    return [network.subnetwork(np.flatnonzero(np.equal(part_of_node, part))) for part in range(3)]
 
 # %% ../../../nbs/experiments/public_data/datasets.ipynb #8ea1d643
 def _cached(name: str, compute: Callable[[], NDArray[np.float64]]) -> NDArray[np.float64]:
+    """The array in the cache's file `name`. If that is missing or damaged, it is computed and saved."""
     path = cache_folder() / name
     with suppress(OSError, EOFError, ValueError):
         return np.load(path)
-    values, content = compute(), io.BytesIO()
+    values = compute()
+    content = io.BytesIO()
     np.save(content, values)
     try:
         write_atomically(path, content.getvalue())

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
@@ -27,9 +27,11 @@ def pupils() -> pd.DataFrame:
     return examined.merge(schools, left_on="sch98v1", right_on="schid")
 
 # %% ../../../nbs/experiments/public_data/field_trials.ipynb #09f26e44
-def households(sizes: NDArray[Any]) -> NDArray[np.int64]:
-    """A number for each row's household, where a household of size m is m rows in a row."""
-    return np.floor(np.cumsum(1 / sizes) - 0.5 / sizes).astype(np.int64)
+def households(sizes: ArrayLike) -> NDArray[np.int64]:
+    """A number for each row's household, where a household of size m is m consecutive rows."""
+    share = 1 / np.asarray(sizes, dtype=float)
+    middle_of_row = np.cumsum(share) - share / 2  # never near a whole number, so rounding errors do no harm
+    return np.floor(middle_of_row).astype(np.int64)
 
 
 def voters() -> pd.DataFrame:
@@ -46,7 +48,14 @@ def voters() -> pd.DataFrame:
 
 # %% ../../../nbs/experiments/public_data/field_trials.ipynb #e2a5237f
 class FieldTrial(NamedTuple):
-    """A study's table, its columns' `roles`, its main `offer`, and the `chance` of that against none."""
+    """One field experiment.
+
+    Args:
+        table: Loads its table.
+        roles: The arguments of `Network.from_tables` that say which column is what.
+        chance: The probability of getting the main offer, among those who got that or nothing.
+        offer: If the study has several offers, the main one, for which it is best known.
+    """
 
     table: Callable[[], pd.DataFrame]
     roles: dict[str, Any]
@@ -55,23 +64,45 @@ class FieldTrial(NamedTuple):
 
     def network(self, every_offer: bool = False, **options: Any) -> Network:
         """The study as a network, with its main offer against none or with every offer."""
-        kept: dict[str, Any] = {} if every_offer or self.offer is None else {"treated": self.offer}
-        return Network.from_tables(self.table(), **(self.roles | kept | options))
+        roles = dict(self.roles)
+        if self.offer is not None and not every_offer:
+            roles["treated"] = self.offer
+        return Network.from_tables(self.table(), **(roles | options))
 
 # %% ../../../nbs/experiments/public_data/field_trials.ipynb #da86b2d3
-_VOTER = ["sex", "age", "hh_size", "primary_00", "general_00", "primary_02", "general_02", "primary_04"]
-_CUSTOMER = ["recency", "history", "mens", "womens", "zip_code", "newbie", "channel"]
+_VOTER_FEATURES = [
+    "sex",
+    "age",
+    "hh_size",
+    "primary_00",
+    "general_00",
+    "primary_02",
+    "general_02",
+    "primary_04",
+]
+_CUSTOMER_FEATURES = ["recency", "history", "mens", "womens", "zip_code", "newbie", "channel"]
 FIELD_TRIALS = {
     "deworming": FieldTrial(
         pupils,
-        {"id": "pupid", "group": "schid", "features": ["std98v1"], "treatment": "wgrp", "treated": 1}
-        | {"outcome": "any_ics99"},
+        {
+            "id": "pupid",
+            "group": "schid",
+            "features": ["std98v1"],
+            "treatment": "wgrp",
+            "treated": 1,
+            "outcome": "any_ics99",
+        },
         chance=0.5,
     ),
     "postcards": FieldTrial(
         voters,
-        {"group": "household", "features": _VOTER, "treatment": "treatment", "control": "No Postcard"}
-        | {"outcome": "primary_06"},
+        {
+            "group": "household",
+            "features": _VOTER_FEATURES,
+            "treatment": "treatment",
+            "control": "No Postcard",
+            "outcome": "primary_06",
+        },
         chance=1 / 6,
         offer="Neighbors",
     ),
@@ -82,18 +113,24 @@ FIELD_TRIALS = {
     ),
     "e-mails": FieldTrial(
         lambda: pd.read_csv(data_file("hillstrom.csv")),
-        {"features": _CUSTOMER, "treatment": "treatment", "control": "No E-Mail", "outcome": "spend"},
+        {
+            "features": _CUSTOMER_FEATURES,
+            "treatment": "treatment",
+            "control": "No E-Mail",
+            "outcome": "spend",
+        },
         chance=0.5,
         offer="Mens E-Mail",
     ),
 }
 
-# %% ../../../nbs/experiments/public_data/field_trials.ipynb #16fa80e4
+# %% ../../../nbs/experiments/public_data/field_trials.ipynb #f348b0aa
 def placebo(network: Network, rng: np.random.Generator) -> Network:
     """`network` with its treatment drawn again, and its outcomes as they are."""
-    units = np.arange(network.n_nodes) if network.clusters is None else network.clusters
-    _, units, sizes = np.unique(units, return_inverse=True, return_counts=True)
-    shares = rng.permutation(np.bincount(units, network.treatment) / sizes)
-    counts = np.floor(shares * sizes + rng.random(len(sizes)))  # rounds up or down without bias
-    place = pd.Series(rng.random(len(units))).groupby(units).rank().to_numpy()
-    return network.with_campaign(place <= counts[units], network.outcome)
+    labels = np.arange(network.n_nodes) if network.clusters is None else network.clusters
+    _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    treated_shares = np.bincount(cluster, weights=network.treatment) / sizes
+    swapped_shares = rng.permutation(treated_shares)
+    n_treated = np.floor(swapped_shares * sizes + rng.random(len(sizes)))  # rounds up or down without bias
+    rank_in_cluster = pd.Series(rng.random(network.n_nodes)).groupby(cluster).rank().to_numpy()
+    return network.with_campaign(rank_in_cluster <= n_treated[cluster], network.outcome)

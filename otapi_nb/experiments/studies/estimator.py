@@ -3,61 +3,109 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/experiments/studies/estimator.ipynb #7b5c960d
-from typing import Any
-
+# %% ../../../nbs/experiments/studies/estimator.ipynb #4aeb8638
+import numpy as np
 import pandas as pd
 
+from otapi_nb.allocators.allocate import allocate
 from otapi_nb.estimators.auto import AutoEstimator
+from otapi_nb.estimators.netest import NetEst
 from otapi_nb.evaluation.metrics import Yardstick
 from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell, Row
-from otapi_nb.experiments.studies import budget, degrees, enron, spillover
-from otapi_nb.experiments.studies.figures import AUTO, every_plan
-from otapi_nb.experiments.studies.study import STRUCTURAL, Study
-from otapi_nb.experiments.studies.trial import (
-    Parts,
-    count_of,
+from otapi_nb.experiments.studies.comparisons import BUDGET_STUDY, DEGREE_STUDY, SPILLOVER_STUDY
+from otapi_nb.experiments.studies.scale import ENRON_STUDY
+from otapi_nb.experiments.studies.setup import (
+    AUTO,
+    NETWORK_BASELINES,
+    QUICK_NODES,
+    Splits,
+    Study,
+    budget_in_nodes,
+    every_plan,
     make_world,
+    pick_ranks,
+    plan_metrics,
     rounded,
-    scores,
     trial,
-    turns_of,
 )
+from otapi_nb.simulation import simulate
 
-# %% ../../../nbs/experiments/studies/estimator.ipynb #e2449f60
+# %% ../../../nbs/experiments/studies/estimator.ipynb #d926d73a
+_COMPARED_BUDGETS = [1, 5, 20]
+
+
+def fit_at_defaults(*, dataset: str, variant: str, seed: int, n_nodes: int | None = None) -> list[Row]:
+    """The share of the oracle that NetEst reaches at its defaults, in one generated world."""
+    world = simulate(dataset, variant=variant, seed=seed, n_nodes=n_nodes)
+    response = NetEst(seed=seed, device="cpu", progress=False).fit(world.train).response(world.test)
+    shares = []
+    for percent in _COMPARED_BUDGETS:
+        k = budget_in_nodes(percent, world.test.n_nodes)
+        plan = allocate(response, k, method="greedy")
+        shares.append(Yardstick(world.truth, k).share_of_oracle(plan.mask))
+    label = {"table": "defaults", "dataset": dataset, "variant": variant, "seed": seed}
+    return [rounded(label | {"share_of_oracle": np.mean(shares)})]
+
+
+def netest_cells(quick: bool) -> list[Cell]:
+    """The budget study's trials, and fits at the defaults on the generated networks."""
+    size = {"n_nodes": QUICK_NODES} if quick else {}
+    n_seeds = 1 if quick else 3
+    default_fits = [
+        Cell(fit_at_defaults, {"dataset": dataset, "variant": variant, "seed": seed} | size)
+        for dataset in ("ba", "ws")
+        for variant in ("linear", "sigmoid")
+        for seed in range(n_seeds)
+    ]
+    return BUDGET_STUDY.cells(quick) + default_fits
+
+
+NETEST_STUDY = Study(netest_cells, figures=lambda tables: {}, claims=[])
+
+# %% ../../../nbs/experiments/studies/estimator.ipynb #49bb544e
 def auto_trial(
-    *, percents: list[float], n_nodes: int | None = None, data: Parts = None, **label: Any
+    *,
+    dataset: str,
+    variant: str,
+    spillover: float,
+    seed: int,
+    percents: list[float],
+    n_nodes: int | None = None,
+    data: Splits = None,
 ) -> list[Row]:
-    """Greedy on AutoEstimator, in the world of this `dataset`, `variant`, `spillover` and `seed`."""
-    world, seed = make_world(n_nodes=n_nodes, data=data, **label), label["seed"]
+    """Score greedy on AutoEstimator in one world. The arguments are those of `trial`."""
+    world = make_world(dataset, n_nodes, data, seed, variant, spillover)
     response = AutoEstimator(seed=seed, progress=False).fit(world.train).response(world.test)
-    budgets = {percent: count_of(percent, world.test.n_nodes) for percent in percents}
-    turns, rows = turns_of(response, "greedy", max(budgets.values()), seed), []
+    budgets = {percent: budget_in_nodes(percent, world.test.n_nodes) for percent in percents}
+    ranks = pick_ranks(response, "greedy", max(budgets.values()), seed)
+
+    label = {"dataset": dataset, "variant": variant, "spillover": spillover, "seed": seed, "table": "auto"}
+    rows = []
     for percent, k in budgets.items():
-        row = {"table": "auto", "percent": percent, "k": k, "method": AUTO}
-        row |= scores(Yardstick(world.truth, k, seed=seed), turns < k, response)
-        rows.append(rounded(label | row))
+        metrics = plan_metrics(Yardstick(world.truth, k, seed=seed), ranks < k, response)
+        rows.append(rounded(label | {"percent": percent, "k": k, "method": AUTO} | metrics))
     return rows
 
-# %% ../../../nbs/experiments/studies/estimator.ipynb #43fe525d
-_KEPT = ("dataset", "variant", "spillover", "seed", "percents", "n_nodes")
+# %% ../../../nbs/experiments/studies/estimator.ipynb #d08a34ed
+_SHARED_SETTINGS = ("dataset", "variant", "spillover", "seed", "percents", "n_nodes")
 
 
-def cells(quick: bool) -> list[Cell]:
-    """A twin of each trial of the other studies."""
-    return [
-        Cell(auto_trial, {name: cell.settings[name] for name in _KEPT if name in cell.settings}, cell.data)
-        for study in (budget, spillover, degrees, enron)
-        for cell in study.cells(quick)
-        if cell.function is trial
-    ]
+def auto_cells(quick: bool) -> list[Cell]:
+    """A cell of `auto_trial` for each trial of the paper's studies."""
+    cells = []
+    for study in (BUDGET_STUDY, SPILLOVER_STUDY, DEGREE_STUDY, ENRON_STUDY):
+        for cell in study.cells(quick):
+            if cell.function is trial:
+                settings = {name: cell.settings[name] for name in _SHARED_SETTINGS if name in cell.settings}
+                cells.append(Cell(auto_trial, settings, cell.data))
+    return cells
 
 
-STUDY = Study(cells, figures=lambda tables: {}, claims=[], own_table="auto")
+ESTIMATOR_STUDY = Study(auto_cells, figures=lambda tables: {}, claims=[], own_table="auto")
 
 # %% ../../../nbs/experiments/studies/estimator.ipynb #69c166a1
 def mean_shares(tables: Tables) -> pd.DataFrame:
     """Each method's mean share of the oracle, for each variant and data set."""
     shares = every_plan(tables).pivot_table("share_of_oracle", ["variant", "dataset"], "method")
-    return shares[[AUTO, "OTAPI-GR", "TARNet", *STRUCTURAL]]
+    return shares[[AUTO, "OTAPI-GR", "TARNet", *NETWORK_BASELINES]]

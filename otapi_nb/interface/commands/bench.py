@@ -30,7 +30,7 @@ def _settings(text: str | None) -> dict[str, str]:
 # %% ../../../nbs/interface/commands/bench.ipynb #c7782621
 def _summary(run: "Run") -> dict[str, Any]:
     """What is printed, as tables."""
-    from otapi_nb.experiments.studies.figures import AUTO, ORDER, every_plan
+    from otapi_nb.experiments.studies.setup import AUTO, ORDER, every_plan
 
     summary = {}
     if run.tables.keys() & {"plans", "auto"}:
