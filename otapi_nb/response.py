@@ -236,7 +236,7 @@ def situations(layout: Layout, first: int, end: int) -> tuple[Integers, Floats]:
     return node, exposures
 
 # %% ../nbs/response.ipynb #df8ef1f5
-OutcomeFunction = Callable[[Integers, Integers, Floats], ArrayLike]
+OutcomeFunction = Callable[[Integers, Integers, Floats], Floats]
 _BATCH = 32_768
 
 
@@ -277,7 +277,7 @@ def _levels(network: Network, layout: Layout, arm: NDArray[np.int8]) -> Integers
 def at_level(table: Floats, t: int | NDArray[Any], start: Integers, level: Integers | Floats) -> Floats:
     """The rows `t` of `table`, read `level` columns from `start`."""
     if level.dtype.kind == "i":
-        return table[t, start + level]
+        return table[t, start + level.astype(np.int64, copy=False)]
     floor = np.floor(level)
     below = table[t, start + floor.astype(np.int64)]
     above = table[t, start + np.ceil(level).astype(np.int64)]
@@ -407,7 +407,7 @@ class Response:
     network: Network
     table: Floats
     arms: tuple[Hashable, ...] = field(default=(), kw_only=True)
-    sending: Floats = field(default=None, kw_only=True)  # type: ignore[assignment]
+    sending: Floats = field(default=None, kw_only=True)  # type: ignore[arg-type]
     whole: bool | None = field(default=None, kw_only=True)
     _layout: Layout = field(default=None, kw_only=True)  # type: ignore[assignment]
     _far: LinearOperator | None = field(default=None, kw_only=True)  # see `tabulate`

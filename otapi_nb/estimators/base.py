@@ -7,22 +7,22 @@ __all__ = ['Estimator']
 import copy
 import hashlib
 import inspect
-import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-import safetensors.numpy
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import LinearOperator
 
 from ..data.columns import forgotten
 from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, allocation, in_node_order, sorted_by_id
 from .leakage import Leak, find_leaks
-from ..files.disk import FilePath, read_bytes, write_atomically
+from .loading import Arrays, write_model_file
+from ..files.disk import FilePath
 from ..messages import InputError, notify, preview, whole_number
 from otapi_nb.response import (
     Floats,
@@ -33,125 +33,6 @@ from otapi_nb.response import (
     reordered,
     tabulate,
 )
-
-# %% ../../nbs/estimators/base.ipynb #61558dab
-FORMAT_VERSION = 3
-Arrays = dict[str, NDArray[Any]]
-
-
-def _checksum(text: str, arrays: Arrays) -> str:
-    digest = hashlib.sha256(text.encode())
-    for name, array in sorted(arrays.items()):
-        digest.update(f"{name} {array.dtype.name} {array.shape}".encode() + array.tobytes())
-    return digest.hexdigest()
-
-
-def write_model_file(path: FilePath, description: dict[str, Any], arrays: Arrays) -> None:
-    """Save a JSON description and named arrays, atomically."""
-    text = json.dumps(description)
-    arrays = {name: np.asarray(array, order="C") for name, array in arrays.items()}
-    header = {"otapi_format": str(FORMAT_VERSION), "model": text, "sha256": _checksum(text, arrays)}
-    write_atomically(path, safetensors.numpy.save(arrays, metadata=header))
-
-# %% ../../nbs/estimators/base.ipynb #266ec755
-def read_model_file(path: FilePath) -> tuple[dict[str, Any], Arrays]:
-    """The description and the arrays that `write_model_file` saved."""
-    content = read_bytes(path, "MODEL_BYTES")
-    damaged = InputError(f"{path} is damaged, or is not a model file. Copy it again, or fit the model anew.")
-    try:
-        header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])["__metadata__"]
-        version = int(header["otapi_format"])
-        if version <= FORMAT_VERSION:
-            arrays = safetensors.numpy.load(content)
-            if version >= 1 and _checksum(header["model"], arrays) == header["sha256"]:
-                return json.loads(header["model"]), arrays
-    except (ValueError, KeyError, TypeError, RecursionError, safetensors.SafetensorError) as error:
-        raise damaged from error
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {version}, which is newer than the format {FORMAT_VERSION} that this release "
-            "reads. Upgrade otapi_nb."
-        )
-    raise damaged
-
-# %% ../../nbs/estimators/base.ipynb #42fb48a5
-_FEW = 20
-
-
-def campaign_of(network: Network) -> tuple[NDArray[np.int8], Floats]:
-    """The treatment and the outcome, or an error if the network has none."""
-    if network.treatment is None or network.outcome is None:
-        raise InputError(
-            "This network holds no campaign. Name its treatment and its outcome when you load it."
-        )
-    if np.isnan(network.outcome).all():
-        raise InputError("Every outcome is missing, so there is nothing to learn from.")
-    return network.treatment, network.outcome
-
-
-def _check_campaign(t: NDArray[np.int8], y: Floats, has_edges: bool) -> None:
-    known = ~np.isnan(y)
-    values, counts = np.unique(y[known], return_counts=True)
-    treated, untreated = int(t[known].sum()), int((t[known] == 0).sum())
-    arms = f"Of the nodes with an outcome, {treated:,} were treated and {untreated:,} were not"
-    if len(values) == 1:
-        raise InputError(f"The outcome is constant ({values[0]:g} for every node), so it shows no effect.")
-    if min(treated, untreated) == 0:
-        raise InputError(f"{arms}. An effect needs both arms.")
-    if min(treated, untreated) < _FEW:
-        notify(f"{arms}. So few in one arm make every estimate rough.")
-    if len(values) == 2 and counts.min() < _FEW:
-        rare = values[counts.argmin()]
-        notify(f"Only {counts.min()} nodes have the outcome {rare:g}. So few make every estimate rough.")
-    if not has_edges:
-        notify("The network has no edges, so spillover cannot be learned. Only direct effects are fitted.")
-
-# %% ../../nbs/estimators/base.ipynb #1f6b4a9a
-def _check_arms(sample: "Sample", arms: tuple[Any, ...]) -> None:
-    labels, network = arms or ("no treatment", "the treatment"), sample.network
-    for k, label in enumerate(labels):
-        got = sample.known & (sample.arm == k)
-        if not got.any():
-            raise InputError(f"No node with the arm {label!r} has an outcome. Leave those rows out.")
-        if len(labels) > 2 and got.sum() < _FEW:
-            notify(f"Only {got.sum()} nodes with an outcome got {label!r}. So few make its effect rough.")
-        if network.clusters is not None and network.assigned_whole:
-            count, what = len(np.unique(network.clusters[got])), repr(label) if arms else label
-            if count < _FEW / 4:
-                notify(
-                    f"The number of clusters that got {what} is {count}: too few to tell effect from luck."
-                )
-
-
-def arms_in(network: Network, arms: tuple[Any, ...]) -> NDArray[np.int8]:
-    """Each node's position among a model's `arms`, in the campaign on `network`."""
-    if max(len(arms), len(network.arms)) <= 2 or network.treatment is None:
-        return np.zeros(network.n_nodes, np.int8) if network.treatment is None else network.treatment
-    if network.arm is None or not set(network.arms) <= set(arms) or network.arms[0] != arms[0]:
-        ours, theirs = (
-            f"the arms {preview(each)}" if each else "one treatment" for each in (arms, network.arms)
-        )
-        raise InputError(
-            f"The model knows {ours}, but this campaign has {theirs}. Check the option `control`."
-        )
-    return np.array([arms.index(label) for label in network.arms], np.int8)[network.arm]
-
-# %% ../../nbs/estimators/base.ipynb #17f81c81
-def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
-    """Name the wild values in the campaign's outcome and numeric features, for the first few columns."""
-    table = network.features
-    numbers = (name for name, kind in encoder.kinds.items() if kind == "number")
-    features = ((f"The feature {name!r}", number_column(table, name)) for name in numbers)
-    columns = chain([("The outcome", campaign_of(network)[1])], features)
-    found = ((what, values, wild) for what, values in columns if (wild := is_wild(values)).any())
-    for what, values, wild in islice(found, 5):
-        first, rest = np.flatnonzero(wild)[:3], values[~wild & np.isfinite(values)]
-        cases = ", ".join(f"{values[i]:,.10g} for the id {preview([network.ids[i]])}" for i in first)
-        more = f" and as wild for {wild.sum() - 3:,} more" if wild.sum() > 3 else ""
-        notify(
-            f"{what} is {cases}{more}, while the rest run from {rest.min():,.10g} to {rest.max():,.10g}. "
-            "A wild value can drown all the others. If it is a mistake, correct it or leave it blank."
-        )
 
 # %% ../../nbs/estimators/base.ipynb #2fe86a42
 @dataclass(frozen=True)
@@ -167,8 +48,8 @@ class OutcomeScale:
         """Learn the scale from outcomes that may have gaps."""
         values = np.unique(outcome[~np.isnan(outcome)])
         if len(values) == 2:
-            return cls(True, float(values[0]), float(values[1] - values[0]))
-        return cls(False, float(np.nanmean(outcome)), float(np.nanstd(outcome)))
+            return cls(binary=True, offset=float(values[0]), unit=float(values[1] - values[0]))
+        return cls(binary=False, offset=float(np.nanmean(outcome)), unit=float(np.nanstd(outcome)))
 
     def remove(self, outcome: Floats) -> Floats:
         """The outcome without its unit. Single precision drops the rounding that the unit left behind."""
@@ -178,7 +59,29 @@ class OutcomeScale:
             raise InputError(f"The model's outcome is {low:g} or {high:g}, but this one has other values.")
         return y
 
+# %% ../../nbs/estimators/base.ipynb #40fbbe6d
+def _arms_in_words(arms: tuple[Hashable, ...]) -> str:
+    return f"the arms {preview(arms)}" if arms else "one treatment"
+
+
+def arms_in(network: Network, arms: tuple[Hashable, ...]) -> NDArray[np.int8]:
+    """Each node's position among a model's `arms`, in the campaign on `network`."""
+    if network.treatment is None:
+        return np.zeros(network.n_nodes, np.int8)
+    if len(arms) <= 2 and len(network.arms) <= 2:
+        return network.treatment
+    if network.arm is None or not set(network.arms) <= set(arms) or network.arms[0] != arms[0]:
+        raise InputError(
+            f"The model knows {_arms_in_words(arms)}, but this campaign has {_arms_in_words(network.arms)}. "
+            "Check the option `control`."
+        )
+    positions = np.array([arms.index(label) for label in network.arms], np.int8)
+    return positions[network.arm]
+
 # %% ../../nbs/estimators/base.ipynb #55b74966
+_BINS = 11
+
+
 def exposure_bin(z: Floats) -> NDArray[np.int64]:
     """0 for z = 0, then 1 for (0, 0.1], 2 for (0.1, 0.2] and so on up to 10."""
     return np.ceil(np.round(10 * z, 9)).astype(np.int64)
@@ -196,7 +99,7 @@ class Sample:
     t: NDArray[np.int8]
     z: Floats
     y: Floats
-    arms: tuple[Any, ...] = ()
+    arms: tuple[Hashable, ...] = ()
 
     @property
     def arm(self) -> NDArray[np.int8]:
@@ -209,95 +112,113 @@ class Sample:
         return ~np.isnan(self.y)
 
     def fingerprint(self) -> str:
-        """A hash of the treatments and outcomes, by which a model knows its own campaign again."""
-        both = np.array([self.arm, self.known, np.nan_to_num(self.y)])
-        return hashlib.sha256(both.astype("<f8").tobytes()).hexdigest()[:16]
+        """A hash of the treatments and outcomes, by which a model recognises its own campaign."""
+        values = np.array([self.arm, self.known, np.nan_to_num(self.y)])
+        return hashlib.sha256(values.astype("<f8").tobytes()).hexdigest()[:16]
 
     def support(self) -> NDArray[np.int64]:
         """Nodes with neighbours and an outcome, counted by treatment (row) and exposure bin (column)."""
         seen = self.known & (self.network.degree > 0)
-        return np.bincount(11 * self.t[seen] + exposure_bin(self.z[seen]), minlength=22).reshape(2, 11)
+        bins, t = exposure_bin(self.z[seen]), self.t[seen]
+        return np.array([np.bincount(bins[t == arm], minlength=_BINS) for arm in (0, 1)])
 
-# %% ../../nbs/estimators/base.ipynb #0d301926
-class Mechanism(NamedTuple):
-    """Under the allocation t, the outcomes are `f(i, t, exposure(t))`. `steps` and `far` go to `tabulate`.
+# %% ../../nbs/estimators/base.ipynb #42fb48a5
+_FEW = 20
+_FEW_CLUSTERS = 5
 
-    With several arms, t holds their positions.
-    """
 
-    f: OutcomeFunction
-    exposure: Callable[[Any], Floats]
-    steps: Floats | None = None
-    far: Any = None
+def campaign_of(network: Network) -> tuple[NDArray[np.int8], Floats]:
+    """The treatment and the outcome, or an error if the network has none."""
+    if network.treatment is None or network.outcome is None:
+        raise InputError(
+            "This network holds no campaign. Name its treatment and its outcome when you load it."
+        )
+    if np.isnan(network.outcome).all():
+        raise InputError("Every outcome is missing, so there is nothing to learn from.")
+    return network.treatment, network.outcome
 
-# %% ../../nbs/estimators/base.ipynb #744bd658
-class _Reader:
-    """Turns networks into samples."""
 
-    encoder_: FeatureEncoder
-    scale_: OutcomeScale
-    support_: NDArray[np.int64]
-    directed_: bool | None
-    weighted_: bool | None = None
-    campaigns_: list[str] | None = None
-    leaks_: Sequence[Leak] = ()
-    arms_: tuple[Any, ...] = ()
-    whole_: bool | None = None
-    _learns_arms = False
-    outcome_name_: str | None = None
-    roles_: dict[str, Any] | None = None
+def _check_campaign(t: NDArray[np.int8], y: Floats, has_edges: bool) -> None:
+    known = ~np.isnan(y)
+    values, counts = np.unique(y[known], return_counts=True)
+    treated, untreated = int(t[known].sum()), int((t[known] == 0).sum())
+    sizes = f"Of the nodes with an outcome, {treated:,} were treated and {untreated:,} were not"
+    if len(values) == 1:
+        raise InputError(f"The outcome is constant ({values[0]:g} for every node), so it shows no effect.")
+    if min(treated, untreated) == 0:
+        raise InputError(f"{sizes}. An effect needs both arms.")
+    if min(treated, untreated) < _FEW:
+        notify(f"{sizes}. So few in one arm make every estimate rough.")
+    if len(values) == 2 and counts.min() < _FEW:
+        rare = values[counts.argmin()]
+        notify(f"Only {counts.min()} nodes have the outcome {rare:g}. So few make every estimate rough.")
+    if not has_edges:
+        notify("The network has no edges, so spillover cannot be learned. Only direct effects are fitted.")
 
-    def prepare_samples(self, network: Network, validation: Network | None) -> tuple[Sample, Sample | None]:
-        """Check the campaign, learn its encoding and scale, and turn both networks into samples."""
-        tidy = sorted_by_id(network)[0]
-        t, y = campaign_of(tidy)
-        if len(tidy.arms) > 2 and not self._learns_arms:
-            raise InputError(
-                f"{type(self).__name__} learns one treatment, not the arms {preview(tidy.arms)}. "
-                "Use AutoEstimator, or keep one arm with the option `treated`."
-            )
-        _check_campaign(t, y, tidy.n_edges > 0)
-        self.arms_, self.whole_ = tidy.arms, None if tidy.clusters is None else tidy.assigned_whole
-        self.encoder_, self.scale_ = FeatureEncoder.fit(tidy.features), OutcomeScale.fit(y)
-        self.outcome_name_, self.roles_ = tidy.outcome_name, tidy.roles
-        notify_of_wild(tidy, self.encoder_)
-        _check_arms(train := self.sample_of(tidy), self.arms_)
-        self.support_, self.directed_ = train.support(), tidy.directed if tidy.n_edges else None
-        self.weighted_ = tidy.weights is not None if tidy.n_edges else None
-        self.leaks_ = find_leaks(train.x, self.encoder_.sources, train.t, train.y)
-        for leak in self.leaks_:
-            if leak.warning:
-                notify(leak.text)
-        check = None if validation is None else self.sample_of(validation)
-        self.campaigns_ = [sample.fingerprint() for sample in (train, check) if sample]
-        return train, check
+# %% ../../nbs/estimators/base.ipynb #e3649ed8
+def _check_arms(sample: Sample) -> None:
+    network = sample.network
+    labels = sample.arms or ("no treatment", "the treatment")
+    for position, label in enumerate(labels):
+        got = sample.known & (sample.arm == position)
+        if not got.any():
+            raise InputError(f"No node with the arm {label!r} has an outcome. Leave those rows out.")
+        if len(labels) > 2 and got.sum() < _FEW:
+            notify(f"Only {got.sum()} nodes with an outcome got {label!r}. So few make its effect rough.")
+        if network.clusters is not None and network.assigned_whole:
+            count = len(np.unique(network.clusters[got]))
+            if count < _FEW_CLUSTERS:
+                what = repr(label) if sample.arms else label
+                notify(
+                    f"The number of clusters that got {what} is {count}: too few to tell effect from luck."
+                )
 
-    def has_seen(self, sample: Sample) -> bool:
-        """Was the model fitted to this campaign? A file without fingerprints is judged by its summaries."""
-        if self.campaigns_ is not None:
-            return sample.fingerprint() in self.campaigns_
-        same_mean = self.scale_.binary or abs(np.nanmean(sample.y)) < 1e-6
-        return bool(same_mean and np.array_equal(sample.support(), self.support_))
+# %% ../../nbs/estimators/base.ipynb #f836831e
+def _wild_notices(network: Network, encoder: FeatureEncoder) -> Iterator[str]:
+    """A notice for each numeric column that has outliers, beginning with the outcome."""
+    _, outcome = campaign_of(network)
+    if is_wild(outcome).any():
+        yield _describe_wild("The outcome", outcome, network)
+    table = network.features
+    for name, kind in encoder.kinds.items():
+        if kind == "number":
+            values = number_column(table, name)
+            if is_wild(values).any():
+                yield _describe_wild(f"The feature {name!r}", values, network)
 
-    def sample_of(self, network: Network) -> Sample:
-        """The campaign on `network`, in this model's encoding and scale."""
-        tidy = sorted_by_id(network)[0]
-        t, y = campaign_of(tidy)
-        x = self.features_of(tidy)
-        arms_in(tidy, self.arms_)  # refuses a campaign with other arms
-        return Sample(tidy, x, t, tidy.neighbour_mean(t), self.scale_.remove(y), self.arms_)
 
-    def features_of(self, network: Network) -> Floats:
-        """The features of `network` as the numbers that this model reads."""
-        self._check_fitted()
-        return self.encoder_.transform(network.features)
+def _describe_wild(column: str, values: Floats, network: Network) -> str:
+    wild = is_wild(values)
+    first, rest = np.flatnonzero(wild)[:3], values[~wild & np.isfinite(values)]
+    cases = ", ".join(f"{values[i]:,.10g} for the id {preview([network.ids[i]])}" for i in first)
+    more = f" and as wild for {wild.sum() - 3:,} more" if wild.sum() > 3 else ""
+    return (
+        f"{column} is {cases}{more}, while the rest run from {rest.min():,.10g} to {rest.max():,.10g}. "
+        "A wild value can drown all the others. If it is a mistake, correct it or leave it blank."
+    )
 
-    def _check_fitted(self) -> None:
-        if not hasattr(self, "encoder_"):
-            raise InputError(f"This {type(self).__name__} is not fitted yet. Call fit(network) first.")
+
+def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
+    """Point out the outliers in the campaign's outcome and numeric features, for at most five columns."""
+    for notice in islice(_wild_notices(network, encoder), 5):
+        notify(notice)
+
+# %% ../../nbs/estimators/base.ipynb #9e6f581b
+def _notify_of_changes(model: "Estimator", network: Network) -> None:
+    """Give a notice if `network` was loaded in another way than the one that `model` was fitted to."""
+
+    def compare(option: str, before: bool | None, now: bool, kind: str) -> None:
+        if network.n_edges and before is not None and before != now:
+            old, new = (kind, f"un{kind}") if before else (f"un{kind}", kind)
+            notify(f"The model was fitted on {old} edges, but these are {new}. Check the option `{option}`.")
+
+    compare("directed", model.directed_, network.directed, "directed")
+    compare("weight", model.weighted_, network.weights is not None, "weighted")
+    for notice in forgotten(model.roles_ or {}, network):
+        notify(notice)
 
 # %% ../../nbs/estimators/base.ipynb #4800c8c4
-def _remembered(model: _Reader) -> dict[str, Any]:
+def _memory_to_json(model: "Estimator") -> dict[str, Any]:
     return {
         "features": model.encoder_.to_json(),
         "outcome": vars(model.scale_),
@@ -313,32 +234,74 @@ def _remembered(model: _Reader) -> dict[str, Any]:
     }
 
 
-def _notify_of_changes(model: _Reader, network: Network) -> None:
-    for option, was, now, (no, yes) in (
-        ("directed", model.directed_, network.directed, ("undirected", "directed")),
-        ("weight", model.weighted_, network.weights is not None, ("unweighted", "weighted")),
-    ):
-        if network.n_edges and was not in (None, now):
-            then, these = (yes, no) if was else (no, yes)
-            hint = f"Check the option `{option}`."
-            notify(f"The model was fitted on {then} edges, but these are {these}. {hint}")
-    for notice in forgotten(model.roles_ or {}, network):
-        notify(notice)
+def _memory_from_json(model: "Estimator", saved: dict[str, Any]) -> None:
+    model.encoder_ = FeatureEncoder.from_json(saved["features"])
+    model.scale_ = OutcomeScale(**saved["outcome"])
+    model.outcome_name_ = saved.get("outcome_name")
+    model.roles_ = saved.get("roles")
+    model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, _BINS)
+    model.directed_ = saved["directed"]
+    model.weighted_ = saved.get("weighted", None if model.directed_ is None else False)
+    model.arms_ = tuple(saved.get("arms", ()))
+    model.whole_ = saved.get("whole")
+    model.campaigns_ = None if saved.get("campaigns") is None else list(saved["campaigns"])
+    model.leaks_ = [Leak(**leak) for leak in saved.get("leaks", [])]
+
+# %% ../../nbs/estimators/base.ipynb #0d301926
+class Mechanism(NamedTuple):
+    """Under the allocation t, the outcomes are `f(i, t, exposure(t))`. `steps` and `far` go to `tabulate`.
+
+    With several arms, t holds their positions.
+    """
+
+    f: OutcomeFunction
+    exposure: Callable[[NDArray[Any]], Floats]
+    steps: Floats | None = None
+    far: LinearOperator | None = None
 
 # %% ../../nbs/estimators/base.ipynb #62ebea07
-class Estimator(_Reader, ABC):
+class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
-    `seed` fixes every random draw, `device` is "auto", "cpu" or "cuda", and `progress` allows progress bars.
-    After `fit`, `support_[t, b]` counts the campaign's nodes with the treatment t in the exposure bin b,
-    and `leaks_` says which features may have been recorded after the campaign. `arms_` holds the labels of
-    the control and the arms, if they were named, and `whole_` says whether clusters were treated whole.
+    This is the base class of all estimators. A subclass supplies `_fit`, `_outcome_function`, `_state`
+    and `_restore`.
+
+    Args:
+        seed: Fixes every random draw.
+        device: "auto", "cpu" or "cuda".
+        progress: Whether to show progress bars.
+
+    Attributes:
+        support_: `support_[t, b]` counts the campaign's nodes with the treatment t in the exposure bin b.
+        leaks_: The features that may have been recorded after the campaign.
+        arms_: The labels of the control and the offers, if they were named.
+        whole_: Whether clusters were treated whole, or None if there were no clusters.
+
+    Example:
+        >>> world = ot.simulate("ws")
+        >>> model = ot.AutoEstimator().fit(world.train)
+        >>> plan = ot.allocate(model.response(world.test), 50)
     """
+
+    encoder_: FeatureEncoder
+    scale_: OutcomeScale
+    support_: NDArray[np.int64]
+    directed_: bool | None  # None if the campaign had no edges, and likewise `weighted_`
+    weighted_: bool | None = None
+    campaigns_: list[str] | None = None  # the fingerprints of the samples that were learned from
+    leaks_: Sequence[Leak] = ()
+    arms_: tuple[Hashable, ...] = ()
+    whole_: bool | None = None
+    outcome_name_: str | None = None
+    roles_: dict[str, Any] | None = None  # the roles of the columns in the campaign's table
+    _learns_arms = False  # True in a subclass that can learn several offers
 
     def __init__(self, *, seed: int = 0, device: str = "auto", progress: bool = True) -> None:
         self.seed = whole_number("seed", seed)
         self.device = str(device)
         self.progress = bool(progress)
+
+    # What a subclass supplies
 
     @abstractmethod
     def _fit(self, train: Sample, validation: Sample | None) -> None:
@@ -356,6 +319,8 @@ class Estimator(_Reader, ABC):
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
         """The inverse of `_state`."""
 
+    # For users
+
     def fit(self, network: Network, validation: Network | None = None) -> Self:
         """Learn from the campaign on `network`. `validation` is a second campaign, if there is one."""
         fitted = copy.copy(self)  # a fit that fails or is interrupted leaves this model as it was
@@ -370,27 +335,29 @@ class Estimator(_Reader, ABC):
         the outcomes of an allocation, use `response(network).outcomes(t)`.
         """
         n = network.n_nodes
-        tidy, rank = sorted_by_id(network)
-        f = self._in_unit(self.function_on(tidy, self.features_of(tidy)))
-        is_one = np.isscalar(t) or getattr(t, "shape", None) == ()
-        own = allocation(network, np.full(n, t, object if self.arms_ else None) if is_one else t, self.arms_)
-        return call_in_batches(f, rank, own, per_node_exposure(in_node_order(network, z, "z"), n))
+        ordered, positions = sorted_by_id(network)
+        f = self._in_unit(self.function_on(ordered, self.features_of(ordered)))
+        if np.isscalar(t) or getattr(t, "shape", None) == ():
+            t = np.full(n, t, dtype=object if self.arms_ else None)
+        own = allocation(network, t, self.arms_)
+        shares = per_node_exposure(in_node_order(network, z, "z"), n)
+        return call_in_batches(f, positions, own, shares)
 
     def response(self, network: Network) -> Response:
         """The model's expected outcomes in every situation on `network`, ready for `allocate`."""
         self._check_fitted()
         _notify_of_changes(self, network)
-        tidy, rank = sorted_by_id(network)
-        x = self.features_of(tidy)
-        if shift := self.encoder_.shift(x):
-            notify(shift)
-        f, steps, far = (mechanism := self.mechanism_on(tidy, x)).f, mechanism.steps, mechanism.far
-        del x, mechanism  # on a large network these fill gigabytes, so each goes as soon as it can
+        ordered, positions = sorted_by_id(network)
+        x = self.features_of(ordered)
+        if notice := self.encoder_.shift(x):
+            notify(notice)
+        f, exposure, steps, far = self.mechanism_on(ordered, x)
+        del x, exposure  # on a large network these fill gigabytes, so each goes as soon as it can
         response = tabulate(
-            tidy, self._in_unit(f), steps, far, arms=self.arms_, sending=self._sending(), whole=self.whole_
+            ordered, self._in_unit(f), steps, far, arms=self.arms_, sending=self._sending(), whole=self.whole_
         )
         del f, steps
-        return reordered(response, network, rank)
+        return reordered(response, network, positions)
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
@@ -399,10 +366,53 @@ class Estimator(_Reader, ABC):
         description = {
             "estimator": type(self).__name__,
             "options": {name: value for name, value in self._options().items() if name != "device"},
-            **_remembered(self),
+            **_memory_to_json(self),
             "state": state,
         }
         write_model_file(path, description, arrays)
+
+    def _load(self, description: dict[str, Any], arrays: Arrays) -> None:
+        """The inverse of `save`, on a model that was just made with the saved options."""
+        _memory_from_json(self, description)
+        self._restore(description["state"], arrays)
+
+    # For evaluation and tuning
+
+    def prepare_samples(self, network: Network, validation: Network | None) -> tuple[Sample, Sample | None]:
+        """Check the campaign, learn its encoding and scale, and turn both networks into samples."""
+        ordered, _ = sorted_by_id(network)
+        self._learn_encoding(ordered)
+        notify_of_wild(ordered, self.encoder_)
+        train = self.sample_of(ordered)
+        _check_arms(train)
+        self.support_ = train.support()
+        self.leaks_ = find_leaks(train.x, self.encoder_.sources, train.t, train.y)
+        for leak in self.leaks_:
+            if leak.warning:
+                notify(leak.text)
+        second = None if validation is None else self.sample_of(validation)
+        self.campaigns_ = [sample.fingerprint() for sample in (train, second) if sample is not None]
+        return train, second
+
+    def sample_of(self, network: Network) -> Sample:
+        """The campaign on `network`, in this model's encoding and scale."""
+        ordered, _ = sorted_by_id(network)
+        t, y = campaign_of(ordered)
+        x = self.features_of(ordered)
+        arms_in(ordered, self.arms_)  # refuses a campaign with other arms
+        return Sample(ordered, x, t, ordered.neighbour_mean(t), self.scale_.remove(y), self.arms_)
+
+    def features_of(self, network: Network) -> Floats:
+        """The features of `network` as the numbers that this model reads."""
+        self._check_fitted()
+        return self.encoder_.transform(network.features)
+
+    def has_seen(self, sample: Sample) -> bool:
+        """Was the model fitted to this campaign? A file without fingerprints is judged by its summaries."""
+        if self.campaigns_ is not None:
+            return sample.fingerprint() in self.campaigns_
+        same_mean = self.scale_.binary or abs(np.nanmean(sample.y)) < 1e-6
+        return bool(same_mean and np.array_equal(sample.support(), self.support_))
 
     def refitted(self, sample: Sample) -> Self:
         """A copy with the same options, encoding and scale, fitted afresh to `sample`."""
@@ -413,18 +423,43 @@ class Estimator(_Reader, ABC):
     def function_on(self, network: Network, x: Floats) -> OutcomeFunction:
         """f(i, t, z) on a network with the encoded features x, on the scale of `Sample.y`."""
         f = self._outcome_function(network, x)
-        shown = float(self.support_.any())  # a campaign without edges says nothing about exposure
-        return lambda i, t, z: f(i, t, shown * z)
+        if self.support_.any():
+            return f
+        return lambda i, t, z: f(i, t, np.zeros_like(z))  # a campaign without edges says nothing of exposure
 
     def mechanism_on(self, network: Network, x: Floats) -> Mechanism:
-        """How an allocation becomes outcomes there: by default, through the treated share."""
+        """How an allocation on `network` becomes outcomes: by default, through the treated share."""
         return Mechanism(self.function_on(network, x), network.exposure)
 
+    # Internal steps
+
+    def _learn_encoding(self, network: Network) -> None:
+        """Check that the campaign can be learned from, and remember how to read others like it."""
+        t, y = campaign_of(network)
+        if len(network.arms) > 2 and not self._learns_arms:
+            raise InputError(
+                f"{type(self).__name__} learns one treatment, not the arms {preview(network.arms)}. "
+                "Use AutoEstimator, or keep one arm with the option `treated`."
+            )
+        has_edges = network.n_edges > 0
+        _check_campaign(t, y, has_edges)
+        self.encoder_ = FeatureEncoder.fit(network.features)
+        self.scale_ = OutcomeScale.fit(y)
+        self.outcome_name_, self.roles_, self.arms_ = network.outcome_name, network.roles, network.arms
+        self.whole_ = None if network.clusters is None else network.assigned_whole
+        self.directed_ = network.directed if has_edges else None
+        self.weighted_ = (network.weights is not None) if has_edges else None
+
+    def _check_fitted(self) -> None:
+        if not hasattr(self, "encoder_"):
+            raise InputError(f"This {type(self).__name__} is not fitted yet. Call fit(network) first.")
+
     def _sending(self) -> Floats | None:
-        """How strongly each arm is sent, where they differ."""
+        """The sending strength of each arm, or None if all offers spread alike."""
         return None
 
     def _in_unit(self, f: OutcomeFunction) -> OutcomeFunction:
+        """`f`, with its results in the outcome's own unit."""
         return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, z), float)
 
     def _options(self) -> dict[str, Any]:

@@ -23,26 +23,30 @@ _FEW = 10
 def stratify(values: Floats) -> Strata:
     """A stratum for each node. A value that ten nodes share has one to itself."""
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    starts = (np.diff((counts.cumsum() - counts) // _FEW, prepend=-1) > 0) | (counts >= _FEW)
-    return (starts.cumsum() - 1)[which]
+    nodes_before = counts.cumsum() - counts
+    begins_next_ten = np.diff(nodes_before // _FEW, prepend=-1) > 0
+    begins_stratum = begins_next_ten | (counts >= _FEW)
+    return (begins_stratum.cumsum() - 1)[which]
 
 
 def within(strata: Strata, v: Floats) -> Floats:
     """`v` less its mean in each stratum."""
-    return v - (np.bincount(strata, v) / np.maximum(np.bincount(strata), 1))[strata]
+    means = np.bincount(strata, v) / np.maximum(np.bincount(strata), 1)
+    return v - means[strata]
 
 
 def explained(strata: Strata, v: Floats) -> float:
     """The adjusted R², or 0 if too few nodes differ from the rest to tell."""
-    free = len(v) - np.count_nonzero(np.bincount(strata))
-    if free < _FEW or np.count_nonzero(v != np.median(v)) < _FEW:
+    degrees_of_freedom = len(v) - np.count_nonzero(np.bincount(strata))
+    if degrees_of_freedom < _FEW or np.count_nonzero(v != np.median(v)) < _FEW:
         return 0.0
-    return float(1 - np.square(within(strata, v)).sum() / free / v.var(ddof=1))
+    return float(1 - np.square(within(strata, v)).sum() / degrees_of_freedom / v.var(ddof=1))
 
 # %% ../../nbs/estimators/leakage.ipynb #ac8cb507
-def z_score(e: Floats, v: Floats) -> Any:
-    """How clearly the centred `v`, or each of its columns, goes with `e`."""
-    score, variance = np.abs(e @ v), np.square(e).mean() * np.square(v).sum(axis=0)
+def z_score(e: Floats, v: Floats) -> Floats:
+    """How clearly the centred `v`, or each of its columns, is associated with `e`."""
+    score = np.abs(e @ v)
+    variance = np.square(e).mean() * np.square(v).sum(axis=0)
     largest = np.abs(e).max() * np.abs(v).max(axis=0)
     return score / np.sqrt(variance + largest * score / 3 + 1e-12)
 
@@ -52,18 +56,21 @@ def z_by_chance(columns: int, chance: float) -> float:
     return float(np.sqrt(2 * np.log(2 * columns / chance)))
 
 # %% ../../nbs/estimators/leakage.ipynb #3726e8e5
-_NEARLY_ALL = 0.85
+_NEARLY_ALL = 0.85  # of the variance
+_CLEAR_Z = 3
 
 
 def repeats_outcome(strata: Strata, t: Floats, y_ranks: Floats) -> bool:
     """Does the feature all but determine the outcome, and leave no room for the treatment?"""
     if explained(strata, y_ranks) < _NEARLY_ALL:
         return False
-    pairs = (strata, y_ranks), (stratify(y_ranks), rankdata(strata))
-    return bool(min(z_score(within(fixed, t), within(fixed, other)) for fixed, other in pairs) < 3)
+    y_strata = stratify(y_ranks)
+    z_outcome = z_score(within(strata, t), within(strata, y_ranks))
+    z_feature = z_score(within(y_strata, t), within(y_strata, rankdata(strata)))
+    return bool(z_outcome < _CLEAR_Z or z_feature < _CLEAR_Z)
 
 # %% ../../nbs/estimators/leakage.ipynb #55806399
-def gates(closed: NDArray[np.bool_], v: NDArray[Any]) -> bool:
+def gates(closed: NDArray[np.bool_], v: Floats | Strata) -> bool:
     """Is `v` constant among the `closed` nodes, and clearly not elsewhere?"""
     if not closed.any():
         return False
@@ -77,43 +84,59 @@ def gates_outcome(strata: Strata, y: Floats) -> bool:
     common = np.flatnonzero(np.bincount(strata) >= len(y) / 5)
     return any(gates(strata == s, y) or gates(strata != s, y) for s in common)
 
-# %% ../../nbs/estimators/leakage.ipynb #c76b2ef2
-def moved(x: Floats, t: Floats, owners: list[str], strata: dict[str, Strata]) -> Iterator[tuple[str, str]]:
-    """The few features that differ between the arms while most do not, as "moved" or merely "unbalanced"."""
-    z, names = z_score(t - t.mean(), x), np.array(owners)
-    judged = np.isin(names, list(strata))
-    suspects = dict.fromkeys(names[judged & (z > z_by_chance(len(z), 0.2))].tolist())
+# %% ../../nbs/estimators/leakage.ipynb #743f6733
+def moved(x: Floats, t: Floats, sources: list[str], strata: dict[str, Strata]) -> Iterator[tuple[str, str]]:
+    """The few features that differ between the arms while most do not, as "moved" or merely "unbalanced".
+
+    `sources` names the feature behind each column of `x`. Only the features in `strata` are judged.
+    """
+    z, names = z_score(t - t.mean(), x), np.array(sources)
+    is_judged = np.isin(names, list(strata))
+    is_unbalanced = z > z_by_chance(len(z), 0.2)
+    suspects = list(dict.fromkeys(names[is_judged & is_unbalanced].tolist()))
     if len(suspects) > min(len(strata) / 2, 5):
-        return
-    is_suspect, clear = np.isin(names, list(suspects)), z_by_chance(len(z), 1e-3)
-    witnesses, drivers = x[:, judged & ~is_suspect & (z < 2)], x[:, is_suspect]
-    left = t - drivers @ np.linalg.lstsq(drivers, t)[0]
+        return  # the treatment does not look randomised
+    are_few = len(suspects) <= max(1, len(strata) / 4)
+
+    is_suspect = np.isin(names, suspects)
+    witnesses = x[:, is_judged & ~is_suspect & (z < 2)]
+    suspect_columns = x[:, is_suspect]
+    t_adjusted = t - suspect_columns @ np.linalg.lstsq(suspect_columns, t)[0]
+    threshold = z_by_chance(len(z), 1e-3)
     for name in suspects:
-        if z[names == name].max() > clear:
-            alone, together = (z_score(within(strata[name], v), witnesses) for v in (t, left))
-            if (np.minimum(alone, together) > clear).any():
+        if z[names == name].max() > threshold:
+            z_given_suspect = z_score(within(strata[name], t), witnesses)
+            z_given_all = z_score(within(strata[name], t_adjusted), witnesses)
+            if (np.minimum(z_given_suspect, z_given_all) > threshold).any():
                 yield name, "moved"
-            elif len(suspects) <= max(1, len(strata) / 4):
+            elif are_few:
                 yield name, "unbalanced"
 
-# %% ../../nbs/estimators/leakage.ipynb #fe93078b
+# %% ../../nbs/estimators/leakage.ipynb #b17a52fe
 def _strata_of(block: Floats) -> Strata:
     """The strata of one feature, from its encoded columns: a number and its gaps, or indicators."""
-    level = block[:, 1:] @ np.arange(1, block.shape[1])
-    return stratify(np.where(level > 0, block[:, 0].max() + level, block[:, 0]))
+    first, indicators = block[:, 0], block[:, 1:]
+    category = indicators @ np.arange(1, block.shape[1])  # 0 where no indicator is set
+    return stratify(np.where(category > 0, first.max() + category, first))
 
 
-def marks(x: Floats, owners: list[str], t: Floats, y: Floats) -> Iterator[tuple[str, str]]:
-    """Each suspect feature with its mark. `owners` names the feature behind each column of `x`."""
-    size = int(np.clip(5e6 // len(owners), 2000, 100_000))
-    rows = np.random.default_rng(0).choice(len(t), size, replace=False) if len(t) > size else slice(None)
-    x, t, y = x[rows], t[rows], y[rows]
-    centred, known = x.clip(-3, 3), ~np.isnan(y)
+def signs(x: Floats, sources: list[str], t: Floats, y: Floats) -> Iterator[tuple[str, str]]:
+    """Each feature that shows a sign, with that sign. `sources` names the feature behind each column."""
+    most_rows = int(np.clip(5e6 // len(sources), 2000, 100_000))
+    if len(t) > most_rows:
+        rows = np.random.default_rng(0).choice(len(t), most_rows, replace=False)
+        x, t, y = x[rows], t[rows], y[rows]
+    centred = x.clip(-3, 3)
     centred -= centred.mean(axis=0)
-    z, ranks, rest = z_score(t - t.mean(), centred), rankdata(y[known]), {}
-    for name, group in groupby(range(len(owners)), owners.__getitem__):
+    z = z_score(t - t.mean(), centred)
+    known = ~np.isnan(y)
+    ranks = rankdata(y[known])
+
+    others = {}
+    for name, group in groupby(range(len(sources)), key=lambda column: sources[column]):
         columns = list(group)
-        strata, is_unbalanced = _strata_of(x[:, columns]), z[columns].max() > 3
+        strata = _strata_of(x[:, columns])
+        is_unbalanced = z[columns].max() > _CLEAR_Z
         if repeats_outcome(strata[known], t[known], ranks):
             yield name, "outcome"
         elif explained(strata, t) >= _NEARLY_ALL:
@@ -123,8 +146,8 @@ def marks(x: Floats, owners: list[str], t: Floats, y: Floats) -> Iterator[tuple[
         elif is_unbalanced and gates_outcome(strata[known], ranks):
             yield name, "step"
         else:
-            rest[name] = strata
-    yield from moved(centred, t, owners, rest)
+            others[name] = strata
+    yield from moved(centred, t, sources, others)
 
 # %% ../../nbs/estimators/leakage.ipynb #91386cb5
 _ADVICE = (
@@ -152,12 +175,15 @@ class Leak(NamedTuple):
     warning: bool
 
 
-def find_leaks(x: Floats, owners: list[str], t: NDArray[Any], y: Floats) -> list[Leak]:
-    """A `Leak` for each kind of mark that some feature bears."""
-    found = list(marks(x, owners, (t > 0).astype(float), y)) if owners else []
+def find_leaks(x: Floats, sources: list[str], t: NDArray[Any], y: Floats) -> list[Leak]:
+    """A `Leak` for each sign that some feature shows."""
+    if not sources:
+        return []
+    found = list(signs(x, sources, (t > 0).astype(float), y))
     leaks = []
     for kind, text in _TEXTS.items():
-        if names := [name for name, mark in found if mark == kind]:
+        names = [name for name, sign in found if sign == kind]
+        if names:
             subject = "The feature" if len(names) == 1 else "Each of the features"
-            leaks.append(Leak(names, f"{subject} {preview(names, 12)} {text}", kind != "unbalanced"))
+            leaks.append(Leak(names, f"{subject} {preview(names, 12)} {text}", warning=kind != "unbalanced"))
     return leaks

@@ -4,42 +4,83 @@
 __all__ = ['load']
 
 # %% ../../nbs/estimators/loading.ipynb #69f935ad
+import hashlib
+import json
 from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import safetensors.numpy
+from numpy.typing import NDArray
 
-from ..data.features import FeatureEncoder
-from .base import Estimator, OutcomeScale, read_model_file
-from .leakage import Leak
 from .registry import ESTIMATORS
-from ..files.disk import FilePath
+from ..files.disk import FilePath, read_bytes, write_atomically
 from ..messages import InputError
 
+if TYPE_CHECKING:  # only for the type checker, since `Estimator.save` imports this module
+    from otapi_nb.estimators.base import Estimator
+
+# %% ../../nbs/estimators/loading.ipynb #86eee1a6
+FORMAT_VERSION = 3
+Arrays = dict[str, NDArray[Any]]
+
+
+def _checksum(text: str, arrays: Arrays) -> str:
+    digest = hashlib.sha256(text.encode())
+    for name, array in sorted(arrays.items()):
+        digest.update(f"{name} {array.dtype.name} {array.shape}".encode() + array.tobytes())
+    return digest.hexdigest()
+
+
+def write_model_file(path: FilePath, description: dict[str, Any], arrays: Arrays) -> None:
+    """Save a JSON description and named arrays, atomically."""
+    text = json.dumps(description)
+    arrays = {name: np.asarray(array, order="C") for name, array in arrays.items()}
+    header = {"otapi_format": str(FORMAT_VERSION), "model": text, "sha256": _checksum(text, arrays)}
+    write_atomically(path, safetensors.numpy.save(arrays, metadata=header))
+
+# %% ../../nbs/estimators/loading.ipynb #63462965
+def _metadata(content: bytes) -> dict[str, str]:
+    header_length = int.from_bytes(content[:8], "little")
+    return json.loads(content[8 : 8 + header_length])["__metadata__"]
+
+
+def read_model_file(path: FilePath) -> tuple[dict[str, Any], Arrays]:
+    """The description and the arrays that `write_model_file` saved."""
+    content = read_bytes(path, "MODEL_BYTES")
+    damaged = InputError(f"{path} is damaged, or is not a model file. Copy it again, or fit the model anew.")
+    try:
+        header = _metadata(content)
+        version = int(header["otapi_format"])
+        if version <= FORMAT_VERSION:
+            arrays = safetensors.numpy.load(content)
+            if version >= 1 and _checksum(header["model"], arrays) == header["sha256"]:
+                return json.loads(header["model"]), arrays
+    except (ValueError, KeyError, TypeError, RecursionError, safetensors.SafetensorError) as error:
+        raise damaged from error
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, which is newer than the format {FORMAT_VERSION} that this release "
+            "reads. Upgrade otapi_nb."
+        )
+    raise damaged
+
 # %% ../../nbs/estimators/loading.ipynb #00010582
-def load(path: FilePath, *, device: str = "auto") -> Estimator:
+def load(path: FilePath, *, device: str = "auto") -> "Estimator":
     """The fitted estimator that `save` wrote to `path`."""
     saved, arrays = read_model_file(path)
     try:
         name = saved["estimator"]
         if name not in ESTIMATORS:
             raise InputError(f"{path} holds a {name!r}, an estimator that this release does not have.")
-        kind = getattr(import_module(f"otapi_nb.estimators.{ESTIMATORS[name].module}"), name)
-        model: Estimator = kind(**saved["options"], device=device)
-        model.encoder_ = FeatureEncoder.from_json(saved["features"])
-        model.scale_ = OutcomeScale(**saved["outcome"])
-        model.outcome_name_, model.roles_ = saved.get("outcome_name"), saved.get("roles")
-        model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, 11)
-        model.directed_ = saved["directed"]
-        model.weighted_ = saved.get("weighted", None if model.directed_ is None else False)
-        model.arms_, model.whole_ = tuple(saved.get("arms", ())), saved.get("whole")
-        model.leaks_ = [Leak(**leak) for leak in saved.get("leaks", [])]
-        model.campaigns_ = None if saved.get("campaigns") is None else list(saved["campaigns"])
-        model._restore(saved["state"], arrays)
+        module = import_module(f"otapi_nb.estimators.{ESTIMATORS[name].module}")
+        model: Estimator = getattr(module, name)(**saved["options"], device=device)
+        model._load(saved, arrays)
     except InputError:
         raise
     except (KeyError, IndexError, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged: its parts do not make a model ({error}).") from error
-    except RuntimeError as error:  # the checksum was right, so this is the machine's doing
+    except RuntimeError as error:  # the checksum was right, so the fault lies with this machine
         raise InputError(
             f"{path} is intact, but the device {device!r} could not take it ({error}). Try the device 'cpu'."
         ) from error

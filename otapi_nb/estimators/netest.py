@@ -6,7 +6,6 @@ __all__ = ['NetEst']
 # %% ../../nbs/estimators/netest.ipynb #3ef78112
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any, ClassVar
 
 import numpy as np
@@ -21,10 +20,10 @@ from otapi_nb.data.network import Network
 from otapi_nb.estimators.neural import (
     MLP,
     Batch,
-    Descent,
     Losses,
     NeuralEstimator,
     Noise,
+    Optimiser,
     OutcomeModule,
     activate,
 )
@@ -37,7 +36,7 @@ def edge_index(network: Network) -> Tensor:
     target, source = network.incoming.nonzero()
     return torch.from_numpy(np.stack([source, target]).astype(np.int64))
 
-
+# %% ../../nbs/estimators/netest.ipynb #75da1dd8
 def propagate(network: Network, x: Floats) -> Floats:
     """The normalised adjacency matrix of a GCN, times `x`."""
     n = network.n_nodes
@@ -58,65 +57,87 @@ class NetEstModule(OutcomeModule):
         self.z_discriminator = MLP(width + 1, width, width, 1)
 
     def convolve(self, propagated: Tensor) -> Tensor:
-        """The GCN layer, on features that `propagate` has already spread."""
+        """The GCN layer, on features that have been through `propagate`."""
         return F.linear(propagated, self.gcn.lin.weight, self.gcn.bias)
 
     def represent(self, inputs: Tensor, noise: Noise | None = None) -> Tensor:
         propagated, own = inputs.chunk(2, dim=1)
         neighbourhood = activate(self.convolve(propagated), noise)
-        return activate(self.encoder(neighbourhood, given=own), None)
+        return activate(self.encoder(neighbourhood, extra=own), None)
 
     def outcome(self, phi: Tensor, t: Tensor, z: Tensor, noise: Noise | None = None) -> Tensor:
-        return self.head(phi, noise, given=torch.column_stack([t, z])).squeeze(1)
+        return self.head(phi, noise, extra=torch.column_stack([t, z])).squeeze(1)
 
     def discriminate(self, phi: Tensor, t: Tensor) -> tuple[Tensor, Tensor]:
         """The logit of the guessed treatment, and the guessed exposure."""
-        z_logit = self.z_discriminator(phi, given=t[:, None])
+        z_logit = self.z_discriminator(phi, extra=t[:, None])
         return self.t_discriminator(phi).squeeze(1), z_logit.squeeze(1).sigmoid()
 
-# %% ../../nbs/estimators/netest.ipynb #36f5152c
+# %% ../../nbs/estimators/netest.ipynb #0a8cd635
 def discriminator_losses(module: NetEstModule, phi: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
-    """How badly the discriminators guess the treatment and the exposure."""
-    t_logit, z_guess = module.discriminate(phi.detach(), batch.t)
-    return F.binary_cross_entropy_with_logits(t_logit, batch.t), F.mse_loss(z_guess, batch.z)
+    """Step 1: how badly the discriminators guess the treatment and the exposure."""
+    t_logit, z_hat = module.discriminate(phi.detach(), batch.t)
+    return F.binary_cross_entropy_with_logits(t_logit, batch.t), F.mse_loss(z_hat, batch.z)
 
-# %% ../../nbs/estimators/netest.ipynb #5c396d8e
+
 def balance_penalties(module: NetEstModule, phi: Tensor, t: Tensor, noise: Noise) -> tuple[Tensor, Tensor]:
-    """How far the discriminators' guesses are from a coin, and from a uniform draw."""
-    t_logit, z_guess = module.discriminate(phi, t)
-    return (t_logit.sigmoid() - 0.5).square().mean(), F.mse_loss(z_guess, noise.uniform(len(z_guess)))
+    """Equation 6: how far the discriminators' guesses are from a half, and from a uniform draw."""
+    t_logit, z_hat = module.discriminate(phi, t)
+    c = noise.uniform(len(z_hat))
+    return (t_logit.sigmoid() - 0.5).square().mean(), F.mse_loss(z_hat, c)
 
-# %% ../../nbs/estimators/netest.ipynb #8a0c3bb3
-def _take_turns(model: "NetEst", batch: Batch, noise: Noise) -> Iterator[Losses]:
+# %% ../../nbs/estimators/netest.ipynb #61186ae2
+def _train_adversarially(model: "NetEst", batch: Batch, noise: Noise) -> Iterator[Losses]:
+    """Train without end, and yield the losses of each epoch."""
     module = model.module_
-    sides = (module.t_discriminator, module.z_discriminator), (module.gcn, module.encoder, module.head)
-    train_discriminators, train_predictor = (
-        Descent(chain(*(part.parameters() for part in side)), model.learning_rate, model.weight_decay)
-        for side in sides
-    )
+    discriminators = [*module.t_discriminator.parameters(), *module.z_discriminator.parameters()]
+    others = [*module.gcn.parameters(), *module.encoder.parameters(), *module.head.parameters()]
+    first = Optimiser(discriminators, model.learning_rate, model.weight_decay)
+    second = Optimiser(others, model.learning_rate, model.weight_decay)
     while True:
         phi = module.represent(batch.inputs, noise)
+
         for _ in range(model.discriminator_steps):
             t_loss, z_loss = discriminator_losses(module, phi, batch)
-            train_discriminators(t_loss + z_loss)
+            first.step(t_loss + z_loss)
+
         t_balance, z_balance = balance_penalties(module, phi, batch.t, noise)
         y_loss = batch.loss(module.outcome(phi, batch.t, batch.z, noise))
-        train_predictor(y_loss + model.alpha * t_balance + model.gamma * z_balance)
-        losses = {"outcome": y_loss, "t_discriminator": t_loss, "z_discriminator": z_loss}
-        yield losses | {"t_balance": t_balance, "z_balance": z_balance}
+        second.step(y_loss + model.alpha * t_balance + model.gamma * z_balance)
+
+        yield {
+            "outcome": y_loss,
+            "t_discriminator": t_loss,
+            "z_discriminator": z_loss,
+            "t_balance": t_balance,
+            "z_balance": z_balance,
+        }
 
 # %% ../../nbs/estimators/netest.ipynb #d3ea69b0
 @dataclass(kw_only=True, eq=False, repr=False)
 class NetEst(NeuralEstimator):
     """The paper's estimator: a graph network whose representation is balanced adversarially.
 
-    `alpha` and `gamma` weigh the balancing of the treatment and of the exposure; 0 turns it off. The
-    discriminators take `discriminator_steps` steps an epoch. Every hidden layer has `width` units, of which
-    training drops the share `dropout`. Adam runs for `epochs`, with `learning_rate` and `weight_decay`.
+    Training lowers the loss on the outcome, plus `alpha` and `gamma` times the two penalties of the paper's
+    Equation 6. To choose the options by the loss on a validation network, use `grid_search`.
 
-    After `fit`, `history_` has a row an epoch: the `outcome` loss, the losses of the `t_discriminator` and
-    the `z_discriminator`, the penalties `t_balance` and `z_balance`, and, given a validation network, the
-    outcome loss there as `validation`. To choose options by that loss, use `grid_search`.
+    Args:
+        width: The number of units in each hidden layer.
+        epochs, learning_rate, weight_decay: The length of the training, and Adam's settings.
+        dropout: The share of the hidden units that training drops.
+        seed, device, progress: As for every `Estimator`.
+        alpha, gamma: The weights of balancing the treatment and the exposure. 0 turns it off.
+        discriminator_steps: How many steps the discriminators take in each epoch.
+
+    Attributes:
+        history_: A row for each epoch, with the `outcome` loss, the losses of the `t_discriminator` and the
+            `z_discriminator`, and the penalties `t_balance` and `z_balance`. If `fit` was given a
+            validation network, the outcome loss there is `validation`.
+
+    Example:
+        >>> world = ot.simulate("ws")
+        >>> model = ot.NetEst().fit(world.train)
+        >>> plan = ot.allocate(model.response(world.test), 50, method="greedy")
     """
 
     GRID: ClassVar[dict[str, list[Any]]] = {"learning_rate": [5e-3, 1e-3, 5e-4], "epochs": [200, 500, 800]}
@@ -139,4 +160,4 @@ class NetEst(NeuralEstimator):
         return np.hstack([propagate(network, own), own])
 
     def _training(self, batch: Batch, noise: Noise) -> Iterator[Losses]:
-        return _take_turns(self, batch, noise)
+        return _train_adversarially(self, batch, noise)

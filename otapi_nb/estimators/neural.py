@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -21,20 +21,23 @@ from torch import Tensor, nn
 from torch.nn import functional as F
 
 from ..data.network import Network
-from .base import Arrays, Estimator, Sample
+from .base import Estimator, Sample
+from .loading import Arrays
 from ..messages import InputError, progress_bar, real_number, whole_number
-from ..response import Floats, OutcomeFunction
+from ..response import Floats, Integers, OutcomeFunction
 
 # %% ../../nbs/estimators/neural.ipynb #d4238597
 def resolve_device(name: str) -> torch.device:
     """The device that "auto", "cpu", "cuda" or "cuda:N" stands for on this machine."""
     if not re.fullmatch(r"auto|cpu|cuda(:(0|[1-9][0-9]?))?", name):
         raise InputError(f"device must be 'auto', 'cpu', 'cuda' or 'cuda:N', not {name!r}.")
-    gpus = torch.cuda.device_count() if name != "cpu" and torch.cuda.is_available() else 0
+    if name == "cpu":
+        return torch.device("cpu")
+    gpus = torch.cuda.device_count() if torch.cuda.is_available() else 0
     if name == "auto":
         return torch.device("cuda" if gpus else "cpu")
     device = torch.device(name)
-    if device.type == "cuda" and (device.index or 0) >= gpus:
+    if (device.index or 0) >= gpus:
         found = f"only {gpus} CUDA device(s), counted from 0" if gpus else "no CUDA device"
         raise InputError(
             f"The device {name!r} was asked for, but PyTorch finds {found}. Use 'cpu' or 'auto'."
@@ -53,7 +56,7 @@ def one_thread() -> Iterator[None]:
         torch.set_num_threads(before)
 
 # %% ../../nbs/estimators/neural.ipynb #8f6bff7d
-_PLACES = 2**14
+_OFFSETS = 2**14
 
 
 def as_tensor(values: ArrayLike, device: torch.device) -> Tensor:
@@ -66,41 +69,43 @@ class Noise:
 
     def __init__(self, rng: np.random.Generator, dropout: float, size: int, device: torch.device) -> None:
         self.rng, self.device = rng, device
-        kept = rng.random(size + _PLACES, dtype=np.float32) >= dropout
-        self.strip = as_tensor(kept, device) / (1 - dropout)
+        kept = rng.random(size + _OFFSETS, dtype=np.float32) >= dropout
+        self.mask = as_tensor(kept, device) / (1 - dropout)
 
     def drop(self, units: Tensor) -> Tensor:
         """Apply dropout to `units`, in place."""
-        first = int(self.rng.integers(_PLACES))
-        return units.mul_(self.strip[first : first + units.numel()].view(units.shape))
+        first = int(self.rng.integers(_OFFSETS))
+        return units.mul_(self.mask[first : first + units.numel()].view(units.shape))
 
     def uniform(self, n: int) -> Tensor:
         """n draws from U(0, 1)."""
         return as_tensor(self.rng.random(n, dtype=np.float32), self.device)
 
-# %% ../../nbs/estimators/neural.ipynb #741df1dd
+# %% ../../nbs/estimators/neural.ipynb #f2574279
 def activate(units: Tensor, noise: Noise | None) -> Tensor:
     """A leaky ReLU and, in training, dropout. `units` is overwritten."""
-    return F.leaky_relu_(units if noise is None else noise.drop(units), 0.2)
+    if noise is not None:
+        units = noise.drop(units)
+    return F.leaky_relu_(units, 0.2)
 
 
-def joined(layer: Any, learned: Tensor, given: Tensor) -> Tensor:
-    """A linear `layer` on the columns of `learned` and `given` side by side, without a copy."""
-    left, right = layer.weight.split([learned.shape[1], given.shape[1]], dim=1)
-    return F.linear(given, right, layer.bias).addmm_(learned, left.T)
+def _linear_on_both(layer: nn.Linear, units: Tensor, extra: Tensor) -> Tensor:
+    """`layer` applied to the columns of `units` followed by those of `extra`, without joining them."""
+    unit_weights, extra_weights = layer.weight.split([units.shape[1], extra.shape[1]], dim=1)
+    return F.linear(extra, extra_weights, layer.bias).addmm_(units, unit_weights.T)
 
-# %% ../../nbs/estimators/neural.ipynb #f2574279
+
 class MLP(nn.Module):
     """Linear layers from `sizes[0]` inputs to `sizes[-1]` outputs, with `activate` between them."""
 
     def __init__(self, *sizes: int) -> None:
         super().__init__()
-        self.layers = nn.ModuleList(nn.Linear(*pair) for pair in pairwise(sizes))
+        self.layers = nn.ModuleList(nn.Linear(n_in, n_out) for n_in, n_out in pairwise(sizes))
 
-    def forward(self, units: Tensor, noise: Noise | None = None, given: Tensor | None = None) -> Tensor:
-        """`given` holds further input columns, which need no gradient."""
+    def forward(self, units: Tensor, noise: Noise | None = None, extra: Tensor | None = None) -> Tensor:
+        """`extra` holds further input columns, which need no gradient."""
         first, *others = self.layers
-        units = first(units) if given is None else joined(first, units, given)
+        units = first(units) if extra is None else _linear_on_both(cast(nn.Linear, first), units, extra)
         for layer in others:
             units = layer(activate(units, noise))
         return units
@@ -111,11 +116,11 @@ class OutcomeModule(nn.Module):
 
     @abstractmethod
     def represent(self, inputs: Tensor, noise: Noise | None = None) -> Tensor:
-        """(nodes, inputs) -> (nodes, width)."""
+        """The representation phi, with a row for each row of `inputs`."""
 
     @abstractmethod
     def outcome(self, phi: Tensor, t: Tensor, z: Tensor, noise: Noise | None = None) -> Tensor:
-        """One number a node: the logit of a binary outcome, or a continuous outcome itself."""
+        """One number for each node: the logit of a binary outcome, or a continuous outcome itself."""
 
 # %% ../../nbs/estimators/neural.ipynb #25c35919
 @dataclass(frozen=True)
@@ -133,12 +138,15 @@ class Batch:
     @classmethod
     def of(cls, sample: Sample, inputs: Floats, binary: bool, device: torch.device) -> Self:
         """From a sample, and the inputs that an estimator derives from it."""
-        weight = sample.known / sample.known.sum()
-        inputs_, t, z, y, weight_ = (
-            as_tensor(values, device)
-            for values in (inputs, sample.t, sample.z, np.nan_to_num(sample.y), weight)
+        return cls(
+            inputs=as_tensor(inputs, device),
+            t=as_tensor(sample.t, device),
+            z=as_tensor(sample.z, device),
+            y=as_tensor(np.nan_to_num(sample.y), device),
+            weight=as_tensor(sample.known / sample.known.sum(), device),
+            binary=binary,
+            n_treated=int(sample.t.sum()),
         )
-        return cls(inputs_, t, z, y, weight_, binary, int(sample.t.sum()))
 
     def loss(self, predicted: Tensor) -> Tensor:
         """The mean loss of the `predicted` outcomes."""
@@ -151,15 +159,16 @@ class Batch:
             return float(self.loss(module.outcome(module.represent(self.inputs), self.t, self.z)))
 
 # %% ../../nbs/estimators/neural.ipynb #3bfd5b96
-class Descent:
-    """Adam on some parameters. Calling it takes one step down a loss, and leaves all others alone."""
+class Optimiser:
+    """Adam on some parameters, which leaves all others alone."""
 
     def __init__(self, parameters: Iterable[nn.Parameter], learning_rate: float, weight_decay: float) -> None:
         self.parameters = list(parameters)
-        fused = not self.parameters[0].is_meta
+        fused = not self.parameters[0].is_meta  # the faster version of Adam, which the meta device lacks
         self.adam = torch.optim.Adam(self.parameters, learning_rate, weight_decay=weight_decay, fused=fused)
 
-    def __call__(self, loss: Tensor) -> None:
+    def step(self, loss: Tensor) -> None:
+        """Take one step that lowers `loss`."""
         gradients = torch.autograd.grad(loss, self.parameters)
         for parameter, gradient in zip(self.parameters, gradients, strict=True):
             parameter.grad = gradient.contiguous()
@@ -169,67 +178,77 @@ class Descent:
 Losses = dict[str, Tensor]
 
 
-def _build(
-    model: "NeuralEstimator", weights: Callable[[str, Tensor], ArrayLike], device: torch.device
+def _build_module(
+    model: "NeuralEstimator", weights: Callable[[str, torch.Size], ArrayLike], device: torch.device
 ) -> None:
-    """Give `model` its layers, with `weights(name, like)` in each."""
+    """Give `model` its layers, and fill each of their arrays with `weights(name, shape)`."""
     with torch.device("meta"):
         model.module_ = model._layers(max(len(model.encoder_.names), 1))
-    state = {name: as_tensor(weights(name, p), device) for name, p in model.module_.state_dict().items()}
-    model.module_.load_state_dict(state, assign=True)
+    empty = model.module_.state_dict()
+    filled = {name: as_tensor(weights(name, array.shape), device) for name, array in empty.items()}
+    model.module_.load_state_dict(filled, assign=True)
 
 
-def begin(model: "NeuralEstimator", batch: Batch) -> Iterator[Losses]:
-    """Draw the first weights. Each step of the result trains one epoch."""
+def start_training(model: "NeuralEstimator", batch: Batch) -> Iterator[Losses]:
+    """Draw the first weights, and return a generator that trains one epoch at a time, without end."""
     rng, device = np.random.default_rng(model.seed), batch.t.device
-    _build(model, lambda name, like: rng.uniform(-1, 1, like.shape) / np.sqrt(like.shape[-1]), device)
-    return model._training(batch, Noise(rng, model.dropout, len(batch.t) * model.width, device))
+    _build_module(model, lambda name, shape: rng.uniform(-1, 1, shape) / np.sqrt(shape[-1]), device)
+    noise = Noise(rng, model.dropout, len(batch.t) * model.width, device)
+    return model._training(batch, noise)
 
 
 def _epochs(model: "NeuralEstimator", batch: Batch) -> Iterator[dict[str, float]]:
-    for losses in islice(begin(model, batch), model.epochs):
+    for losses in islice(start_training(model, batch), model.epochs):
         yield {name: loss.item() for name, loss in losses.items()}
 
 # %% ../../nbs/estimators/neural.ipynb #cbeca3b8
-def _remember(model: "NeuralEstimator", history: pd.DataFrame, grid: pd.DataFrame | None = None) -> None:
-    model.history_, model.grid_ = history.set_axis(pd.RangeIndex(1, len(history) + 1, name="epoch")), grid
+def _by_epoch(history: pd.DataFrame) -> pd.DataFrame:
+    return history.set_axis(pd.RangeIndex(1, len(history) + 1, name="epoch"))
 
 
-def _train(model: "NeuralEstimator", batch: Batch, check: Batch | None) -> None:
+def _train(model: "NeuralEstimator", batch: Batch, validation: Batch | None) -> pd.DataFrame:
+    """Train `model`, and return its losses by epoch."""
     epochs = progress_bar(
         _epochs(model, batch), type(model).__name__, total=model.epochs, show=model.progress
     )
+    rows = []
     with one_thread(), torch.enable_grad():
-        rows = [row if check is None else row | {"validation": check.score(model.module_)} for row in epochs]
+        for losses in epochs:
+            if validation is not None:
+                losses["validation"] = validation.score(model.module_)
+            rows.append(losses)
     if not np.isfinite(rows[-1]["outcome"]):
         raise InputError(f"Training diverged at learning_rate={model.learning_rate:g}. Try a smaller one.")
-    _remember(model, pd.DataFrame(rows))
+    return _by_epoch(pd.DataFrame(rows))
 
 # %% ../../nbs/estimators/neural.ipynb #74627159
+Neural = TypeVar("Neural", bound="NeuralEstimator")
+
+
 def _checkpoints(
-    model: "NeuralEstimator", batch: Batch, check: Batch, stops: list[int]
-) -> list[tuple[Any, float]]:
-    rows, found = [], []
+    model: Neural, batch: Batch, validation: Batch, stops: list[int]
+) -> list[tuple[Neural, float]]:
+    rows, checkpoints = [], []
     with one_thread(), torch.enable_grad():
         for epoch, losses in enumerate(_epochs(model, batch), start=1):
             rows.append(losses)
             if epoch in stops:
                 stopped = copy.copy(model)
                 stopped.epochs, stopped.module_ = epoch, copy.deepcopy(model.module_)
-                _remember(stopped, pd.DataFrame(rows))
-                found.append((stopped, check.score(model.module_)))
-    return found
+                stopped.history_, stopped.grid_ = _by_epoch(pd.DataFrame(rows)), None
+                checkpoints.append((stopped, validation.score(model.module_)))
+    return checkpoints
 
 # %% ../../nbs/estimators/neural.ipynb #c2839519
-def _expected(module: OutcomeModule, inputs: Floats, binary: bool) -> OutcomeFunction:
+def _function_of(module: OutcomeModule, inputs: Floats, binary: bool) -> OutcomeFunction:
     device = next(module.parameters()).device
     with one_thread(), torch.no_grad():
         phi = module.represent(as_tensor(inputs, device))
 
-    def expected(i: Any, t: Any, z: Floats) -> Floats:
+    def expected(i: Integers, t: Integers, z: Floats) -> Floats:
         with one_thread(), torch.no_grad():
-            nodes = phi[torch.from_numpy(i).to(device)]
-            y = module.outcome(nodes, as_tensor(t, device), as_tensor(z, device)).double()
+            rows = phi[torch.from_numpy(i).to(device)]
+            y = module.outcome(rows, as_tensor(t, device), as_tensor(z, device)).double()
             return (y.sigmoid() if binary else y).cpu().numpy()
 
     return expected
@@ -237,9 +256,21 @@ def _expected(module: OutcomeModule, inputs: Floats, binary: bool) -> OutcomeFun
 # %% ../../nbs/estimators/neural.ipynb #f0fc4cde
 @dataclass(kw_only=True, eq=False, repr=False)
 class NeuralEstimator(Estimator):
-    """An estimator trained by full-batch Adam. After `fit`, `history_` holds its losses by epoch."""
+    """An estimator trained by full-batch Adam.
 
-    GRID: ClassVar[dict[str, list[Any]]]
+    Args:
+        width: The number of units in each hidden layer.
+        epochs, learning_rate, weight_decay: The number of Adam's steps, and its settings.
+        dropout: The share of the hidden units that training drops.
+        seed, device, progress: As for every `Estimator`.
+
+    Attributes:
+        module_: The trained layers.
+        history_: The losses, with a row for each epoch.
+        grid_: The candidates that `grid_search` tried, or None after a plain fit.
+    """
+
+    GRID: ClassVar[dict[str, list[Any]]]  # the options that `grid_search` tries by default
     width: int = 16
     epochs: int = 300
     learning_rate: float = 1e-3
@@ -274,10 +305,10 @@ class NeuralEstimator(Estimator):
 
     def _training(self, batch: Batch, noise: Noise) -> Iterator[Losses]:
         """Train `module_` without end, and yield the losses of each epoch."""
-        descend = Descent(self.module_.parameters(), self.learning_rate, self.weight_decay)
+        optimiser = Optimiser(self.module_.parameters(), self.learning_rate, self.weight_decay)
         while True:
             loss = batch.loss(self._predicted(batch, noise))
-            descend(loss)
+            optimiser.step(loss)
             yield {"outcome": loss}
 
     def _batch(self, sample: Sample, device: torch.device) -> Batch:
@@ -285,9 +316,10 @@ class NeuralEstimator(Estimator):
 
     def _fit(self, train: Sample, validation: Sample | None) -> None:
         device = resolve_device(self.device)
-        _train(
-            self, self._batch(train, device), None if validation is None else self._batch(validation, device)
-        )
+        batch = self._batch(train, device)
+        validation_batch = None if validation is None else self._batch(validation, device)
+        self.history_ = _train(self, batch, validation_batch)
+        self.grid_ = None
 
     def checkpoints(
         self, train: Sample, check: Sample, stops: list[int], **options: Any
@@ -298,14 +330,14 @@ class NeuralEstimator(Estimator):
         return _checkpoints(model, model._batch(train, device), model._batch(check, device), stops)
 
     def _outcome_function(self, network: Network, x: Floats) -> OutcomeFunction:
-        return _expected(self.module_, self._inputs(network, x), self.scale_.binary)
+        return _function_of(self.module_, self._inputs(network, x), self.scale_.binary)
 
     def _state(self) -> tuple[dict[str, Any], Arrays]:
-        weights = {name: p.cpu().numpy().copy() for name, p in self.module_.state_dict().items()}
+        weights = {name: array.cpu().numpy().copy() for name, array in self.module_.state_dict().items()}
         grid = None if self.grid_ is None else self.grid_.to_dict("list")
         return {"losses": list(self.history_), "grid": grid}, weights | {"history": self.history_.to_numpy()}
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
-        _build(self, lambda name, like: arrays[name].reshape(like.shape), resolve_device(self.device))
-        grid = None if state["grid"] is None else pd.DataFrame(state["grid"])
-        _remember(self, pd.DataFrame(arrays["history"], columns=state["losses"]), grid)
+        _build_module(self, lambda name, shape: arrays[name].reshape(shape), resolve_device(self.device))
+        self.history_ = _by_epoch(pd.DataFrame(arrays["history"], columns=state["losses"]))
+        self.grid_ = None if state["grid"] is None else pd.DataFrame(state["grid"])

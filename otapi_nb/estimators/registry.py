@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 # %% ../../nbs/estimators/registry.ipynb #4c6445bb
 class Entry(NamedTuple):
-    module: str
-    colour: str
-    help: str
+    module: str  # the name of its notebook, which is also what `--estimator` takes
+    colour: str  # in figures
+    help: str  # in `otapi fit --help`
 
 
 ESTIMATORS = {

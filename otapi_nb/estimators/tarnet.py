@@ -21,8 +21,11 @@ class TARNetModule(OutcomeModule):
 
     def __init__(self, n_features: int, width: int, representation_layers: int, head_layers: int) -> None:
         super().__init__()
-        self.encoder = MLP(n_features, *[width] * representation_layers)
-        self.untreated, self.treated = (MLP(*[width] * (head_layers + 1), 1) for _ in range(2))
+        encoder_sizes = [n_features] + [width] * representation_layers
+        head_sizes = [width] + [width] * head_layers + [1]
+        self.encoder = MLP(*encoder_sizes)
+        self.untreated = MLP(*head_sizes)
+        self.treated = MLP(*head_sizes)
 
     def represent(self, inputs: Tensor, noise: Noise | None = None) -> Tensor:
         return activate(self.encoder(inputs, noise), noise)
@@ -35,12 +38,19 @@ class TARNetModule(OutcomeModule):
 class TARNet(NeuralEstimator):
     """An uplift model that sees each node's own features and treatment, and nothing of the network.
 
-    The shared representation has `representation_layers` hidden layers and each arm's head `head_layers`,
-    all of `width` units, of which training drops the share `dropout`. Adam runs for `epochs`, with
-    `learning_rate` and `weight_decay`.
+    To choose the options by the loss on a validation network, use `grid_search`.
 
-    After `fit`, `history_` has a row an epoch: the `outcome` loss and, given a validation network, the loss
-    there as `validation`. To choose options by that loss, use `grid_search`.
+    Args:
+        width: The number of units in each hidden layer.
+        epochs, learning_rate, weight_decay: The length of the training, and Adam's settings.
+        dropout: The share of the hidden units that training drops.
+        seed, device, progress: As for every `Estimator`.
+        representation_layers: The number of hidden layers in the encoder, which both arms share.
+        head_layers: The number of hidden layers in each arm's head.
+
+    Attributes:
+        history_: A row for each epoch, with the `outcome` loss. If `fit` was given a validation network,
+            the loss there is `validation`.
     """
 
     GRID: ClassVar[dict[str, list[Any]]] = {
@@ -68,6 +78,7 @@ class TARNet(NeuralEstimator):
         return super()._batch(by_arm, device)
 
     def _predicted(self, batch: Batch, noise: Noise) -> Tensor:
-        module, sizes = self.module_, [len(batch.t) - batch.n_treated, batch.n_treated]
+        module = self.module_
+        sizes = [len(batch.t) - batch.n_treated, batch.n_treated]
         untreated, treated = module.represent(batch.inputs, noise).split(sizes)
         return torch.cat([module.untreated(untreated, noise), module.treated(treated, noise)]).squeeze(1)

@@ -9,32 +9,31 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from otapi_nb.data.network import Network
 from otapi_nb.estimators.base import Sample
-from otapi_nb.estimators.neural import NeuralEstimator
+from otapi_nb.estimators.neural import Neural, NeuralEstimator
 from otapi_nb.messages import InputError, preview, progress_bar
 
 # %% ../../nbs/estimators/tuning.ipynb #68a8d348
 def hold_out(sample: Sample, seed: int) -> tuple[Sample, Sample]:
     """The sample twice: without the outcomes of a fifth of each arm, and with only those."""
-    rng, hidden = np.random.default_rng([seed, 1]), np.zeros(len(sample.t), dtype=bool)
+    rng = np.random.default_rng([seed, 1])
+    hidden = np.zeros(len(sample.t), dtype=bool)
     for arm in (0, 1):
         nodes = np.flatnonzero(sample.known & (sample.t == arm))
         hidden[rng.choice(nodes, len(nodes) // 5, replace=False)] = True
     if not hidden.any():
         raise InputError("Too few nodes have an outcome to hold some out. Give a validation network.")
-    rest, held = (replace(sample, y=np.where(gone, np.nan, sample.y)) for gone in (hidden, ~hidden))
+    rest = replace(sample, y=np.where(hidden, np.nan, sample.y))
+    held = replace(sample, y=np.where(hidden, sample.y, np.nan))
     return rest, held
 
 # %% ../../nbs/estimators/tuning.ipynb #45219cc5
-Neural = TypeVar("Neural", bound=NeuralEstimator)
-
-
 def _choices(
     kind: type[Neural], grid: Mapping[str, Iterable[Any]] | None, fixed: dict[str, Any]
 ) -> dict[str, list[Any]]:
@@ -42,7 +41,8 @@ def _choices(
     if not (isinstance(kind, type) and issubclass(kind, NeuralEstimator)):
         raise InputError(f"grid_search takes the class NetEst or TARNet, not {preview([kind])}.")
     grid = grid or {}
-    if unknown := sorted({*grid, *fixed} - set(inspect.signature(kind).parameters)):
+    unknown = sorted({*grid, *fixed} - set(inspect.signature(kind).parameters))
+    if unknown:
         raise InputError(f"{kind.__name__} has no option {preview(unknown)}.")
     choices = {name: values for name, values in kind.GRID.items() if name not in fixed}
     for name, values in grid.items():
@@ -51,7 +51,8 @@ def _choices(
         listed = list(values) if isinstance(values, Iterable) else []
         if not listed:
             raise InputError(f"The grid needs a list of values for {name}, not {preview([values])}.")
-        choices[name] = list(dict.fromkeys(getattr(kind(**{name: value}), name) for value in listed))
+        checked = [getattr(kind(**{name: value}), name) for value in listed]
+        choices[name] = list(dict.fromkeys(checked))  # without repeats
     return choices
 
 # %% ../../nbs/estimators/tuning.ipynb #f9a634c0
@@ -68,26 +69,35 @@ def grid_search(
 ) -> Neural:
     """The `NetEst` or `TARNet` with the lowest loss on `validation`, fitted to `network`.
 
-    The paper's grid is searched. `grid` adds to it or replaces its values, as in `{"width": [8, 16, 32]}`,
-    and other keywords fix an option. Without `validation`, a fifth of the outcomes are held out to choose,
-    and the winner is then fitted to all. The model's `grid_` lists the candidates, best first.
+    The result's `grid_` lists the candidates, best first.
+
+    Args:
+        estimator: The class `NetEst` or `TARNet`.
+        network: The campaign to learn from.
+        validation: A second campaign. Without one, a fifth of the outcomes are held out to choose, and the
+            winner is then fitted to all.
+        grid: Adds to the paper's grid or replaces its values, as in `{"width": [8, 16, 32]}`.
+        seed, device, progress: As for every `Estimator`.
+        options: Any other keyword fixes that option, and takes it out of the search.
     """
     fixed: dict[str, Any] = options | {"seed": seed, "device": device, "progress": progress}
     choices = _choices(estimator, grid, fixed)
     prepared = estimator(**fixed)
-    train, check = prepared.prepare_samples(network, validation)
-    samples = hold_out(train, seed) if check is None else (train, check)
+    sample, second = prepared.prepare_samples(network, validation)
+    train, check = hold_out(sample, seed) if second is None else (sample, second)
+
     stops = choices.pop("epochs", [prepared.epochs])
     runs = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
     scores, lowest = [], math.inf
     for run in progress_bar(runs, f"{estimator.__name__} grid", show=progress):
-        for model, loss in prepared.checkpoints(*samples, stops, **run):
+        for model, loss in prepared.checkpoints(train, check, stops, **run):
             scores.append(run | {"epochs": model.epochs, "validation": loss})
             if loss < lowest:
                 lowest, best = loss, model
     if lowest == math.inf:
         raise InputError("Training diverged for every candidate. Try smaller learning rates.")
-    if check is None:
-        best = best.refitted(train)
+
+    if second is None:
+        best = best.refitted(sample)
     best.grid_ = pd.DataFrame(scores).sort_values("validation", kind="stable", ignore_index=True)
     return best

@@ -30,48 +30,10 @@ from otapi_nb.estimators.auto.prediction import (
 from .regression import Posterior
 from .summary import TOTAL_ONLY, describe, findings
 from .terms import Terms
-from ..base import Arrays, Estimator, Mechanism, Sample, arms_in
+from ..base import Estimator, Mechanism, Sample, arms_in
+from ..loading import Arrays
 from ...messages import InputError, notify, real_number
 from ...response import Floats, OutcomeFunction
-
-# %% ../../../nbs/estimators/auto.ipynb #f0ed527e
-def to_state(model: Model) -> tuple[dict[str, Any], Arrays]:
-    """`model` as JSON values and arrays."""
-    influence, arrays = model.influence, vars(model.terms) | vars(model.posterior)
-    state = {"exposures": [asdict(g) for g in arrays.pop("exposures")], "rate": arrays.pop("rate")}
-    del arrays["chain"]
-    state["uniform"] = asdict(model.uniform)
-    arrays["uniform"] = state["uniform"].pop("draws")
-    state |= {"widening": model.widening, "campaign": [influence.typical, influence.rate, influence.uplift]}
-    state |= {"format_2": arrays.pop("format_2")}
-    state |= {"sending": influence.sending.tolist(), "assignment": asdict(model.assignment)}
-    state |= {"log": asdict(model.link)} if isinstance(model.link, Power) else {}
-    arrays |= vars(influence.ties) | {
-        "gamma": influence.gamma,
-        "theta": influence.theta,
-        "index": influence.index,
-    }
-    return state, arrays | {"doubts": model.doubts, "sensitivity": model.sensitivity}
-
-# %% ../../../nbs/estimators/auto.ipynb #1bddfdc6
-def from_state(state: dict[str, Any], arrays: Arrays, binary: bool) -> Model:
-    """The inverse of `to_state`, which also reads format 1."""
-    terms = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
-    link = Power(**state["log"]) if "log" in state else Logit() if binary else Link()
-    draws, mean = (
-        np.pad(arrays[name], [(0, 0), (0, 0), (0, 3 * ("gamma" not in arrays))]) for name in ("draws", "mean")
-    )
-    curves = [Exposure(**g) for g in state["exposures"]]
-    posterior = Posterior(curves, state["rate"], arrays["chosen"], draws, mean, state.get("format_2", True))
-    if "gamma" not in arrays:
-        equal = Influence.equal(TieTerms.none(), terms.kinds)
-        return Model(terms, link, posterior, equal, np.zeros((len(draws), 0)), np.zeros(2), widening=1.1)
-    ties = TieTerms(**{field.name: arrays[field.name] for field in fields(TieTerms)})
-    learned: Any = arrays["gamma"], arrays["theta"], arrays["index"], link, *state["campaign"]
-    influence = replace(Influence(ties, *learned), sending=np.array(state.get("sending", [0.0, 1.0])))
-    doubts, assignment = (arrays["doubts"], arrays["sensitivity"]), Assignment(**state.get("assignment", {}))
-    uniform = Uniform(**state["uniform"], draws=arrays["uniform"]) if "uniform" in state else Uniform()
-    return Model(terms, link, posterior, influence, *doubts, state["widening"], assignment, uniform)
 
 # %% ../../../nbs/estimators/auto.ipynb #d2754975
 def checked_level(level: float) -> float:
@@ -132,6 +94,45 @@ def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[s
         fit.terms, fit.link, posterior, influence, doubts, h, assignment=assignment, uniform=uniform
     )
     return model, findings(fit, inputs.sources)
+
+# %% ../../../nbs/estimators/auto.ipynb #f0ed527e
+def to_state(model: Model) -> tuple[dict[str, Any], Arrays]:
+    """`model` as JSON values and arrays."""
+    influence, arrays = model.influence, vars(model.terms) | vars(model.posterior)
+    state = {"exposures": [asdict(g) for g in arrays.pop("exposures")], "rate": arrays.pop("rate")}
+    del arrays["chain"]
+    state["uniform"] = asdict(model.uniform)
+    arrays["uniform"] = state["uniform"].pop("draws")
+    state |= {"widening": model.widening, "campaign": [influence.typical, influence.rate, influence.uplift]}
+    state |= {"format_2": arrays.pop("format_2")}
+    state |= {"sending": influence.sending.tolist(), "assignment": asdict(model.assignment)}
+    state |= {"log": asdict(model.link)} if isinstance(model.link, Power) else {}
+    arrays |= vars(influence.ties) | {
+        "gamma": influence.gamma,
+        "theta": influence.theta,
+        "index": influence.index,
+    }
+    return state, arrays | {"doubts": model.doubts, "sensitivity": model.sensitivity}
+
+# %% ../../../nbs/estimators/auto.ipynb #1bddfdc6
+def from_state(state: dict[str, Any], arrays: Arrays, binary: bool) -> Model:
+    """The inverse of `to_state`, which also reads format 1."""
+    terms = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
+    link = Power(**state["log"]) if "log" in state else Logit() if binary else Link()
+    draws, mean = (
+        np.pad(arrays[name], [(0, 0), (0, 0), (0, 3 * ("gamma" not in arrays))]) for name in ("draws", "mean")
+    )
+    curves = [Exposure(**g) for g in state["exposures"]]
+    posterior = Posterior(curves, state["rate"], arrays["chosen"], draws, mean, state.get("format_2", True))
+    if "gamma" not in arrays:
+        equal = Influence.equal(TieTerms.none(), terms.kinds)
+        return Model(terms, link, posterior, equal, np.zeros((len(draws), 0)), np.zeros(2), widening=1.1)
+    ties = TieTerms(**{field.name: arrays[field.name] for field in fields(TieTerms)})
+    learned: Any = arrays["gamma"], arrays["theta"], arrays["index"], link, *state["campaign"]
+    influence = replace(Influence(ties, *learned), sending=np.array(state.get("sending", [0.0, 1.0])))
+    doubts, assignment = (arrays["doubts"], arrays["sensitivity"]), Assignment(**state.get("assignment", {}))
+    uniform = Uniform(**state["uniform"], draws=arrays["uniform"]) if "uniform" in state else Uniform()
+    return Model(terms, link, posterior, influence, *doubts, state["widening"], assignment, uniform)
 
 # %% ../../../nbs/estimators/auto.ipynb #8ec7d4d0
 class AutoEstimator(Estimator):
