@@ -22,62 +22,84 @@ from ..evaluation.findings import Finding
 from ..evaluation.verdict import LABELS, SINGLE, Verdict, fixed_terms, one_offer, verdict
 from ..response import Response
 
-# %% ../../nbs/interface/answers.ipynb #80b0cf78
+# %% ../../nbs/interface/answers.ipynb #7c7a9037
 Interval = tuple[float, float]
 
 
-def figure(number: float) -> str:
-    """A number for a reader: three significant digits, or all the digits of a whole number."""
-    return f"{number:,.0f}" if abs(number) >= 99.95 else f"{number + 0.0:.3g}"
+def format_number(number: float) -> str:
+    """Three significant digits, or the nearest whole number if that has three digits or more."""
+    if abs(number) >= 99.95:
+        return f"{number:,.0f}"
+    return f"{number:z.3g}"  # z drops the sign of a negative zero
 
 
-def span(interval: Interval) -> str:
-    """An interval for a reader."""
-    return f"{figure(interval[0])} to {figure(interval[1])}"
+def format_interval(interval: Interval) -> str:
+    """Such as "5 to 20"."""
+    low, high = interval
+    return f"{format_number(low)} to {format_number(high)}"
 
 
-def listed(parts: list[str]) -> str:
+def format_list(parts: list[str]) -> str:
     """The parts as in a sentence: "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    if len(parts) <= 1:
+        return "".join(parts)
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 # %% ../../nbs/interface/answers.ipynb #4f5a6d59
 @dataclass(frozen=True)
 class Wording:
-    """Says changes of the outcome in its `unit`, such as "sales" or "euros of revenue"."""
+    """Describes changes of the outcome in its `unit`, such as "sales" or "euros of revenue"."""
 
     unit: str
 
-    def _way(self, change: float) -> str:
-        is_plural = any(word.endswith("s") for word in self.unit.split(" of ")[0].split())
-        return "more" if change >= 0 else "fewer" if is_plural else "less"
-
     def change(self, change: float) -> str:
         """Such as "12 fewer sales"."""
-        return f"{figure(abs(change))} {self._way(change)} {self.unit}"
+        return f"{format_number(abs(change))} {self._direction(change)} {self.unit}"
 
     def between(self, interval: Interval) -> str:
         """Such as "5 to 20 fewer", or "5 fewer to 20 more"."""
         low, high = interval
         if low < 0 <= high:
-            return f"{figure(-low)} {self._way(low)} to {figure(high)} more"
-        return f"{span((low, high) if low >= 0 else (-high, -low))} {self._way(low)}"
+            return f"{format_number(-low)} {self._direction(low)} to {format_number(high)} more"
+        sizes = (low, high) if low >= 0 else (-high, -low)
+        return f"{format_interval(sizes)} {self._direction(low)}"
 
-# %% ../../nbs/interface/answers.ipynb #c1a04eba
+    def _direction(self, change: float) -> str:
+        if change >= 0:
+            return "more"
+        counted = self.unit.split(" of ")[0]
+        is_plural = any(word.endswith("s") for word in counted.split())
+        return "fewer" if is_plural else "less"
+
+# %% ../../nbs/interface/answers.ipynb #d67e42ae
 def wording(model: Estimator | None, network: Network, unit: str | None = None) -> Wording:
-    """The user's `unit`, or else one from the name of the outcome."""
+    """The wording in the user's `unit`, or else in a unit made from the name of the outcome."""
     if unit and unit.strip():
         return Wording(unit.strip())
     name = network.outcome_name if model is None else model.outcome_name_
-    is_counted = model is not None and model.scale_.binary and model.scale_.unit == 1
-    if name and model is not None and is_counted and model.scale_.offset != 0:
-        name += f" = {model.scale_.offset + 1:g}"
-    what = "the outcome" if name is None else f'"{name}"'
-    return Wording(f"{'cases' if is_counted else 'units'} of {what}")
+    noun = "units"
+    if model is not None and model.scale_.binary and model.scale_.unit == 1:
+        noun = "cases"
+        if name and model.scale_.offset != 0:
+            name += f" = {model.scale_.offset + 1:g}"
+    outcome = "the outcome" if name is None else f'"{name}"'
+    return Wording(f"{noun} of {outcome}")
 
 # %% ../../nbs/interface/answers.ipynb #37c9af36
 @dataclass(frozen=True)
 class Recommendation:
-    """A plan with its verdict, the findings on it, and the `terms` of `allocate` that it was made under."""
+    """A plan with the evidence about it.
+
+    Attributes:
+        response: The response that was searched.
+        model: The estimator that gave the response, if it is known.
+        plan: Whom to treat.
+        terms: The options of `allocate` that define the problem, such as `cost` and `exclude`.
+        seed: The seed of the search and of the lotteries.
+        verdict: The plan against the simple rules.
+        findings: What the checks of the plan found, with any suspected leakage first.
+        words: How to describe a change of the outcome.
+    """
 
     response: Response
     model: Estimator | None
@@ -112,50 +134,37 @@ def recommend(
     time_limit: float | None = None,
     **terms: Any,
 ) -> Recommendation:
-    """Allocate, then ask the `model` that gave the response for its verdict and its checks."""
-    level, terms = checked_level(level), fixed_terms(**terms)
+    """Allocate, then check and judge the plan with the `model` that gave the response."""
+    level = checked_level(level)
+    terms = fixed_terms(**terms)
     plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
     findings = []
     if model is not None:
         leaks = [Finding("leak", leak.text, warning=True) for leak in model.leaks_ if leak.warning]
-        findings = list(
-            dict.fromkeys(leaks + check_plan(model, response.network, plan.assignment, level=level))
-        )
+        checks = check_plan(model, response.network, plan.assignment, level=level)
+        findings = list(dict.fromkeys(leaks + checks))
     judged = verdict(model, response, plan, level, seed, **terms)
     words = wording(model, response.network, unit)
     return Recommendation(response, model, plan, terms, seed, judged, findings, words)
 
-# %% ../../nbs/interface/answers.ipynb #654935b9
-def in_aim(advice: Recommendation) -> pd.DataFrame:
+# %% ../../nbs/interface/answers.ipynb #b4c80c83
+def objective_table(advice: Recommendation) -> pd.DataFrame:
     """The verdict's table in what the plan maximises, so that more is always better."""
-    plan, table = advice.plan, advice.verdict.table
-    spent = pd.Series(
-        [plan.spent, *(advice.verdict.rules[name].spent for name in table.index[1:])], table.index
-    )
-    spent *= plan.value is not None
-    scaled = table * (1.0 if plan.value is None else plan.value) * (-1 if plan.minimize else 1)
+    plan, table, rules = advice.plan, advice.verdict.table, advice.verdict.rules
+    charged = pd.Series(0.0, table.index)
+    if plan.value is not None:
+        table = table * plan.value
+        charged = pd.Series([plan.spent, *(rules[name].spent for name in table.index[1:])], table.index)
     if plan.minimize:
-        scaled = scaled.rename(columns={"low": "high", "high": "low"})
-        scaled = scaled.rename(columns={"lead_low": "lead_high", "lead_high": "lead_low"})
-    own = scaled[["estimate", "low", "high"]].sub(spent, axis=0)
-    return own.join(scaled[["lead", "lead_low", "lead_high"]].sub(spent.iloc[0] - spent, axis=0))
-
-# %% ../../nbs/interface/answers.ipynb #37fc4338
-def as_dict(advice: Recommendation) -> dict[str, Any]:
-    """Plain values, ready for JSON."""
-    has_profit = advice.plan.value is not None and advice.interval is not None
-    return advice.plan.to_dict() | {
-        "level": advice.verdict.level,
-        "interval": advice.interval,
-        "profit_interval": tuple(in_aim(advice)[["low", "high"]].iloc[0]) if has_profit else None,
-        "findings": [vars(finding) for finding in advice.findings],
-        "verdict": advice.verdict.to_dict(),
-        "unit": advice.words.unit,
-    }
+        swapped = {"low": "high", "high": "low", "lead_low": "lead_high", "lead_high": "lead_low"}
+        table = -table.rename(columns=swapped)
+    objectives = table[["estimate", "low", "high"]].sub(charged, axis=0)
+    leads = table[["lead", "lead_low", "lead_high"]].sub(charged.iloc[0] - charged, axis=0)
+    return objectives.join(leads)
 
 # %% ../../nbs/interface/answers.ipynb #573fdd81
-class Answer(NamedTuple):
-    """A `short` answer with its `details`. `is_doubtful` marks one that should give the reader pause."""
+class AnswerText(NamedTuple):
+    """A `short` answer with its `details`. `is_doubtful` marks one that calls for caution."""
 
     short: str
     details: list[str]
@@ -170,120 +179,145 @@ def instruction(plan: Plan) -> str:
         return f"Treat {len(plan.treated):,} of {len(plan.mask):,}"
     counts = plan.to_frame()["arm"].value_counts()
     offers = [f'"{arm}" to {counts[arm]:,}' for arm in plan.arms[1:] if counts.get(arm, 0)]
-    return f"Of {len(plan.mask):,}, give {listed(offers)}"
+    return f"Of {len(plan.mask):,}, give {format_list(offers)}"
 
 
-def _terms(advice: Recommendation) -> list[str]:
-    plan, clusters, said = advice.plan, advice.response.network.clusters, []
+def _plan_details(advice: Recommendation) -> list[str]:
+    """Sentences on the plan's clusters, its cost, and a budget that it does not use up."""
+    plan, clusters = advice.plan, advice.response.network.clusters
+    details = []
     if plan.whole and clusters is not None:
-        said.append(f"They make up {len(np.unique(clusters[plan.mask])):,} clusters, each treated whole.")
+        details.append(f"They make up {len(np.unique(clusters[plan.mask])):,} clusters, each treated whole.")
     if advice.terms.get("cost") is not None:
-        said.append(f"That costs {plan.spent:,.10g}.")
+        details.append(f"That costs {plan.spent:,.10g}.")
     if plan.budget is not None and plan.spent < plan.budget:
-        said.append(f"The budget is {plan.budget:,.10g}.")
-    return said
+        details.append(f"The budget is {plan.budget:,.10g}.")
+    return details
 
-# %% ../../nbs/interface/answers.ipynb #35d8da76
-def action(advice: Recommendation) -> Answer:
-    """What to do."""
-    plan, aim, order = advice.plan, in_aim(advice).iloc[0], f"{instruction(advice.plan)}."
+# %% ../../nbs/interface/answers.ipynb #0d3a4d55
+def what_to_do(advice: Recommendation) -> AnswerText:
+    """The plan as an instruction, or the advice to test it or to drop it."""
+    plan = advice.plan
+    order = f"{instruction(plan)}."
     if not plan.treated:
-        return Answer(order, [plan.why_empty or ""], True)
-    helps, harms = ("helps", "do harm") if plan.value is None else ("pays", "make a loss")
-    details = _terms(advice)
-    if aim.high < 0:
-        return Answer(
-            f"Do not run this plan: it is expected to {harms}.", [f"The plan: {order}", *details], True
-        )
-    if aim.low <= 0:
-        test = "'otapi design --plan' holds some of them back, so that the effect can be measured."
+        return AnswerText(order, [plan.why_empty or ""], is_doubtful=True)
+    objective = objective_table(advice).iloc[0]
+    details = _plan_details(advice)
+    if objective.high < 0:
+        harm = "do harm" if plan.value is None else "make a loss"
+        short = f"Do not run this plan: it is expected to {harm}."
+        return AnswerText(short, [f"The plan: {order}", *details], is_doubtful=True)
+    if objective.low <= 0:
+        helps = "helps" if plan.value is None else "pays"
         short = f"Test it first: the data do not show that this plan {helps}."
-        return Answer(short, [f"The plan: {order}", *details, test], True)
-    return Answer(order, details)
+        test = "'otapi design --plan' holds some of them back, so that the effect can be measured."
+        return AnswerText(short, [f"The plan: {order}", *details, test], is_doubtful=True)
+    return AnswerText(order, details)
 
-# %% ../../nbs/interface/answers.ipynb #77658582
-def _level(advice: Recommendation) -> str:
-    return f"{100 * advice.verdict.level:g}% interval"
-
-
-def _profit(advice: Recommendation) -> str:
-    aim = in_aim(advice).iloc[0]
-    doubt = "" if advice.interval is None else f" ({_level(advice)}: {span((aim.low, aim.high))})"
-    return f"Expected profit: {figure(aim.estimate)}{doubt}, at a value of {advice.plan.value:,.10g} each."
+# %% ../../nbs/interface/answers.ipynb #4df27ea8
+def interval_name(level: float) -> str:
+    """Such as "90% interval"."""
+    return f"{100 * level:g}% interval"
 
 
-def gain(advice: Recommendation) -> Answer:
-    """What the plan will bring."""
-    details = [
-        "That is against treating no one" + (", and here lower is better." if advice.plan.minimize else ".")
-    ]
+def what_it_brings(advice: Recommendation) -> AnswerText:
+    """The effect to expect, and any profit."""
+    plan, name = advice.plan, interval_name(advice.verdict.level)
+    objective = objective_table(advice).iloc[0]
+    details = []
     if advice.interval is not None:
-        details.insert(0, f"{_level(advice)} for the effect: {advice.words.between(advice.interval)}.")
-    if advice.plan.value is not None:
-        details.append(_profit(advice))
-    return Answer(f"About {advice.words.change(advice.effect)}.", details, not in_aim(advice).low.iloc[0] > 0)
+        details.append(f"{name} for the effect: {advice.words.between(advice.interval)}.")
+    if plan.minimize:
+        details.append("That is against treating no one, and here lower is better.")
+    else:
+        details.append("That is against treating no one.")
+    if plan.value is not None:
+        profit = format_number(objective.estimate)
+        if advice.interval is not None:
+            profit += f" ({name}: {format_interval((objective.low, objective.high))})"
+        details.append(f"Expected profit: {profit}, at a value of {plan.value:,.10g} each.")
+    is_sure = objective.low > 0  # False for the NaN of a missing interval
+    return AnswerText(f"About {advice.words.change(advice.effect)}.", details, is_doubtful=not is_sure)
 
 # %% ../../nbs/interface/answers.ipynb #01c6bc4b
 def rule_name(advice: Recommendation, rule: str) -> str:
-    """What a reader calls the rule. The best single offer is named."""
+    """What a reader calls the rule. The best single offer is named after that offer."""
     offers = advice.verdict.rules[rule].to_frame().get("arm", [])
-    return f"Only {offers[0]}" if rule == SINGLE and len(offers) else LABELS.get(rule, rule)
+    if rule == SINGLE and len(offers):
+        return f"Only {offers[0]}"
+    return LABELS.get(rule, rule)
 
 
-def _lead(advice: Recommendation, lead: float, low: float | None, high: float | None) -> str:
-    """A lead in the plan's aim, with its interval if there is one."""
+def _lead_text(advice: Recommendation, lead: float, low: float | None, high: float | None) -> str:
+    """A lead in the plan's objective, in words, with its interval if there is one."""
     is_profit = advice.plan.value is not None
     words = Wording("profit") if is_profit else advice.words
-    sign = -1 if advice.plan.minimize and not is_profit else 1
+    sign = -1 if advice.plan.minimize and not is_profit else 1  # from a reduction back to a change
+    text = words.change(sign * lead)
     if low is None or high is None or np.isnan(low):
-        return words.change(sign * lead)
+        return text
     low, high = sorted([sign * low, sign * high])
-    return f"{words.change(sign * lead)} ({_level(advice)}: {words.between((low, high))})"
+    return f"{text} ({interval_name(advice.verdict.level)}: {words.between((low, high))})"
 
-# %% ../../nbs/interface/answers.ipynb #cf39607e
+# %% ../../nbs/interface/answers.ipynb #4ddb37d4
+_EQUAL_SPENDING = 0.98  # a rule that spends this share of what the plan does counts as spending the same
+
+
 def _other_leads(advice: Recommendation) -> list[str]:
-    leads, found, said = in_aim(advice)[["lead", "lead_low", "lead_high"]], advice.verdict, []
-    if one_offer(advice.response, advice.plan) and found.rules[SINGLE] is advice.plan:
-        said.append("The plan itself is the best single offer.")
-    elif SINGLE in found.rules and found.rule != SINGLE:
-        name, lead = rule_name(advice, SINGLE), _lead(advice, *leads.loc[SINGLE])
-        said.append(f'Against the best single offer, "{name}", it brings {lead}.')
-    spent, ours = found.rules[found.rule].spent, advice.plan.spent
-    if advice.plan.whole and advice.plan.value is None and spent < 0.98 * ours:
-        said.append(
-            f"That rule spends {1 - spent / ours:.0%} less, as whole clusters fit a budget unevenly. "
-            "Part of the difference is owed to that, and not to a better choice."
+    plan, judged = advice.plan, advice.verdict
+    leads = objective_table(advice)[["lead", "lead_low", "lead_high"]]
+    details = []
+    if one_offer(advice.response, plan) and judged.rules[SINGLE] is plan:
+        details.append("The plan itself is the best single offer.")
+    elif SINGLE in judged.rules and judged.rule != SINGLE:
+        lead = _lead_text(advice, *leads.loc[SINGLE])
+        details.append(f'Against the best single offer, "{rule_name(advice, SINGLE)}", it brings {lead}.')
+    rule_spent = judged.rules[judged.rule].spent
+    if plan.whole and plan.value is None and rule_spent < _EQUAL_SPENDING * plan.spent:
+        details.append(
+            f"That rule spends {1 - rule_spent / plan.spent:.0%} less, as whole clusters fit a budget "
+            "unevenly. Part of the difference is owed to that, and not to a better choice."
         )
-    if not found.is_clear and found.rule != "random":
-        said.append(f"Against a lottery, it brings {_lead(advice, *leads.loc['random'])}.")
-    return said
+    if not judged.is_clear and judged.rule != "random":
+        details.append(f"Against a lottery, it brings {_lead_text(advice, *leads.loc['random'])}.")
+    return details
 
-# %% ../../nbs/interface/answers.ipynb #aa166318
-def _unbeaten(advice: Recommendation) -> str:
+# %% ../../nbs/interface/answers.ipynb #7f953593
+def _unbeaten_rule(advice: Recommendation) -> str:
     """A rule over which the plan has no clear lead."""
-    lows = in_aim(advice).lead_low.drop(["plan"] + [SINGLE] * one_offer(advice.response, advice.plan))
-    return next((rule for rule in ("random", advice.verdict.rule) if lows[rule] <= 0), str(lows.idxmin()))
+    lows = objective_table(advice).lead_low.drop("plan")
+    if one_offer(advice.response, advice.plan):
+        lows = lows.drop(SINGLE)
+    for rule in ("random", advice.verdict.rule):
+        if lows[rule] <= 0:
+            return rule
+    return str(lows.idxmin())
 
 
-def rivalry(advice: Recommendation) -> Answer:
+def against_rules(advice: Recommendation) -> AnswerText:
     """Whether the plan beats the best simple rule."""
-    found, others = advice.verdict, _other_leads(advice)
-    name, lead = f'"{rule_name(advice, found.rule)}"', _lead(advice, found.lead, found.low, found.high)
-    kind = "single offer" if found.rule == SINGLE else "simple rule"
-    details = [f"Against the best {kind}, {name}, it brings {lead}.", *others]
-    if is_same := found.rules[found.rule].assignment.equals(advice.plan.assignment):
-        details[0] = f"The plan is the same as the simple rule {name}."
-    if found.high is None:
-        return Answer("No." if is_same else "Not known: the lead has no interval.", details, True)
-    if found.is_clear:
-        return Answer("Yes.", details)
-    if found.high < 0:
-        return Answer(f"No: the rule {name} does better.", details, True)
-    closest = rule_name(advice, _unbeaten(advice))
-    return Answer(f'No clear lead: the rule "{closest}" may do as well.', details, True)
+    judged = advice.verdict
+    name = rule_name(advice, judged.rule)
+    is_same = judged.rules[judged.rule].assignment.equals(advice.plan.assignment)
+    if is_same:
+        comparison = f'The plan is the same as the simple rule "{name}".'
+    else:
+        kind = "single offer" if judged.rule == SINGLE else "simple rule"
+        lead = _lead_text(advice, judged.lead, judged.low, judged.high)
+        comparison = f'Against the best {kind}, "{name}", it brings {lead}.'
+
+    if judged.high is None:
+        short = "No." if is_same else "Not known: the lead has no interval."
+    elif judged.is_clear:
+        short = "Yes."
+    elif judged.high < 0:
+        short = f'No: the rule "{name}" does better.'
+    else:
+        short = f'No clear lead: the rule "{rule_name(advice, _unbeaten_rule(advice))}" may do as well.'
+    return AnswerText(short, [comparison, *_other_leads(advice)], is_doubtful=not judged.is_clear)
 
 # %% ../../nbs/interface/answers.ipynb #48794dd5
-_DOUBTS = {
+_PLAIN_WARNINGS = {
     "leak": "a feature may have been recorded after the past campaign",
     "interval": "the effect may be zero",
     "extrapolation": "the plan relies on situations that the past campaign hardly showed",
@@ -303,74 +337,97 @@ _DOUBTS = {
 
 def all_findings(advice: Recommendation, evaluation: Evaluation | None) -> list[Finding]:
     """The findings on the plan, then those on the past campaign, each once."""
-    return list(dict.fromkeys([*advice.findings, *(evaluation.findings if evaluation else ())]))
+    on_campaign = evaluation.findings if evaluation else []
+    return list(dict.fromkeys([*advice.findings, *on_campaign]))
 
-# %% ../../nbs/interface/answers.ipynb #085cb31b
-def trust(advice: Recommendation, evaluation: Evaluation | None = None) -> Answer:
-    """How far to trust the figures."""
-    topics = [f.topic.removeprefix("own ") for f in all_findings(advice, evaluation) if f.warning]
-    doubts = list(dict.fromkeys(_DOUBTS.get(topic, f"the check on {topic} failed") for topic in topics))
-    details = [f"{doubt[0].upper()}{doubt[1:]}." for doubt in doubts]
+# %% ../../nbs/interface/answers.ipynb #5ac21c93
+def how_far_to_trust(advice: Recommendation, evaluation: Evaluation | None = None) -> AnswerText:
+    """The warnings in plain words, and whether the model was tested."""
+    warnings = [finding for finding in all_findings(advice, evaluation) if finding.warning]
+    topics = [warning.topic.removeprefix("own ") for warning in warnings]
+    phrases = dict.fromkeys(_PLAIN_WARNINGS.get(topic, f"the check on {topic} failed") for topic in topics)
+    details = [f"{phrase[0].upper()}{phrase[1:]}." for phrase in phrases]
     details.append(
         "The figures assume that the next campaign is like the last, and that those treated then were "
         "chosen by lot or by what the tables record."
     )
     if advice.interval is None:
         source = "A response without its model" if advice.model is None else type(advice.model).__name__
-        why = (
-            f"{source} gives no interval, so the error of these figures is unknown. AutoEstimator gives one."
-        )
-        return Answer("Not known.", [why, *details], True)
-    if doubts:
-        return Answer(
-            "Not until the warning on the features is settled." if "leak" in topics else "With caution.",
-            details,
-            True,
-        )
+        reason = f"{source} gives no interval, so the error of these figures is unknown."
+        return AnswerText("Not known.", [f"{reason} AutoEstimator gives one.", *details], is_doubtful=True)
+    if "leak" in topics:
+        return AnswerText("Not until the warning on the features is settled.", details, is_doubtful=True)
+    if warnings:
+        return AnswerText("With caution.", details, is_doubtful=True)
     if evaluation is None:
-        return Answer(
-            "No warning so far.", ["'otapi evaluate' tests the model against past outcomes.", *details]
-        )
-    return Answer("Tests against the past campaign found no fault.", details)
+        untested = "'otapi evaluate' tests the model against past outcomes."
+        return AnswerText("No warning so far.", [untested, *details])
+    return AnswerText("Tests against the past campaign found no fault.", details)
 
-# %% ../../nbs/interface/answers.ipynb #1e20d29a
-def answers(advice: Recommendation, evaluation: Evaluation | None = None) -> dict[str, Answer]:
+# %% ../../nbs/interface/answers.ipynb #96a569be
+def answers(advice: Recommendation, evaluation: Evaluation | None = None) -> dict[str, AnswerText]:
     """The answers, by question."""
-    first = {"What to do": action(advice)}
-    if not advice.plan.treated:
-        return first
-    return first | {
-        "What it will bring": gain(advice),
-        "Does it beat a simple rule?": rivalry(advice),
-        "How far to trust it": trust(advice, evaluation),
-    }
+    by_question = {"What to do": what_to_do(advice)}
+    if advice.plan.treated:
+        by_question["What it will bring"] = what_it_brings(advice)
+        by_question["Does it beat a simple rule?"] = against_rules(advice)
+        by_question["How far to trust it"] = how_far_to_trust(advice, evaluation)
+    return by_question
 
 
 def as_text(advice: Recommendation, evaluation: Evaluation | None = None) -> str:
-    """The answers, the plan, and the findings that are no warnings."""
+    """The answers, the plan's summary, and those findings that are not warnings."""
     if not advice.plan.treated:
         return str(advice.plan)
-    lines, wrap = [], textwrap.TextWrapper(110, initial_indent="  ", subsequent_indent="  ").fill
+    wrapper = textwrap.TextWrapper(width=110, initial_indent="  ", subsequent_indent="  ")
+    lines = []
     for question, answer in answers(advice, evaluation).items():
-        lines += [
-            f"{question}{'' if question.endswith('?') else ':'} {answer.short}",
-            *map(wrap, answer.details),
-        ]
+        heading = question if question.endswith("?") else f"{question}:"
+        lines.append(f"{heading} {answer.short}")
+        lines += [wrapper.fill(detail) for detail in answer.details]
     lines += ["", "The search, in the model's point predictions:", str(advice.plan)]
-    return "\n".join(lines + [finding.text for finding in advice.findings if not finding.warning])
+    lines += [finding.text for finding in advice.findings if not finding.warning]
+    return "\n".join(lines)
 
-# %% ../../nbs/interface/answers.ipynb #0a5c50e9
-def why(advice: Recommendation, name: Any) -> str:
+# %% ../../nbs/interface/answers.ipynb #37fc4338
+def as_dict(advice: Recommendation) -> dict[str, Any]:
+    """Plain values, ready for JSON."""
+    profit_interval = None
+    if advice.plan.value is not None and advice.interval is not None:
+        profit = objective_table(advice).iloc[0]
+        profit_interval = (profit.low, profit.high)
+    return advice.plan.to_dict() | {
+        "level": advice.verdict.level,
+        "interval": advice.interval,
+        "profit_interval": profit_interval,
+        "findings": [vars(finding) for finding in advice.findings],
+        "verdict": advice.verdict.to_dict(),
+        "unit": advice.words.unit,
+    }
+
+# %% ../../nbs/interface/answers.ipynb #3544673d
+def explain_node(advice: Recommendation, node_id: object) -> str:
     """Why the node with this id is treated, or is not."""
-    scores, at = advice.plan.scores(), advice.response.network.positions([name])[0]
-    row = scores.iloc[at]
-    state = "is not treated" if not row.treated else f'gets "{row.arm}"' if "arm" in row else "is treated"
-    text = f"{row['id']} {state}: {row.reason}."
+    scores = advice.plan.scores()
+    position = advice.response.network.positions([node_id])[0]
+    row = scores.iloc[position]
+    if not row.treated:
+        state = "is not treated"
+    elif "arm" in row:
+        state = f'gets "{row.arm}"'
+    else:
+        state = "is treated"
+    reason = f"{row['id']} {state}: {row.reason}."
     if row.reason == "not eligible":
-        return text
+        return reason
+
     whom = f"its cluster of {row.cluster_size:,}" if row.get("cluster_size", 1) > 1 else "it"
-    act = f'giving "{row.offer}" to {whom}' if "offer" in row else f"treating {whom}"
+    action = f'giving "{row.offer}" to {whom}' if "offer" in row else f"treating {whom}"
     price = "" if advice.terms.get("cost") is None else f", at a cost of {row.cost:,.10g}"
-    worth = scores.gain * (-1 if advice.plan.minimize else 1) / scores.cost
-    place = f"For what it costs, that ranks {1 + (worth > worth.iloc[at]).sum():,} of {scores.gain.count():,}"
-    return f"{text} With all else as planned, {act} brings {advice.words.change(row.gain)}{price}. {place}."
+    benefit = -scores.gain if advice.plan.minimize else scores.gain
+    per_cost = benefit / scores.cost
+    rank = 1 + (per_cost > per_cost.iloc[position]).sum()
+    return (
+        f"{reason} With all else as planned, {action} brings {advice.words.change(row.gain)}{price}. "
+        f"For what it costs, that ranks {rank:,} of {scores.gain.count():,}."
+    )

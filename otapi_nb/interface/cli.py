@@ -9,15 +9,14 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from .commands.allocate import allocate
 from .commands.bench import bench, reproduce
 from .commands.demo import demo
-from .commands.design import design
-from .commands.evaluate import evaluate
+from .commands.evaluate import design, evaluate
 from .commands.fit import fit, inspect
 from ..messages import InputError, Notice, missing, release
 
@@ -69,8 +68,9 @@ def _application(commands: Sequence[Callable[..., None]]) -> typer.Typer:
 def _show_warnings_as_lines() -> None:
     shown: set[str] = set()
 
-    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        line = f"{'Notice' if issubclass(category, Notice) else 'Warning'}: {message}"
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        kind = "Notice" if issubclass(category, Notice) else "Warning"
+        line = f"{kind}: {message}"
         if line not in shown:
             shown.add(line)
             print(line, file=sys.stderr)
@@ -94,7 +94,7 @@ def _run(app: typer.Typer, arguments: Sequence[str] | None) -> int:
             print(f"Error: {error}", file=sys.stderr)
             return 2
         except ModuleNotFoundError as error:
-            if error.name not in ("torch", "torch_geometric"):  # which `make demo` may go without
+            if error.name not in ("torch", "torch_geometric"):  # the optional part of an install
                 raise
             print(f"Error: {missing(error)}", file=sys.stderr)
             return 2

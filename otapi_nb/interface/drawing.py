@@ -14,46 +14,52 @@ from typing import Any
 import matplotlib as mpl
 import networkx as nx
 import numpy as np
-import pandas as pd
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from ..allocators.methods import METHODS
-from ..allocators.plan import Plan
 from ..data.network import Network
 from ..estimators.registry import ESTIMATORS
-from ..evaluation.verdict import LABELS
 from ..response import Floats
 
-# %% ../../nbs/interface/drawing.ipynb #5a198548
+# %% ../../nbs/interface/drawing.ipynb #3496feb6
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
 VERMILION, PURPLE, WINE = "#D55E00", "#CC79A7", "#882255"
 BLACK, GREY, LIGHT_GREY = "#222222", "#8A8A8A", "#D5D5D5"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, WINE, BLACK)
 
+_PAPER_LABELS = {
+    "OTAPI-GR": "greedy",
+    "OTAPI-GA": "genetic",
+    "DEG": "degree",
+    "SD": "single_discount",
+    "CELF": "celf",
+    "TARNet": "uplift",
+    "Random": "random",
+    "OG": "oracle",
+    "Bound": "bound",
+}
 
-def offer_look(position: int) -> tuple[str, str]:
-    """The colour and the marker of the offer at this position among the arms, where the control is 0."""
-    colours, markers = (BLUE, GREEN, WINE, SKY, VERMILION, PURPLE, BLACK), "s^vP*Xh<>"
-    return colours[(position - 1) % len(colours)], markers[(position - 1) % len(markers)]
-
-
-_PAPER = {"OTAPI-GR": "greedy", "OTAPI-GA": "genetic", "DEG": "degree", "SD": "single_discount"}
-_PAPER |= {"CELF": "celf", "TARNet": "uplift", "Random": "random", "OG": "oracle", "Bound": "bound"}
-_LOOKS = {name: (method.colour, method.marker) for name, method in METHODS.items()}
-_LOOKS |= {"oracle": (BLACK, "*"), "bound": (BLACK, "_")}
-_LOOKS |= {label: _LOOKS[name] for label, name in _PAPER.items()}
-COLOURS, MARKERS = ({name: look[part] for name, look in _LOOKS.items()} for part in (0, 1))
+COLOURS = {name: method.colour for name, method in METHODS.items()} | {"oracle": BLACK, "bound": BLACK}
+COLOURS |= {label: COLOURS[name] for label, name in _PAPER_LABELS.items()}
 COLOURS |= {name: entry.colour for name, entry in ESTIMATORS.items()}
+
+MARKERS = {name: method.marker for name, method in METHODS.items()} | {"oracle": "*", "bound": "_"}
+MARKERS |= {label: MARKERS[name] for label, name in _PAPER_LABELS.items()}
+
+
+def offer_style(offer: int) -> tuple[str, str]:
+    """The colour and the marker of an offer, given as its position among the arms. The control is 0."""
+    colours = (BLUE, GREEN, WINE, SKY, VERMILION, PURPLE, BLACK)
+    markers = ("s", "^", "v", "P", "*", "X", "h", "<", ">")
+    return colours[(offer - 1) % len(colours)], markers[(offer - 1) % len(markers)]
 
 # %% ../../nbs/interface/drawing.ipynb #86b18394
 _STYLE: dict[Any, Any] = {
@@ -88,217 +94,219 @@ def styled() -> Iterator[None]:
     finally:
         mpl.rcParams.update(before)
 
-# %% ../../nbs/interface/drawing.ipynb #fc470675
-_NODES_PER_START = 40
+# %% ../../nbs/interface/drawing.ipynb #b8839f5c
+def shortened(name: object, length: int = 12) -> str:
+    """An id or a label, cut to at most `length` characters."""
+    text = str(name)
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def add_legend(ax: Axes, **options: Any) -> None:
+    """Add a legend in plain text, by default above the axes. `options` are those of `ax.legend`."""
+    above = {"ncols": 2, "loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
+    legend = ax.legend(**(above | {"columnspacing": 1.2} | options))
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def plain_ticks(ax: Axes) -> None:
+    """Write the numbers on both axes in full, and not as multiples of a power of ten."""
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(lambda value, _: f"{round(value, 12):z,.10g}")
+
+# %% ../../nbs/interface/drawing.ipynb #dbfb0246
+def image_bytes(figure: Figure, kind: str, dpi: int = 80) -> bytes:
+    """The figure as a "png" or an "svg" file."""
+    file = io.BytesIO()
+    with styled(), mpl.rc_context({"svg.hashsalt": "otapi"}):
+        figure.savefig(file, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+    return file.getvalue()
+
+# %% ../../nbs/interface/drawing.ipynb #457b8c2b
+_NODES_PER_START = 40  # one more starting node for every so many in the excerpt
+_ADDED_BY_START = 13  # the most neighbours that a starting node adds
+_ADDED_BY_OTHER = 2  # and the most that any other node adds
 
 
 def _excerpt(network: Network, ranking: NDArray[np.int64], size: int) -> dict[int, int]:
-    """`size` nodes around the first of `ranking`, each with the node that brought it (or itself)."""
+    """`size` nodes around the first of `ranking`. Each maps to its parent in the search, or to itself."""
     starts = ranking[: 1 + size // _NODES_PER_START].tolist()
-    brought_by, queue = {start: start for start in starts}, deque(starts)
+    parent = {start: start for start in starts}
+    queue = deque(starts)
     ties, rng = network.outgoing, np.random.default_rng(0)
-    later = iter(np.random.default_rng(1).permutation(network.n_nodes))
-    while len(brought_by) < size:
-        node = queue.popleft() if queue else next(int(i) for i in later if i not in brought_by)
-        brought_by.setdefault(node, node)
-        room = min(size - len(brought_by), _NODES_PER_START // 3 if node in starts else 2)
-        near = rng.permutation(ties.indices[ties.indptr[node] : ties.indptr[node + 1]].copy())[: 2 * size]
-        new = [i for i in near.tolist() if i not in brought_by][:room]
-        brought_by.update(dict.fromkeys(new, node))
-        queue.extend(new)
-    return brought_by
+    restarts = iter(np.random.default_rng(1).permutation(network.n_nodes))
+    while len(parent) < size:
+        if queue:
+            node = queue.popleft()
+        else:
+            node = next(int(i) for i in restarts if i not in parent)
+            parent[node] = node
+        neighbours = ties.indices[ties.indptr[node] : ties.indptr[node + 1]].copy()
+        candidates = rng.permutation(neighbours)[: 2 * size].tolist()
+        room = min(size - len(parent), _ADDED_BY_START if node in starts else _ADDED_BY_OTHER)
+        added = [i for i in candidates if i not in parent][:room]
+        parent.update(dict.fromkeys(added, node))
+        queue.extend(added)
+    return parent
 
-# %% ../../nbs/interface/drawing.ipynb #661ddce6
+# %% ../../nbs/interface/drawing.ipynb #ecf85482
+def _spanning_edges(adjacency: sparse.csr_array, kept: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The edges `kept`, and as few more from `adjacency` as will join their trees."""
+    is_kept = sparse.csr_array((np.ones(len(kept)), (kept[:, 0], kept[:, 1])), shape=adjacency.shape)
+    lengths = 2 * adjacency - is_kept
+    tree = minimum_spanning_tree(sparse.csr_matrix(lengths))
+    return np.column_stack(tree.nonzero()).astype(np.int64)
+
+# %% ../../nbs/interface/drawing.ipynb #dea32658
+def _spring_coordinates(edges: NDArray[np.int64], n: int) -> Floats:
+    """An (x, y) for each of `n` nodes."""
+    degree = np.bincount(edges.ravel(), minlength=n)
+    centre = n
+    graph = nx.Graph()
+    graph.add_nodes_from(range(n + 1))
+    graph.add_weighted_edges_from((i, centre, 0.02) for i in range(n))
+    graph.add_weighted_edges_from((i, j, 2 / min(degree[i], degree[j])) for i, j in edges.tolist())
+    places = nx.spring_layout(graph, iterations=120, seed=0)
+    return np.array([places[i] for i in range(n)])
+
+# %% ../../nbs/interface/drawing.ipynb #6cce9a5b
 @dataclass(frozen=True)
-class Layout:
-    """The positions of the nodes to draw, their coordinates, and the edges as pairs of rows of `xy`."""
+class GraphLayout:
+    """Which nodes and edges to draw, and where.
+
+    Attributes:
+        nodes: The positions in the network of the nodes to draw.
+        xy: Their coordinates, one row for each.
+        edges: The edges to draw, as pairs of rows of `xy`.
+    """
 
     nodes: NDArray[np.int64]
     xy: Floats
     edges: NDArray[np.int64]
 
 
-def _skeleton(among: Any, kept: NDArray[np.int64]) -> NDArray[np.int64]:
-    """The edges `kept`, and as few more of those in the matrix `among` as will join up their trees."""
-    lengths = 2 * among - sparse.csr_array((np.ones(len(kept)), tuple(kept.T)), shape=among.shape)
-    return np.column_stack(minimum_spanning_tree(sparse.csr_matrix(lengths)).nonzero()).astype(np.int64)
-
-
-def _springs(edges: NDArray[np.int64], n: int) -> Floats:
-    degree = np.bincount(edges.ravel(), minlength=n)
-    graph = nx.Graph()
-    graph.add_nodes_from(range(n + 1))
-    graph.add_weighted_edges_from((i, n, 0.02) for i in range(n))
-    graph.add_weighted_edges_from((i, j, 2 / min(degree[i], degree[j])) for i, j in edges.tolist())
-    places = nx.spring_layout(graph, iterations=120, seed=0)
-    return np.array([places[i] for i in range(n)])
-
-# %% ../../nbs/interface/drawing.ipynb #1c9c2122
-def lay_out(network: Network, first: NDArray[np.int64], size: int, xy: Floats | None = None) -> Layout:
+def lay_out(network: Network, first: NDArray[np.int64], size: int, xy: Floats | None = None) -> GraphLayout:
     """Up to `size` nodes, around those at the positions `first`. With `xy`, all the nodes at those points."""
+    ties = network.outgoing
     if xy is None and network.n_nodes > size:
-        by_reach = np.argsort(-np.diff(network.outgoing.indptr), kind="stable")
-        found = _excerpt(network, np.concatenate([first, by_reach[~np.isin(by_reach, first)]]), size)
-        nodes = np.array(sorted(found))
-        pairs = [(source, node) for node, source in found.items() if source != node]
-        edges = _skeleton(
-            network.outgoing[nodes][:, nodes], np.searchsorted(nodes, np.reshape(pairs, (-1, 2)))
-        )
+        by_degree = np.argsort(-np.diff(ties.indptr), kind="stable")
+        ranking = np.concatenate([first, by_degree[~np.isin(by_degree, first)]])
+        parents = _excerpt(network, ranking, size)
+        nodes = np.array(sorted(parents))
+        pairs = [(parent, node) for node, parent in parents.items() if parent != node]
+        search_edges = np.searchsorted(nodes, np.reshape(pairs, (-1, 2)))
+        edges = _spanning_edges(ties[nodes][:, nodes], search_edges)
     else:
-        nodes, ties = np.arange(network.n_nodes), network.outgoing
-        edges = np.column_stack((ties if network.directed else sparse.triu(ties)).nonzero()).astype(np.int64)
-    return Layout(nodes, _springs(edges, len(nodes)) if xy is None else xy, edges)
+        nodes = np.arange(network.n_nodes)
+        each_once = ties if network.directed else sparse.triu(ties)
+        edges = np.column_stack(each_once.nonzero()).astype(np.int64)
+    if xy is None:
+        xy = _spring_coordinates(edges, len(nodes))
+    return GraphLayout(nodes, xy, edges)
 
-# %% ../../nbs/interface/drawing.ipynb #99913126
-_FEW = 30
+# %% ../../nbs/interface/drawing.ipynb #3d01460c
+_FEW_NODES = 30
+_MANY_EDGES = 400
 
 
-def _thickness(network: Network, layout: Layout) -> NDArray[np.float64]:
-    """For each edge drawn: the root of its weight over the mean, kept within reason; 1 without weights."""
+def _relative_widths(network: Network, layout: GraphLayout) -> Floats:
+    """The width of each edge in the layout, where an edge of the mean weight has 1."""
     if network.weights is None or not len(layout.edges) or not network.weights.any():
         return np.ones(len(layout.edges))
     source, target = layout.nodes[layout.edges].T
-    return np.sqrt(network.on_edges(network.weights)[target, source] / network.weights.mean()).clip(0.25, 2.5)
+    weights = network.on_edges(network.weights)[target, source]
+    return np.sqrt(weights / network.weights.mean()).clip(0.25, 2.5)
 
 
-def _draw_edges(ax: Axes, network: Network, layout: Layout, treated: NDArray[np.bool_]) -> None:
-    carries = treated[layout.edges[:, 0]] | (treated[layout.edges[:, 1]] & (not network.directed))
-    few, thickness = len(layout.nodes) <= _FEW, _thickness(network, layout)
-    thin = min(1.0, 400 / max(len(layout.edges), 1)) ** 0.5
-    for kind, colour, width in ((~carries, LIGHT_GREY, 0.7), (carries, SKY, 1.0)):
-        ends, widths = layout.xy[layout.edges[kind]], (2 if few else thin) * width * thickness[kind]
-        if few and network.directed:
+def _draw_edges(ax: Axes, network: Network, layout: GraphLayout, treated: NDArray[np.bool_]) -> None:
+    from_treated = treated[layout.edges[:, 0]]
+    if not network.directed:
+        from_treated = from_treated | treated[layout.edges[:, 1]]
+    has_few = len(layout.nodes) <= _FEW_NODES
+    scale = 2.0 if has_few else (_MANY_EDGES / max(len(layout.edges), _MANY_EDGES)) ** 0.5
+    relative = _relative_widths(network, layout)
+    for which, colour, width in ((~from_treated, LIGHT_GREY, 0.7), (from_treated, SKY, 1.0)):
+        ends = layout.xy[layout.edges[which]]
+        widths = scale * width * relative[which]
+        if has_few and network.directed:
             arrow = {"arrowstyle": "-|>", "color": colour, "shrinkA": 14, "shrinkB": 15}
-            for (source, target), lw in zip(ends, widths, strict=True):
-                ax.annotate("", target, source, arrowprops=arrow | {"lw": lw}, zorder=1)
+            for (source, target), line_width in zip(ends, widths, strict=True):
+                ax.annotate("", target, source, arrowprops=arrow | {"lw": line_width}, zorder=1)
         else:
             ax.add_collection(LineCollection(list(ends), colors=colour, linewidths=widths, zorder=1))
 
-# %% ../../nbs/interface/drawing.ipynb #0cf9d718
-_EXPOSURE = LinearSegmentedColormap.from_list("exposure", ["#FBE3AE", ORANGE])
-_RIM = "#9A6A00"
+# %% ../../nbs/interface/drawing.ipynb #90c704f2
+_EXPOSURE_COLOURS = LinearSegmentedColormap.from_list("exposure", ["#FBE3AE", ORANGE])
+_EXPOSED_RIM = "#9A6A00"
 
 
-def _draw_nodes(ax: Axes, network: Network, layout: Layout, t: NDArray[np.int8]) -> None:
-    arm, z, few = t[layout.nodes], network.exposure(t > 0)[layout.nodes], len(layout.nodes) <= _FEW
-    area = 620 if few else float(np.clip(6000 / len(layout.nodes), 4, 90))
-    barred = np.zeros(len(arm), bool) if network.eligible is None else ~network.eligible[layout.nodes]
+def _draw_nodes(ax: Axes, network: Network, layout: GraphLayout, t: NDArray[np.int8]) -> None:
+    arm = t[layout.nodes]
+    z = network.exposure(t > 0)[layout.nodes]
+    eligible = np.ones(len(arm), bool) if network.eligible is None else network.eligible[layout.nodes]
+    has_few = len(layout.nodes) <= _FEW_NODES
 
-    def draw(which: NDArray[np.bool_], size: float, **look: Any) -> None:
-        size = area * (1 if few else size) * (0.7 if look["marker"] == "D" else 1)
+    def draw(which: NDArray[np.bool_], marker: str, emphasis: float, **style: Any) -> None:
+        area = 620.0 if has_few else float(np.clip(6000 / len(layout.nodes), 4, 90)) * emphasis
+        if marker == "D":
+            area *= 0.7  # a diamond looks larger than a circle of the same nominal area
         x, y = layout.xy[which].T
-        ax.scatter(x, y, s=size, linewidths=0.8 if few else 0.5, clip_on=False, **look)
+        ax.scatter(x, y, s=area, marker=marker, linewidths=0.8 if has_few else 0.5, clip_on=False, **style)
 
-    for untreated, marker in (((arm == 0) & ~barred, "o"), ((arm == 0) & barred, "D")):
+    for untreated, marker in (((arm == 0) & eligible, "o"), ((arm == 0) & ~eligible, "D")):
         exposed = untreated & (z > 0)
-        draw(untreated & ~exposed, 0.5, marker=marker, c="white", edgecolors=GREY, zorder=2)
-        draw(exposed, 1, marker=marker, c=_EXPOSURE(z[exposed]), edgecolors=_RIM, zorder=3)
+        draw(untreated & ~exposed, marker, 0.5, c="white", edgecolors=GREY, zorder=2)
+        draw(exposed, marker, 1, c=_EXPOSURE_COLOURS(z[exposed]), edgecolors=_EXPOSED_RIM, zorder=3)
     for offer in np.unique(arm[arm > 0]):
-        colour, marker = offer_look(offer)
-        draw(arm == offer, 1.7, marker=marker, c=colour, edgecolors="white", zorder=4)
-
-# %% ../../nbs/interface/drawing.ipynb #0bd7ee46
-def short(name: Any, room: int = 12) -> str:
-    """An id or a label, cut to fit into a picture."""
-    return str(name) if len(str(name)) <= room else str(name)[: room - 1] + "…"
+        colour, marker = offer_style(offer)
+        draw(arm == offer, marker, 1.7, c=colour, edgecolors="white", zorder=4)
 
 
-def _draw_ids(ax: Axes, network: Network, layout: Layout, treated: NDArray[np.bool_]) -> None:
-    look: dict[str, Any] = {"size": 9, "ha": "center", "va": "center", "parse_math": False, "zorder": 5}
-    for name, point, dark in zip(network.ids[layout.nodes], layout.xy, treated, strict=True):
-        inside = len(str(name)) <= 4
-        colour, below = "white" if dark and inside else BLACK, 0 if inside else -20
-        ax.annotate(short(name), point, (0, below), textcoords="offset points", color=colour, **look)
+def _draw_ids(ax: Axes, network: Network, layout: GraphLayout, treated: NDArray[np.bool_]) -> None:
+    style: dict[str, Any] = {"size": 9, "ha": "center", "va": "center", "parse_math": False, "zorder": 5}
+    for name, point, is_treated in zip(network.ids[layout.nodes], layout.xy, treated, strict=True):
+        fits_inside = len(str(name)) <= 4
+        colour = "white" if is_treated and fits_inside else BLACK
+        offset = (0, 0) if fits_inside else (0, -20)
+        ax.annotate(shortened(name), point, offset, textcoords="offset points", color=colour, **style)
 
+# %% ../../nbs/interface/drawing.ipynb #fb071dc4
+def _legend_entries(network: Network, t: NDArray[np.int8], arms: tuple[object, ...]) -> list[Line2D]:
+    def entry(label: str, marker: str, fill: str, rim: str) -> Line2D:
+        return Line2D([], [], ls="", ms=7, label=label, marker=marker, mfc=fill, mec=rim)
 
-def add_legend(ax: Axes, **options: Any) -> None:
-    """A legend in plain text, by default above the axes."""
-    above = {"ncols": 2, "loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
-    for text in ax.legend(**above | {"columnspacing": 1.2} | options).get_texts():
-        text.set_parse_math(False)
-
-# %% ../../nbs/interface/drawing.ipynb #2fba2ab8
-def _keys(network: Network, t: NDArray[np.int8], arms: tuple[Any, ...]) -> list[Line2D]:
-    states, exposed = [], int(((t == 0) & (network.exposure(t > 0) > 0)).sum())
+    entries = []
     for offer in np.unique(t[t > 0]):
-        (colour, marker), what = offer_look(offer), f"get {short(arms[offer], 20)}" if arms else "treated"
-        states.append((f"{(t == offer).sum():,} {what}", marker, colour, colour))
+        colour, marker = offer_style(offer)
+        state = f"get {shortened(arms[offer], 20)}" if arms else "treated"
+        entries.append(entry(f"{(t == offer).sum():,} {state}", marker, colour, colour))
+    n_exposed = int(((t == 0) & (network.exposure(t > 0) > 0)).sum())
     if network.n_edges:
-        states.append((f"{exposed:,} exposed", "o", ORANGE, _RIM))
+        entries.append(entry(f"{n_exposed:,} exposed", "o", ORANGE, _EXPOSED_RIM))
     rest = "out of reach" if network.n_edges else "not treated"
-    states.append((f"{(t == 0).sum() - exposed:,} {rest}", "o", "white", GREY))
+    entries.append(entry(f"{(t == 0).sum() - n_exposed:,} {rest}", "o", "white", GREY))
     if network.eligible is not None and not network.eligible.all():
-        states.append((f"{(~network.eligible).sum():,} of these not eligible", "D", "white", GREY))
-    return [Line2D([], [], ls="", ms=7, label=s, marker=m, mfc=face, mec=rim) for s, m, face, rim in states]
+        entries.append(entry(f"{(~network.eligible).sum():,} of these not eligible", "D", "white", GREY))
+    return entries
 
-# %% ../../nbs/interface/drawing.ipynb #9504aa09
+
 def draw_network(
-    ax: Axes, network: Network, layout: Layout, t: NDArray[np.int8], arms: tuple[Any, ...] = ()
+    ax: Axes, network: Network, layout: GraphLayout, t: NDArray[np.int8], arms: tuple[object, ...] = ()
 ) -> None:
     """Draw the nodes of `layout`, where `t` holds each node's position among `arms`, or else 0 or 1."""
-    _draw_edges(ax, network, layout, t[layout.nodes] > 0)
+    treated = t[layout.nodes] > 0
+    _draw_edges(ax, network, layout, treated)
     _draw_nodes(ax, network, layout, t)
-    if len(layout.nodes) <= _FEW:
-        _draw_ids(ax, network, layout, t[layout.nodes] > 0)
+    if len(layout.nodes) <= _FEW_NODES:
+        _draw_ids(ax, network, layout, treated)
+        ax.margins(0.09, 0.16)
+    else:
+        ax.margins(0.02, 0.02)
     if t.any():
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0.0}
-        add_legend(
-            ax, handles=_keys(network, t, arms), ncols=3, handletextpad=0.1, columnspacing=0.8, **below
-        )
+        entries = _legend_entries(network, t, arms)
+        add_legend(ax, handles=entries, ncols=3, handletextpad=0.1, columnspacing=0.8, **below)
     if len(layout.nodes) < network.n_nodes:
         edges = ", some of their edges" if network.n_edges else ""
         ax.set_title(f"Excerpt: {len(layout.nodes):,} of {network.n_nodes:,} nodes{edges}")
-    ax.margins(*((0.09, 0.16) if len(layout.nodes) <= _FEW else (0.02, 0.02)))
     ax.set_axis_off()
-
-# %% ../../nbs/interface/drawing.ipynb #5091297f
-def plain_ticks(ax: Axes) -> None:
-    """Write the numbers on both axes in full, and not as multiples of a power of ten."""
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(lambda value, _: f"{round(value, 12):z,.10g}")
-
-
-def _budget_axis(ax: Axes, money: bool) -> None:
-    ax.set(xlabel="Money spent" if money else "Number treated", xlim=(0, None))
-    ax.xaxis.set_major_locator(MaxNLocator(5, integer=not money, steps=[1, 2, 2.5, 5, 10]))
-    plain_ticks(ax)
-
-# %% ../../nbs/interface/drawing.ipynb #ac6338d6
-def draw_curves(
-    ax: Axes, curves: dict[str, pd.DataFrame], plan: Plan | None, money: bool, profit: bool
-) -> None:
-    """Draw budget curves by method: their effect or `profit`, over nodes or over `money`."""
-    column = "objective" if profit else "effect"
-    for i, (method, curve) in enumerate(curves.items()):
-        look: dict[str, Any] = {"color": COLOURS[method], "marker": MARKERS[method], "zorder": 3 - i / 10}
-        ax.plot(curve.spent, curve[column], label=LABELS[method], markevery=(0.04 * i, 0.2), **look)
-    if plan is not None:
-        ring: dict[str, Any] = {"ms": 11, "mfc": "none", "mec": BLACK, "mew": 1.8, "clip_on": False}
-        ax.plot(plan.spent, getattr(plan, column), "o", label="This plan", zorder=4, **ring)
-    ax.set_ylabel("Profit" if profit else "Total effect")
-    _budget_axis(ax, money)
-    add_legend(ax)
-
-# %% ../../nbs/interface/drawing.ipynb #47bdb882
-def draw_mix(ax: Axes, curve: pd.DataFrame, arms: tuple[Any, ...], plan: Plan | None, money: bool) -> None:
-    """Draw how many get each offer along a budget curve."""
-    rows = curve.iloc[np.unique(np.linspace(0, len(curve) - 1, 400).astype(int))]
-    below, hatches = np.zeros(len(rows)), ("", "//", "..", "\\\\", "xx")
-    for offer, arm in enumerate(arms[1:], 1):
-        above = below + rows[f"n_{arm}"].to_numpy()
-        look: dict[str, Any] = {"fc": offer_look(offer)[0], "hatch": hatches[(offer - 1) % len(hatches)]}
-        ax.fill_between(rows.spent, below, above, ec="white", lw=0.5, label=f" {short(arm, 24)}", **look)
-        below = above
-    if plan is not None:
-        ax.axvline(plan.spent, color=BLACK, ls="--", lw=1.2, label="This plan's spending")
-    ax.set(ylabel="Number who get each offer", ylim=(0, None))
-    _budget_axis(ax, money)
-    add_legend(ax)
-
-# %% ../../nbs/interface/drawing.ipynb #dbfb0246
-def picture(figure: Figure, kind: str, dpi: int = 80) -> bytes:
-    """The figure as a "png" or an "svg" file."""
-    file = io.BytesIO()
-    with styled(), rc_context({"svg.hashsalt": "otapi"}):
-        figure.savefig(file, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
-    return file.getvalue()

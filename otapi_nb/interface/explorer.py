@@ -23,130 +23,193 @@ from ..data.network import allocation
 from ..estimators.base import Estimator
 from ..evaluation.verdict import RULES, fixed_terms
 from ..files.disk import check_outputs, write_csv
-from .answers import Recommendation, figure, in_aim, instruction, recommend, rivalry, why
-from .drawing import draw_curves, draw_mix, draw_network, lay_out, picture, styled
-from .plots import curves
+from otapi_nb.interface.answers import (
+    Recommendation,
+    against_rules,
+    explain_node,
+    format_number,
+    instruction,
+    objective_table,
+    recommend,
+)
+from .drawing import draw_network, image_bytes, lay_out, styled
+from .plots import budget_curves, draw_curves, draw_mix
 from ..messages import InputError
 from ..response import Response
 
-# %% ../../nbs/interface/explorer.ipynb #c039838e
-def _panels(response: Response) -> tuple[Figure, dict[str, Axes]]:
-    has_mix, has_edges = len(response.arms) > 2, bool(response.network.n_edges)
-    if has_edges and has_mix:
-        height, places = 6.6, {"network": (0.01, 0.12, 0.48, 0.8), "curves": (0.58, 0.57, 0.39, 0.32)}
-        places["mix"] = (0.58, 0.08, 0.39, 0.31)
-    elif has_edges:
-        height, places = 4.2, {"network": (0.01, 0.12, 0.48, 0.8), "curves": (0.58, 0.12, 0.39, 0.7)}
-    else:
-        height, places = 4.2, {"curves": (0.09, 0.12, 0.39, 0.7)}
-        places |= {"mix": (0.58, 0.12, 0.39, 0.7)} if has_mix else {}
-    canvas = Figure(figsize=(10, height))
-    canvas.set_layout_engine("none")
-    return canvas, {name: canvas.add_axes(place) for name, place in places.items()}
-
-# %% ../../nbs/interface/explorer.ipynb #81188030
-_HORIZONS = (1, 2, 5, 10, 25, 50, 100)
-
-
-class _Scene:
-    """Draws plans on one response."""
-
-    def __init__(self, response: Response, first: Plan) -> None:
-        self.response = response
-        self.layout = lay_out(response.network, response.network.positions(first.treated), 200)
-        self.key: Any = None
-        self.curves: dict[str, pd.DataFrame] = {}
-
-    def draw(self, plan: Plan, share: float, prices: Any, terms: dict[str, Any]) -> bytes:
-        """A PNG of `plan`, at `share` of the cost of treating everyone. `prices` identifies `terms`."""
-        least = 1 if plan.value else max(1.5 * share, 10 / len(plan.mask))
-        horizon = next((h for h in _HORIZONS if h >= 100 * least), 100)
-        if self.key != (horizon, prices):
-            self.curves = curves(self.response, f"{horizon}%", ("greedy", *RULES), **terms)
-            self.key = (horizon, prices)
-        network, arms, money = self.response.network, self.response.arms, terms["cost"] is not None
-        with styled():
-            canvas, axes = _panels(self.response)
-            draw_curves(axes["curves"], self.curves, plan, money, profit=bool(plan.value))
-            if "network" in axes:
-                draw_network(axes["network"], network, self.layout, allocation(network, plan, arms), arms)
-            if "mix" in axes:
-                draw_mix(axes["mix"], self.curves["greedy"], arms, plan, money)
-        return picture(canvas, "png", dpi=90)
-
-# %% ../../nbs/interface/explorer.ipynb #0e768630
-_ROWS = 8
-
-
-def _listing(plan: Plan) -> str:
-    rows = plan.to_frame().head(_ROWS).astype({"id": str}).rename(columns=lambda name: name.replace("_", " "))
-    table = rows.to_html(index=False, float_format=figure, border=0)
-    rest = f"and {len(plan.treated) - _ROWS:,} more" if len(plan.treated) > _ROWS else ""
-    return (
-        f'<div class="jp-RenderedHTMLCommon" style="float: left">{table}{rest}</div>' if plan.treated else ""
-    )
-
-
-def _headline(advice: Recommendation) -> str:
-    plan, words, rival = advice.plan, advice.words, rivalry(advice)
-    order = instruction(plan) + ("." if plan.arms or not plan.treated else " nodes.")
-    doubt = "" if advice.interval is None else f" (90% interval: {words.between(advice.interval)})"
-    lines = [plan.why_empty or f"Expect {words.change(advice.effect)}{doubt}."]
-    if plan.value is not None:
-        profit = figure(in_aim(advice).estimate.iloc[0])
-        lines[0] += f" Spend {figure(plan.spent)}, for an expected profit of {profit}."
-    if plan.treated:
-        lines.append(" ".join(["Does it beat a simple rule?", rival.short, *rival.details]))
-    lines += [str(finding) for finding in advice.findings if finding.warning]
-    if plan.stopped:
-        lines.append("The search was cut short, to keep up with the controls.")
-    return f'<div style="line-height: 1.5"><b>{escape(order)}</b> {"<br>".join(map(escape, lines))}</div>'
-
-# %% ../../nbs/interface/explorer.ipynb #f4186ff7
+# %% ../../nbs/interface/explorer.ipynb #40a7b144
 _FIELD = {"style": {"description_width": "initial"}, "layout": {"width": "230px", "margin": "2px 16px 2px 0"}}
 
 
-def _slider(start: float, total: float, price: float | None) -> Any:
-    """From 0 to the `total` cost of treating everyone, in nodes if there is one `price` for all."""
-    look = _FIELD | {"continuous_update": False, "layout": {"width": "98%", "max_width": "900px"}}
+def _budget_slider(start: float, total: float, price: float | None) -> widgets.Widget:
+    """A slider from 0 to the `total` cost of treating everyone, in nodes if there is one `price` for all."""
+    style = _FIELD | {"continuous_update": False, "layout": {"width": "98%", "max_width": "900px"}}
     if price is not None:
-        nodes = round(total / price)
-        return widgets.IntSlider(
-            int(min(start / price + 1e-9, nodes)), max=nodes, description="Budget (nodes)", **look
-        )
-    look |= {"readout_format": ",.0f" if total >= 1000 else ".3g", "description": "Budget (money)"}
-    return widgets.FloatSlider(start, max=total, step=total / 1000 or 1, **look)
+        most = round(total / price)
+        affordable = start / price + 1e-9  # 0.3 / 0.1 falls just short of 3
+        return widgets.IntSlider(int(min(affordable, most)), max=most, description="Budget (nodes)", **style)
+    return widgets.FloatSlider(
+        start,
+        max=total,
+        step=total / 1000 or 1,
+        description="Budget (money)",
+        readout_format=",.0f" if total >= 1000 else ".3g",
+        **style,
+    )
 
-# %% ../../nbs/interface/explorer.ipynb #b0bbfa8c
+# %% ../../nbs/interface/explorer.ipynb #f5d01a4c
 class _Controls(widgets.VBox):
-    """The `budget`, `method`, `cost` and `value`, which start at those of the plan `first`."""
+    """The controls `budget`, `method`, `cost` and `value`, which start at those of the plan `first`."""
 
     def __init__(self, response: Response, first: Plan, terms: dict[str, Any]) -> None:
-        prices, total = read_prices(response, terms["cost"]), full_cost(response, terms["cost"])
-        self._terms, varied = terms, bool(np.ptp(prices) > 0 or not prices.any())
-        self.budget = _slider(first.budget or first.spent, total, None if varied else float(prices.max()))
-        is_plain = not first.whole and len(prices) == 1
-        methods = [name for name in METHODS if is_plain or METHODS[name].general or name == first.method]
+        self._terms = terms
+        prices = read_prices(response, terms["cost"])
+        has_one_price = np.ptp(prices) == 0 and prices.any()
+        price = float(prices.max()) if has_one_price else None
+        self.budget = _budget_slider(first.budget or first.spent, full_cost(response, terms["cost"]), price)
+
+        is_basic = not first.whole and len(prices) == 1  # single nodes, and one offer
+        methods = [name for name in METHODS if is_basic or METHODS[name].general or name == first.method]
         self.method = widgets.Dropdown(options=methods, value=first.method, description="Method", **_FIELD)
-        shown = float(f"{prices.mean():.3g}" if varied else prices.max())
-        label = "Mean cost" if varied else "Cost of a treatment"
-        self.cost = widgets.FloatText(shown, description=label, disabled=varied, **_FIELD)
+
+        if has_one_price:
+            self.cost = widgets.FloatText(price, description="Cost of a treatment", **_FIELD)
+        else:
+            mean = float(f"{prices.mean():.3g}")
+            self.cost = widgets.FloatText(mean, description="Mean cost", disabled=True, **_FIELD)
         self.value = widgets.FloatText(first.value or 0, description="Value of an outcome", **_FIELD)
-        settings = widgets.HBox([self.method, self.cost, self.value], layout={"flex_flow": "row wrap"})
-        super().__init__([self.budget, settings])
+
+        fields = widgets.HBox([self.method, self.cost, self.value], layout={"flex_flow": "row wrap"})
+        super().__init__([self.budget, fields])
 
     def request(self) -> tuple[float, dict[str, Any]]:
-        """The budget and the terms for `allocate` that the controls stand for."""
-        terms, price = self._terms | {"value": self.value.value or None}, self.cost.value
+        """The budget and the options of `allocate` that the controls stand for."""
+        terms = self._terms | {"value": self.value.value or None}
         if self.cost.disabled:
             return self.budget.value, terms
+        price = self.cost.value
         if price <= 0:
             raise InputError("The cost of a treatment must be above 0.")
         return self.budget.value * price, terms | {"cost": None if price == 1 else price}
 
+# %% ../../nbs/interface/explorer.ipynb #5f4a981e
+def _panels(response: Response) -> tuple[Figure, dict[str, Axes]]:
+    """A figure and its axes by name. A place is (left, bottom, width, height), as shares of the figure."""
+    has_mix, has_edges = len(response.arms) > 2, response.network.n_edges > 0
+    left, right = (0.09, 0.12, 0.39, 0.7), (0.58, 0.12, 0.39, 0.7)
+    wide_left = (0.01, 0.12, 0.48, 0.8)
+    upper_right, lower_right = (0.58, 0.57, 0.39, 0.32), (0.58, 0.08, 0.39, 0.31)
+    if has_edges and has_mix:
+        places = {"network": wide_left, "curves": upper_right, "mix": lower_right}
+    elif has_edges:
+        places = {"network": wide_left, "curves": right}
+    elif has_mix:
+        places = {"curves": left, "mix": right}
+    else:
+        places = {"curves": left}
+    figure = Figure(figsize=(10, 6.6 if has_edges and has_mix else 4.2))
+    figure.set_layout_engine("none")
+    return figure, {name: figure.add_axes(place) for name, place in places.items()}
+
+# %% ../../nbs/interface/explorer.ipynb #7b9358f8
+_ROUND_PERCENTAGES = (1, 2, 5, 10, 25, 50, 100)
+
+
+def _curve_end(plan: Plan, share: float) -> int:
+    """Where the curves end, as a percentage of the full cost, when the budget is `share` of that cost."""
+    if plan.value:
+        return 100
+    least = 100 * max(1.5 * share, 10 / len(plan.mask))
+    return next((percentage for percentage in _ROUND_PERCENTAGES if percentage >= least), 100)
+
+# %% ../../nbs/interface/explorer.ipynb #d2901041
+class _Painter:
+    """Draws plans on one response, with the network laid out around the plan `first`."""
+
+    def __init__(self, response: Response, first: Plan) -> None:
+        self._response = response
+        self._layout = lay_out(response.network, response.network.positions(first.treated), 200)
+        self._curves: dict[str, pd.DataFrame] = {}
+        self._curves_for: tuple[int, tuple[float, float]] | None = None
+
+    def draw(self, plan: Plan, share: float, prices: tuple[float, float], terms: dict[str, Any]) -> bytes:
+        """A PNG of `plan`, at `share` of the full cost. `prices` are the controls' cost and value."""
+        end = _curve_end(plan, share)
+        if self._curves_for != (end, prices):
+            self._curves = budget_curves(self._response, f"{end}%", ("greedy", *RULES), **terms)
+            self._curves_for = (end, prices)
+        network, arms = self._response.network, self._response.arms
+        money = terms["cost"] is not None
+        with styled():
+            figure, axes = _panels(self._response)
+            draw_curves(axes["curves"], self._curves, plan, money, profit=bool(plan.value))
+            if "network" in axes:
+                draw_network(axes["network"], network, self._layout, allocation(network, plan, arms), arms)
+            if "mix" in axes:
+                draw_mix(axes["mix"], self._curves["greedy"], arms, plan, money)
+        return image_bytes(figure, "png", dpi=90)
+
+# %% ../../nbs/interface/explorer.ipynb #25d7494d
+_ROWS_SHOWN = 8
+
+
+def _summary_html(advice: Recommendation) -> str:
+    plan, words = advice.plan, advice.words
+    order = instruction(plan)
+    if plan.treated and not plan.arms:
+        order += " nodes"
+
+    interval = "" if advice.interval is None else f" (90% interval: {words.between(advice.interval)})"
+    expectation = plan.why_empty or f"Expect {words.change(advice.effect)}{interval}."
+    if plan.value is not None:
+        profit = format_number(objective_table(advice).estimate.iloc[0])
+        expectation += f" Spend {format_number(plan.spent)}, for an expected profit of {profit}."
+
+    lines = [expectation]
+    if plan.treated:
+        answer = against_rules(advice)
+        lines.append(" ".join(["Does it beat a simple rule?", answer.short, *answer.details]))
+    lines += [str(finding) for finding in advice.findings if finding.warning]
+    if plan.stopped:
+        lines.append("The search was cut short, to keep up with the controls.")
+    text = "<br>".join(escape(line) for line in lines)
+    return f'<div style="line-height: 1.5"><b>{escape(order)}.</b> {text}</div>'
+
+
+def _list_html(plan: Plan) -> str:
+    if not plan.treated:
+        return ""
+    rows = plan.to_frame().head(_ROWS_SHOWN).astype({"id": str})
+    rows = rows.rename(columns=lambda name: name.replace("_", " "))
+    table = rows.to_html(index=False, float_format=format_number, border=0)
+    n_more = len(plan.treated) - _ROWS_SHOWN
+    rest = f"and {n_more:,} more" if n_more > 0 else ""
+    return f'<div class="jp-RenderedHTMLCommon" style="float: left">{table}{rest}</div>'
+
+# %% ../../nbs/interface/explorer.ipynb #95be1db2
+class _PlanView(widgets.VBox):
+    """The `text`, the `image` and the `table` of a plan."""
+
+    def __init__(self) -> None:
+        self.text = widgets.HTML(layout={"max_width": "900px"})
+        self.image = widgets.Image(format="png", layout={"max_width": "900px", "width": "100%"})
+        self.table = widgets.HTML()
+        super().__init__([self.text, self.image, self.table])
+
+    def show(self, advice: Recommendation, image: bytes) -> None:
+        self.text.value = _summary_html(advice)
+        self.image.value = image
+        self.table.value = _list_html(advice.plan)
+        self.image.layout.visibility = "visible"
+
+    def show_error(self, error: InputError) -> None:
+        self.text.value = f"<b>{escape(str(error))}</b>"
+        self.table.value = ""
+        self.image.layout.visibility = "hidden"
+
 # %% ../../nbs/interface/explorer.ipynb #e2297fe9
 class _Finder(widgets.VBox):
-    """A field for an id, and the `answer` about it under the plan on show."""
+    """A `field` for an id, and the `answer` about that node under the current plan."""
 
     def __init__(self) -> None:
         self.field = widgets.Text(description="Look up an id", continuous_update=False, **_FIELD)
@@ -156,28 +219,35 @@ class _Finder(widgets.VBox):
         self.field.observe(lambda _: self.show(self._advice), "value")
 
     def show(self, advice: Recommendation | None) -> None:
-        self._advice, name = advice, self.field.value.strip()
+        self._advice = advice
+        node_id = self.field.value.strip()
         try:
-            text = why(advice, name) if advice and name else ""
+            text = explain_node(advice, node_id) if advice and node_id else ""
         except InputError as error:
             text = str(error)
         self.answer.value = f'<div style="line-height: 1.5">{escape(text)}</div>'
 
 # %% ../../nbs/interface/explorer.ipynb #8adb5203
 class _Saver(widgets.HBox):
-    """A field for a file's name, a `button` that writes the `plan` there, and a `note` on how that went."""
+    """A `field` for a file's name, a `button` that writes the `plan` there, and a `note` on how that went."""
 
     def __init__(self) -> None:
         self.plan: Plan | None = None
-        self.field, self._written = widgets.Text("plan.csv", description="File", **_FIELD), set[Path]()
-        self.button, self.note = widgets.Button(description="Save the plan"), widgets.HTML()
+        self._written: set[Path] = set()
+        self.field = widgets.Text("plan.csv", description="File", **_FIELD)
+        self.button = widgets.Button(description="Save the plan")
+        self.note = widgets.HTML()
         super().__init__([self.field, self.button, self.note], layout={"flex_flow": "row wrap"})
-        self.button.on_click(lambda _: setattr(self.note, "value", escape(self._save())))
+        self.button.on_click(self._on_click)
+
+    def _on_click(self, _button: object) -> None:
+        self.note.value = escape(self._save())
 
     def _save(self) -> str:
-        path = Path(self.field.value.strip())
+        """Try to write the file, and say what happened."""
         if self.plan is None:
             return "There is no plan to save."
+        path = Path(self.field.value.strip())
         try:
             check_outputs([path], [])
             if path.exists() and path.resolve() not in self._written:
@@ -188,55 +258,79 @@ class _Saver(widgets.HBox):
         self._written.add(path.resolve())
         return f"Wrote {len(self.plan.treated):,} rows to {path}."
 
-# %% ../../nbs/interface/explorer.ipynb #95be1db2
-class _Display(widgets.VBox):
-    """The verdict, the picture and the list."""
+# %% ../../nbs/interface/explorer.ipynb #ee7b4b14
+_SEARCH_SECONDS = 2
 
-    def __init__(self) -> None:
-        self.text, self.list = widgets.HTML(layout={"max_width": "900px"}), widgets.HTML()
-        self.image = widgets.Image(format="png", layout={"max_width": "900px", "width": "100%"})
-        super().__init__([self.text, self.image, self.list])
 
-    def show(self, advice: Recommendation, image: bytes) -> None:
-        self.text.value, self.image.value, self.list.value = _headline(advice), image, _listing(advice.plan)
-        self.image.layout.visibility = "visible"
-
-    def refuse(self, error: InputError) -> None:
-        self.text.value, self.list.value = f"<b>{escape(str(error))}</b>", ""
-        self.image.layout.visibility = "hidden"
-
-# %% ../../nbs/interface/explorer.ipynb #da122464
 class Explorer(widgets.VBox):
-    """The controls `budget`, `method`, `cost`, `value`, `finder` and `saver`, and their `plan` (or None)."""
+    """An interactive view of the plans for one response. `explore` makes one.
 
-    def __init__(self, response: Response, first: Plan, terms: dict[str, Any], **about: Any) -> None:
-        self._scene, self._about = _Scene(response, first), about
-        self._controls = controls = _Controls(response, first, terms)
-        self.budget, self.method = controls.budget, controls.method
-        self.cost, self.value = controls.cost, controls.value
-        self._display, self.finder, self.saver = _Display(), _Finder(), _Saver()
-        self._text = self._display.text
-        super().__init__([controls, self._display, self.finder, self.saver])
+    Args:
+        response: The response to search.
+        first: The plan whose budget, method and value the controls start at.
+        terms: The options of `allocate` that `first` was made with.
+        model: The estimator that gave the response, for intervals and checks.
+        unit: What the outcome counts.
+
+    Attributes:
+        plan: The plan that is shown, or None if the controls allow none.
+        budget, method, cost, value: The controls. Setting the `.value` of one updates the view.
+        finder, saver: The widgets that look up an id and save the plan.
+    """
+
+    def __init__(
+        self,
+        response: Response,
+        first: Plan,
+        terms: dict[str, Any],
+        model: Estimator | None = None,
+        unit: str | None = None,
+    ) -> None:
+        self._response, self._model, self._unit = response, model, unit
+        self._painter = _Painter(response, first)
+        self._controls = _Controls(response, first, terms)
+        self._plan_view = _PlanView()
+        self.budget, self.method = self._controls.budget, self._controls.method
+        self.cost, self.value = self._controls.cost, self._controls.value
+        self.finder, self.saver = _Finder(), _Saver()
+        self.plan: Plan | None = None
+        super().__init__([self._controls, self._plan_view, self.finder, self.saver])
         self._update()
         for control in (self.budget, self.method, self.cost, self.value):
             control.observe(self._update, "value")
 
-    def _update(self, _: Any = None) -> None:
-        share, prices = self.budget.value / (self.budget.max or 1), (self.cost.value, self.value.value)
+    def _update(self, _change: object = None) -> None:
         try:
-            budget, terms = self._controls.request()
-            search: dict[str, Any] = self._about | {"method": self.method.value, "time_limit": 2}
-            advice = recommend(self._scene.response, budget, **search, **terms)
-            self._display.show(advice, self._scene.draw(advice.plan, share, prices, terms))
+            advice = self._show_new_plan()
         except InputError as error:
             advice = None
-            self._display.refuse(error)
-        self.plan: Plan | None = None if advice is None else advice.plan
-        self.saver.plan, self.saver.note.value = self.plan, ""
+            self._plan_view.show_error(error)
+        self.plan = None if advice is None else advice.plan
+        self.saver.plan = self.plan
+        self.saver.note.value = ""
         self.finder.show(advice)
 
+    def _show_new_plan(self) -> Recommendation:
+        budget, terms = self._controls.request()
+        advice = recommend(
+            self._response,
+            budget,
+            self._model,
+            unit=self._unit,
+            method=self.method.value,
+            time_limit=_SEARCH_SECONDS,
+            **terms,
+        )
+        share = self.budget.value / (self.budget.max or 1)
+        prices = (self.cost.value, self.value.value)
+        self._plan_view.show(advice, self._painter.draw(advice.plan, share, prices, terms))
+        return advice
+
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        still = {"image/png": base64.b64encode(self._display.image.value).decode(), "text/plain": repr(self)}
+        still = {
+            "image/png": base64.b64encode(self._plan_view.image.value).decode(),
+            "text/plain": repr(self),
+        }
         live = getattr(super(), "_repr_mimebundle_", None)  # ipywidgets 7 displays by another hook
         return {**live(**options), **still} if live else still
 
@@ -262,10 +356,10 @@ def explore(
 
     The arguments are those of `allocate`, and set the first view. The `model` that gave the response adds
     intervals, if it has them, and `unit` is what the outcome counts, such as "sales". The explorer can look
-    up an id and save its plan; its `.plan` is the `Plan` on show.
+    up an id and save its plan; its `.plan` is the `Plan` that it shows.
     """
     terms = fixed_terms(
         cost=cost, include=include, exclude=exclude, value=value, minimize=minimize, whole=whole
     )
-    first = allocate(response, budget, method=method, time_limit=2, **terms)
-    return Explorer(response, first, terms, model=model, unit=unit)
+    first = allocate(response, budget, method=method, time_limit=_SEARCH_SECONDS, **terms)
+    return Explorer(response, first, terms, model, unit)

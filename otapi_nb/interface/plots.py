@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike, NDArray
 
 from ..allocators.curve import budget_curve
@@ -19,89 +19,52 @@ from ..allocators.problem import Budget
 from ..data.network import Network, allocation
 from ..estimators.base import Estimator, exposure_bin
 from ..evaluation.findings import FEW
-from ..evaluation.verdict import LOTTERIES, RULES, fixed_terms
-from .answers import Interval
+from ..evaluation.verdict import LABELS, LOTTERIES, RULES, fixed_terms
+from .answers import interval_name
 from otapi_nb.interface.drawing import (
     BLACK,
     BLUE,
+    COLOURS,
     GREEN,
     GREY,
+    MARKERS,
     ORANGE,
     VERMILION,
     add_legend,
-    draw_curves,
-    draw_mix,
     draw_network,
     lay_out,
-    offer_look,
+    offer_style,
     plain_ticks,
-    short,
+    shortened,
     styled,
 )
 from ..messages import InputError, preview, whole_number
 from ..response import Floats, Response
 
-# %% ../../nbs/interface/plots.ipynb #96d28150
-def curves(
-    response: Response, budget: Any, methods: Sequence[str], seed: int = 0, **terms: Any
-) -> dict[str, pd.DataFrame]:
-    """The `budget_curve` of each method."""
-    terms = fixed_terms(**terms)
-    found = {method: budget_curve(response, budget, method=method, seed=seed, **terms) for method in methods}
-    if "random" in found:
-        mean, seeds = found["random"], range(seed + 1, seed + LOTTERIES)
-        more = [budget_curve(response, budget, method="random", seed=other, **terms) for other in seeds]
-        for column in ("effect", "objective"):
-            mean[column] = np.mean([np.interp(mean.spent, d.spent, d[column]) for d in [mean, *more]], axis=0)
-    return found
-
-# %% ../../nbs/interface/plots.ipynb #95d6c092
-def intervals_of(
-    model: Estimator | None, network: Network, plans: Sequence[Any], level: float
-) -> list[Interval] | None:
-    """An interval for the total effect of each allocation, or None if the model gives no intervals."""
-    intervals = getattr(model, "intervals", None)
-    return None if intervals is None else list(intervals(network, plans, level))
-
-# %% ../../nbs/interface/plots.ipynb #03f15eeb
-def plan_at(response: Response, curve: pd.DataFrame, row: int) -> Any:
-    """The allocation that a budget curve has reached at `row`."""
-    steps = curve.iloc[1 : row + 1].drop_duplicates("id", keep="last")
-    t = np.full(response.network.n_nodes, *([response.arms[0], object] if response.arms else [0, np.int8]))
-    t[response.network.positions(steps["id"])] = steps["arm"] if response.arms else 1
-    return t
-
-# %% ../../nbs/interface/plots.ipynb #6c0f4928
-def band(
-    response: Response, curve: pd.DataFrame, model: Estimator | None, level: float
-) -> pd.DataFrame | None:
-    """The `low` and `high` effect at some rows of a budget curve, by the sum spent."""
-    points, spent = 13 if response.network.n_nodes <= 20_000 else 4, curve.spent.to_numpy()
-    rows = np.ceil((len(curve) - 1) * np.linspace(0, 1, points) ** 1.5).astype(int)
-    rows = np.unique(np.searchsorted(spent, spent[rows], "right") - 1)
-    found = intervals_of(model, response.network, [plan_at(response, curve, row) for row in rows], level)
-    return None if found is None else pd.DataFrame(found, index=spent[rows], columns=["low", "high"])
-
-# %% ../../nbs/interface/plots.ipynb #000bf235
+# %% ../../nbs/interface/plots.ipynb #754ec665
 def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=size)[1]
+    _, new = pyplot.subplots(figsize=size)
+    return new
 
-
-def _codes(network: Network, plan: Any) -> tuple[NDArray[np.int8], tuple[Any, ...]]:
-    """Each node's position among the arms, and those arms. A Boolean mask says only who is treated."""
+# %% ../../nbs/interface/plots.ipynb #643d34d6
+def _arms_to_draw(
+    network: Network, plan: Plan | ArrayLike | None
+) -> tuple[NDArray[np.int8], tuple[object, ...]]:
+    """Each node's position among the arms, and those arms: under `plan`, or else in the past campaign."""
+    if plan is None:
+        past = network.treatment if network.arm is None else network.arm
+        return np.zeros(network.n_nodes, np.int8) if past is None else past, network.arms
     if isinstance(plan, Plan):
-        return allocation(network, plan, plan.arms, "The plan"), plan.arms
-    arms = () if np.asarray(plan).dtype == bool else network.arms
+        arms = plan.arms
+    elif np.asarray(plan).dtype == bool:
+        arms = ()  # a mask says who is treated, but not with which offer
+    else:
+        arms = network.arms
     return allocation(network, plan, arms, "The plan"), arms
-
-
-def _campaign(network: Network) -> tuple[NDArray[np.int8], tuple[Any, ...]]:
-    known = [t for t in (network.arm, network.treatment) if t is not None]
-    return known[0] if known else np.zeros(network.n_nodes, np.int8), network.arms
 
 # %% ../../nbs/interface/plots.ipynb #0be7d06e
 @styled()
@@ -118,7 +81,7 @@ def network(
     `plan` is a `Plan` or an allocation; without one, the network's own campaign is shown, if it has one.
     A network of more than `max_nodes` is shown as an excerpt, unless `positions` gives each id its (x, y).
     """
-    t, arms = _campaign(network) if plan is None else _codes(network, plan)
+    t, arms = _arms_to_draw(network, plan)
     first = network.positions(plan.treated) if isinstance(plan, Plan) else np.flatnonzero(t)
     xy = None
     if positions is not None:
@@ -130,12 +93,86 @@ def network(
     draw_network(ax, network, layout, t, arms)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #ad4541b7
-def _draw_band(ax: Axes, ends: Any, level: float, options: dict[str, Any]) -> None:
-    if (value := options.get("value")) is not None:
-        ends = (ends * (-value if options.get("minimize") else value)).sub(ends.index, axis=0)
-    label = f"{100 * level:g}% interval"
-    ax.fill_between(ends.index, ends.low, ends.high, color=GREY, alpha=0.2, lw=0, label=label)
+# %% ../../nbs/interface/plots.ipynb #517de471
+def budget_curves(
+    response: Response, budget: Budget, methods: Sequence[str], seed: int = 0, **terms: Any
+) -> dict[str, pd.DataFrame]:
+    """The `budget_curve` of each method. That of "random" is the mean of several lotteries."""
+    terms = fixed_terms(**terms)
+    curves = {method: budget_curve(response, budget, method=method, seed=seed, **terms) for method in methods}
+    if "random" in curves:
+        first = curves["random"]
+        lotteries = [first]
+        for other_seed in range(seed + 1, seed + LOTTERIES):
+            lotteries.append(budget_curve(response, budget, method="random", seed=other_seed, **terms))
+        for column in ("effect", "objective"):
+            aligned = [np.interp(first.spent, lottery.spent, lottery[column]) for lottery in lotteries]
+            first[column] = np.mean(aligned, axis=0)
+    return curves
+
+# %% ../../nbs/interface/plots.ipynb #6be839bf
+def allocation_at(response: Response, curve: pd.DataFrame, row: int) -> NDArray[np.int8 | np.object_]:
+    """The allocation that a budget curve has reached at `row`: each node's arm, or else 0 or 1."""
+    steps = curve.iloc[1 : row + 1].drop_duplicates("id", keep="last")
+    treated = response.network.positions(steps["id"])
+    if response.arms:
+        labels = np.full(response.network.n_nodes, response.arms[0], dtype=object)
+        labels[treated] = steps["arm"]
+        return labels
+    t = np.zeros(response.network.n_nodes, np.int8)
+    t[treated] = 1
+    return t
+
+# %% ../../nbs/interface/plots.ipynb #4d3b91c0
+_LARGE_NETWORK = 20_000
+
+
+def interval_band(
+    response: Response, curve: pd.DataFrame, model: Estimator | None, level: float
+) -> pd.DataFrame | None:
+    """The `low` and `high` effect at some rows of a budget curve, by the sum spent, if the model has them."""
+    intervals = getattr(model, "intervals", None)
+    if intervals is None:
+        return None
+    n_points = 13 if response.network.n_nodes <= _LARGE_NETWORK else 4
+    shares = np.linspace(0, 1, n_points) ** 1.5
+    rows = np.ceil((len(curve) - 1) * shares).astype(int)
+    spent = curve.spent.to_numpy()
+    last_rows = np.unique(np.searchsorted(spent, spent[rows], "right") - 1)
+    allocations = [allocation_at(response, curve, row) for row in last_rows]
+    ends = list(intervals(response.network, allocations, level))
+    return pd.DataFrame(ends, index=spent[last_rows], columns=["low", "high"])
+
+# %% ../../nbs/interface/plots.ipynb #cf6fe9be
+def _budget_axis(ax: Axes, money: bool) -> None:
+    ax.set(xlabel="Money spent" if money else "Number treated", xlim=(0, None))
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=not money, steps=[1, 2, 2.5, 5, 10]))
+    plain_ticks(ax)
+
+
+def draw_curves(
+    ax: Axes, curves: dict[str, pd.DataFrame], plan: Plan | None, money: bool, profit: bool
+) -> None:
+    """Draw budget curves by method: their effect or `profit`, over nodes or over `money`."""
+    column = "objective" if profit else "effect"
+    for i, (method, curve) in enumerate(curves.items()):
+        style: dict[str, Any] = {"color": COLOURS[method], "marker": MARKERS[method], "zorder": 3 - i / 10}
+        ax.plot(curve.spent, curve[column], label=LABELS[method], markevery=(0.04 * i, 0.2), **style)
+    if plan is not None:
+        height = plan.objective if profit else plan.effect
+        ring: dict[str, Any] = {"ms": 11, "mfc": "none", "mec": BLACK, "mew": 1.8, "clip_on": False}
+        ax.plot(plan.spent, height, "o", label="This plan", zorder=4, **ring)
+    ax.set_ylabel("Profit" if profit else "Total effect")
+    _budget_axis(ax, money)
+    add_legend(ax)
+
+
+def _draw_band(ax: Axes, band: pd.DataFrame, level: float, value: float | None, minimize: bool) -> None:
+    """Shade an `interval_band`, converted to profit if the outcome has a `value`."""
+    if value is not None:
+        earned = band * (-value if minimize else value)
+        band = earned.sub(band.index, axis=0)
+    ax.fill_between(band.index, band.low, band.high, color=GREY, alpha=0.2, lw=0, label=interval_name(level))
 
 # %% ../../nbs/interface/plots.ipynb #00f4ab41
 @styled()
@@ -158,11 +195,35 @@ def budget(
     names = [methods] if isinstance(methods, str) else list(methods)
     if not names:
         raise InputError("methods is empty. Name at least one, such as 'greedy'.")
-    found, ax, value = curves(response, budget, names, **options), _axes(ax), options.get("value")
-    if model is not None and (ends := band(response, found[names[0]], model, level)) is not None:
-        _draw_band(ax, ends, level, options)
-    draw_curves(ax, found, plan, money=options.get("cost") is not None, profit=value is not None)
+    curves = budget_curves(response, budget, names, **options)
+    ax = _axes(ax)
+    value = options.get("value")
+    band = interval_band(response, curves[names[0]], model, level)
+    if band is not None:
+        _draw_band(ax, band, level, value, options.get("minimize", False))
+    draw_curves(ax, curves, plan, money=options.get("cost") is not None, profit=value is not None)
     return ax
+
+# %% ../../nbs/interface/plots.ipynb #15c389a3
+_HATCHES = ("", "//", "..", "\\\\", "xx")
+
+
+def draw_mix(ax: Axes, curve: pd.DataFrame, arms: tuple[object, ...], plan: Plan | None, money: bool) -> None:
+    """Draw how many get each offer along a budget curve."""
+    rows = curve.iloc[np.unique(np.linspace(0, len(curve) - 1, 400).astype(int))]
+    below = np.zeros(len(rows))
+    for offer, arm in enumerate(arms[1:], start=1):
+        above = below + rows[f"n_{arm}"].to_numpy()
+        colour, _ = offer_style(offer)
+        hatch = _HATCHES[(offer - 1) % len(_HATCHES)]
+        label = f" {shortened(arm, 24)}"  # without the space, Matplotlib would hide a name that starts with _
+        ax.fill_between(rows.spent, below, above, ec="white", lw=0.5, label=label, fc=colour, hatch=hatch)
+        below = above
+    if plan is not None:
+        ax.axvline(plan.spent, color=BLACK, ls="--", lw=1.2, label="This plan's spending")
+    ax.set(ylabel="Number who get each offer", ylim=(0, None))
+    _budget_axis(ax, money)
+    add_legend(ax)
 
 # %% ../../nbs/interface/plots.ipynb #07f1669d
 @styled()
@@ -185,27 +246,32 @@ def mix(
     draw_mix(ax, curve, response.arms, plan, money=options.get("cost") is not None)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #010b3e24
-def _name_largest(ax: Axes, rows: Any) -> None:
+# %% ../../nbs/interface/plots.ipynb #0c2885f6
+def _name_largest(ax: Axes, rows: pd.DataFrame) -> None:
     """Write the ids of the three largest gains, unless they would overlap."""
-    middle, height, taken = np.mean(ax.get_xlim()), np.ptp(ax.get_ylim()), list[float]()
+    middle = np.mean(ax.get_xlim())
+    line_height = np.ptp(ax.get_ylim()) / 18
     largest = rows.loc[(rows.own_gain + rows.neighbour_gain).abs().nlargest(3).index]
-    look: dict[str, Any] = {"textcoords": "offset points", "va": "center", "size": 9, "parse_math": False}
+    style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "size": 9, "parse_math": False}
+    used_heights: list[float] = []
     for name, x, y in zip(largest["id"], largest.own_gain, largest.neighbour_gain, strict=True):
-        if all(abs(y - other) > height / 18 for other in taken):
-            side = {"xytext": (-6, 0), "ha": "right"} if x > middle else {"xytext": (6, 0)}
-            ax.annotate(f"id {short(name)}", (x, y), **look | side)
-            taken.append(y)
+        if all(abs(y - used) > line_height for used in used_heights):
+            offset, alignment = ((-6, 0), "right") if x > middle else ((6, 0), "left")
+            ax.annotate(f"id {shortened(name)}", (x, y), xytext=offset, ha=alignment, **style)
+            used_heights.append(y)
 
 # %% ../../nbs/interface/plots.ipynb #48442b56
 @styled()
 def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
     """Draw each treated node's own gain against its neighbours' gain, and name the largest."""
-    rows, ax, many = plan.to_frame(), _axes(ax), len(plan.treated) > 1000
-    look: dict[str, Any] = {"s": 6 if many else 26, "alpha": 0.6, "lw": 0, "rasterized": many}
-    for offer, arm in enumerate(plan.arms[1:] or ("treated",), 1):
-        part, (colour, marker) = rows[rows["arm"] == arm] if plan.arms else rows, offer_look(offer)
-        ax.scatter(part.own_gain, part.neighbour_gain, c=colour, marker=marker, label=f" {arm}", **look)
+    rows = plan.to_frame()
+    ax = _axes(ax)
+    has_many = len(plan.treated) > 1000
+    style: dict[str, Any] = {"s": 6 if has_many else 26, "alpha": 0.6, "lw": 0, "rasterized": has_many}
+    for offer, arm in enumerate(plan.arms[1:] or ["treated"], start=1):
+        given = rows[rows["arm"] == arm] if plan.arms else rows
+        colour, marker = offer_style(offer)
+        ax.scatter(given.own_gain, given.neighbour_gain, c=colour, marker=marker, label=f" {arm}", **style)
     if plan.arms:
         add_legend(ax, ncols=3)
     ax.axhline(0, color=GREY, lw=0.8)
@@ -217,49 +283,55 @@ def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
     plain_ticks(ax)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #5f07cb72
-_GRID = np.linspace(0, 1, 21)
+# %% ../../nbs/interface/plots.ipynb #1ebf5a36
+_EXPOSURES = np.linspace(0, 1, 21)
 
 
-def _draw_response(ax: Axes, means: Floats, support: NDArray[np.int64], **look: Any) -> None:
-    """One line over `_GRID`, which is thick in the exposure bins that have `support`."""
-    seen = np.where(support[exposure_bin(_GRID)] >= FEW, means, np.nan)
-    ax.plot(_GRID, seen, lw=3, ms=4.5, zorder=3, **look)
+def _mean_outcomes(response: Response, arm: object) -> dict[int, Floats]:
+    """The mean outcome at `_EXPOSURES` of the nodes with neighbours, if treated (1) and if not (0)."""
+    has_neighbours = response.network.degree > 0
+    control, offer = (response.arms[0], arm) if response.arms else (0, 1)
+
+    def line(unexposed: Floats, own_arm: Any) -> Floats:
+        outcomes = (unexposed + response.spillover(own_arm, z, arm) for z in _EXPOSURES)
+        return np.array([outcome[has_neighbours].mean() for outcome in outcomes])
+
+    baseline = response.table[0, response.start]
+    return {1: line(baseline + response.mite(0.0, arm), offer), 0: line(baseline, control)}
+
+# %% ../../nbs/interface/plots.ipynb #aaf1654f
+def _draw_supported(ax: Axes, means: Floats, support: NDArray[np.int64], **style: Any) -> None:
+    """Draw a thick line over those exposures whose bin has enough nodes in `support`."""
+    is_supported = support[exposure_bin(_EXPOSURES)] >= FEW
+    ax.plot(_EXPOSURES, np.where(is_supported, means, np.nan), lw=3, ms=4.5, zorder=3, **style)
 
 
-def _draw_plan(ax: Axes, network: Network, treated: NDArray[np.bool_], means: dict[int, Floats]) -> None:
-    """A circle on the lines for the nodes of each exposure bin, with an area that shows their number."""
-    linked, look = network.degree > 0, dict[str, Any](c=ORANGE, alpha=0.55, lw=0)
+def _draw_plan_exposures(
+    ax: Axes, network: Network, treated: NDArray[np.bool_], means: dict[int, Floats]
+) -> None:
+    """Draw a circle on the lines for each exposure bin, whose area grows with its number of nodes."""
+    has_neighbours = network.degree > 0
+    style: dict[str, Any] = {"c": ORANGE, "alpha": 0.55, "lw": 0}
     for t, line in means.items():
-        z = network.exposure(treated)[linked & (treated == t)]
-        counts, sums = np.bincount(exposure_bin(z)), np.bincount(exposure_bin(z), z)
-        at, share = sums[counts > 0] / counts[counts > 0], counts[counts > 0] / linked.sum()
-        ax.scatter(at, np.interp(at, _GRID, line), 50 + 1500 * share, clip_on=False, **look)
-    ax.scatter([], [], 90, label="People under this plan", **look)
+        z = network.exposure(treated)[has_neighbours & (treated == t)]
+        bins = exposure_bin(z)
+        counts = np.bincount(bins)
+        is_used = counts > 0
+        mean_z = np.bincount(bins, weights=z)[is_used] / counts[is_used]
+        share = counts[is_used] / has_neighbours.sum()
+        ax.scatter(mean_z, np.interp(mean_z, _EXPOSURES, line), s=50 + 1500 * share, clip_on=False, **style)
+    ax.scatter([], [], s=90, label="People under this plan", **style)
 
 
-def _exposure_axes(ax: Axes, network: Network, arm: Any) -> None:
-    how = ("treated" if arm is None else f"given {arm}") + ("" if network.weights is None else ", by weight")
-    ax.set_xlabel(f"Share of neighbours {how}", parse_math=False)
+def _label_exposure_axes(ax: Axes, network: Network, arm: object) -> None:
+    given = "treated" if arm is None else f"given {arm}"
+    weighted = "" if network.weights is None else ", by weight"
+    ax.set_xlabel(f"Share of neighbours {given}{weighted}", parse_math=False)
     ax.set_ylabel("Mean expected outcome")
     ax.margins(0.05, 0.12)
     plain_ticks(ax)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     add_legend(ax)
-
-# %% ../../nbs/interface/plots.ipynb #2919f371
-def _mean_outcomes(response: Response, arm: Any) -> dict[int, Floats]:
-    """The mean outcome over `_GRID` of the nodes with neighbours, if treated (1) and if not (0)."""
-    linked, (control, offer) = (
-        response.network.degree > 0,
-        (response.arms[0], arm) if response.arms else (0, 1),
-    )
-    base = {0: response.table[0, response.start]}
-    base[1] = base[0] + response.mite(0.0, arm)
-    return {
-        t: np.array([(base[t] + response.spillover(own, z, arm))[linked].mean() for z in _GRID])
-        for t, own in ((1, offer), (0, control))
-    }
 
 # %% ../../nbs/interface/plots.ipynb #5d225fef
 @styled()
@@ -268,7 +340,7 @@ def exposure(
     network: Network,
     plan: Plan | ArrayLike | None = None,
     *,
-    arm: Any = None,
+    arm: object = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the mean expected outcome over exposure, with what the past campaign showed and `plan` needs.
@@ -276,18 +348,22 @@ def exposure(
     Only nodes with neighbours count. Of several offers the lines are for `arm`, by default the first, while
     the campaign's and the plan's nodes are counted whatever their offer.
     """
-    response, linked = model.response(network), network.degree > 0
-    if not linked.any():
+    response = model.response(network)
+    if not network.degree.any():
         raise InputError("The network has no edges, so no node has an exposure to draw.")
-    arm = response.arms[1] if response.arms and arm is None else arm
-    means, ax, colours = _mean_outcomes(response, arm), _axes(ax), {1: BLUE, 0: VERMILION}
-    for t, label in ((1, None), (0, "Hardly seen in the past campaign")):
-        ax.plot(_GRID, means[t], ":", color=GREY, label=label)
-    for t, label, marker in ((1, "Treated" if arm is None else f"Given {arm}", "s"), (0, "Not treated", "o")):
-        _draw_response(ax, means[t], model.support_[t], color=colours[t], marker=marker, label=label)
+    if response.arms and arm is None:
+        arm = response.arms[1]
+    means = _mean_outcomes(response, arm)
+    ax = _axes(ax)
+    ax.plot(_EXPOSURES, means[1], ":", color=GREY)
+    ax.plot(_EXPOSURES, means[0], ":", color=GREY, label="Hardly seen in the past campaign")
+    label = "Treated" if arm is None else f"Given {arm}"
+    _draw_supported(ax, means[1], model.support_[1], color=BLUE, marker="s", label=label)
+    _draw_supported(ax, means[0], model.support_[0], color=VERMILION, marker="o", label="Not treated")
     if plan is not None:
-        _draw_plan(ax, network, allocation(network, plan, response.arms, "The plan") > 0, means)
-    _exposure_axes(ax, network, arm)
+        treated = allocation(network, plan, response.arms, "The plan") > 0
+        _draw_plan_exposures(ax, network, treated, means)
+    _label_exposure_axes(ax, network, arm)
     return ax
 
 # %% ../../nbs/interface/plots.ipynb #b263a045

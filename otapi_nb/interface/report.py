@@ -7,13 +7,14 @@ __all__ = ['write_report']
 import base64
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from ..allocators.methods import METHODS, PATHS
 from ..allocators.plan import GAP_CAVEAT, Plan
@@ -29,15 +30,367 @@ from otapi_nb.interface.answers import (
     Recommendation,
     all_findings,
     answers,
-    figure,
-    in_aim,
+    format_interval,
+    format_number,
+    objective_table,
     recommend,
     rule_name,
-    span,
 )
-from .drawing import add_legend, picture, short, styled
+from .drawing import add_legend, image_bytes, shortened, styled
 from ..messages import release
 from ..response import Response
+
+# %% ../../nbs/interface/report.ipynb #bd059a6c
+Rows = list[dict[str, Any]]
+
+
+def _render(template: str, content: dict[str, Any]) -> str:
+    """The template with `content` filled in."""
+    jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    jinja.filters.update(number=format_number, interval=format_interval)
+    return jinja.from_string(template).render(content)
+
+# %% ../../nbs/interface/report.ipynb #5f6cac36
+_PARTS = """
+{% macro picture(name, caption) %}
+{% if name in pictures %}
+<figure><img src="{{ pictures[name] }}" alt="{{ caption }}"><figcaption>{{ caption }}</figcaption></figure>
+{% endif %}
+{% endmacro %}
+{% macro table(rows) %}
+<div class="scroll"><table>
+<tr>{% for name in rows[0] %}<th>{{ name }}</th>{% endfor %}</tr>
+{% for row in rows %}<tr>{% for cell in row.values() %}<td>{{ cell }}</td>{% endfor %}</tr>
+{% endfor %}
+</table></div>
+{% endmacro %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #b87c4e1c
+_ANSWERS = """
+<h1>{{ title }}</h1>
+{% for text in leaks %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
+<dl id="recommendation">
+{% for question, answer in answers.items() %}
+<div class="answer{{ ' doubt' if answer.is_doubtful }}"><dt>{{ question }}</dt>
+<dd><b>{{ answer.short }}</b> {{ answer.details | join(" ") }}
+{% if loop.first and chosen %}<a href="#chosen">See who.</a>{% endif %}
+{% if loop.last and warnings %}<a href="#checks">Read
+{{ "the warning" if warnings | length == 1 else "the %d warnings" % (warnings | length) }}.</a>{% endif %}
+</dd></div>
+{% endfor %}
+</dl>
+"""
+
+# %% ../../nbs/interface/report.ipynb #9384ce0d
+_ALTERNATIVES = """
+{% macro number(value, ends) %}{{ value | number }}
+{% if ends %}<small>{{ ends | interval }}</small>{% endif %}{% endmacro %}
+{% if chosen %}
+<h2 id="rules">The same budget, spent by a simple rule</h2>
+<div class="scroll"><table>
+<tr><th>Whom to treat</th><th>{{ measure }}</th><th>The plan's lead</th></tr>
+{% for rule in rules %}
+<tr{% if loop.first %} class="ours"{% endif %}>
+<td>{{ rule.name }}<div class="bar" style="width: {{ rule.bar }}%"></div><small>{{ rule.about }}</small></td>
+<td>{{ number(rule.score, rule.interval) }}</td>
+<td>{{ number(rule.lead, rule.lead_interval) if not loop.first }}</td></tr>
+{% endfor %}
+</table></div>
+<p class="note">{% if rules[0].interval %}The small figures are {{ level }} intervals. A lead is clear if its
+interval lies above zero. Any rule could turn out the best, so the interval at the top of the page takes the
+lowest of each end.{% else %}All are scored by the model that chose the plan, which favours the
+plan.{% endif %}</p>
+<h2 id="budget">What another budget would bring</h2>
+{{ picture("budget", "Where the curve flattens, more budget buys little.") }}
+{{ picture("mix", "Who would get which offer, as the budget grows.") }}
+{% endif %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #b289fb7e
+_WHOM = {
+    "uplift": "those who gain most themselves",
+    "degree": "those with the most neighbours",
+    "random": "drawn by lot",
+    SINGLE: "the best plan with one offer",
+}
+
+
+def _rule_rows(advice: Recommendation) -> Rows:
+    table = objective_table(advice)
+    plans = {"plan": advice.plan} | advice.verdict.rules
+    best_first = table.lead.drop("plan").sort_values(kind="stable").index
+    has_intervals = advice.interval is not None
+    rows = []
+    for name in ["plan", *best_first]:
+        row = table.loc[name]
+        count = f"{len(plans[name].treated):,} treated"
+        rows.append(
+            {
+                "name": "This plan" if name == "plan" else rule_name(advice, name),
+                "about": f"{count}: {_WHOM[name]}" if name in _WHOM else count,
+                "score": row.estimate,
+                "interval": (row.low, row.high) if has_intervals else None,
+                "lead": row.lead,
+                "lead_interval": (row.lead_low, row.lead_high) if has_intervals else None,
+                "bar": round(100 * row.estimate / table.estimate.max()) if row.estimate > 0 else 0,
+            }
+        )
+    return rows
+
+
+def _objective_name(advice: Recommendation) -> str:
+    if advice.plan.value is not None:
+        return "Profit"
+    return f"{'Fall' if advice.plan.minimize else 'Rise'} in {advice.words.unit}"
+
+# %% ../../nbs/interface/report.ipynb #f78d2def
+def _largest_budget(advice: Recommendation) -> float:
+    everyone = full_cost(advice.response, advice.terms.get("cost"))
+    own = advice.plan.budget or advice.plan.spent
+    return min(3 * own, everyone) if own else everyone
+
+
+def draw_budget(advice: Recommendation, ax: Axes) -> None:
+    """Draw the budget curve, labelled in the reader's words."""
+    leads = objective_table(advice).lead.drop("plan")
+    has_curve = leads.index.isin(list(PATHS))
+    best_rule = leads[has_curve].idxmin()
+    plots.budget(
+        advice.response,
+        _largest_budget(advice),
+        methods=list(dict.fromkeys(["greedy", best_rule, "random"])),
+        model=advice.model,
+        level=advice.verdict.level,
+        plan=advice.plan,
+        ax=ax,
+        seed=advice.seed,
+        **advice.terms,
+    )
+    ax.lines[0].set_label("Chosen by the model")
+    if advice.plan.value is None:
+        ax.set_ylabel(f"Change in {shortened(advice.words.unit, 34)}", parse_math=False)
+    add_legend(ax)
+
+# %% ../../nbs/interface/report.ipynb #ed3b6c74
+def _data_url(draw: Callable[..., object]) -> str:
+    """What `draw(ax=...)` draws, as the source of an image."""
+    with styled():
+        figure = Figure(figsize=(4.8, 3.9))
+        draw(ax=figure.add_subplot())
+    return "data:image/svg+xml;base64," + base64.b64encode(image_bytes(figure, "svg", dpi=200)).decode()
+
+
+def _pictures(advice: Recommendation) -> dict[str, str]:
+    if not advice.plan.treated:
+        return {}
+    pictures = {"budget": _data_url(partial(draw_budget, advice))}
+    if len(advice.response.arms) > 2:
+        mix = partial(plots.mix, advice.response, _largest_budget(advice), plan=advice.plan, **advice.terms)
+        pictures["mix"] = _data_url(mix)
+    return pictures
+
+# %% ../../nbs/interface/report.ipynb #74d6e5c2
+_PEOPLE = """
+<h2 id="chosen">Who was chosen, and why</h2>
+{% if chosen %}
+{% if split %}<p>{{ split }}</p>{% endif %}
+{% if profile %}
+{{ table(profile) }}
+<p class="note">The traits in which the chosen differ most. They need not be what causes the effect.</p>
+{% endif %}
+<h3>The list, best first</h3>
+{{ table(chosen[:10]) }}
+{% if chosen[10:] %}
+<details><summary>The next {{ "{:,}".format(chosen[10:] | length) }}</summary>
+{{ table(chosen[10:]) }}</details>
+{% endif %}
+<p class="note">Gains are in {{ unit }}. Each is counted after those above it, so none is counted twice.
+{% if unlisted %}The plan's own table has {{ "{:,}".format(unlisted) }} more rows.{% endif %}</p>
+{% else %}
+<p>No one was chosen.</p>
+{% endif %}
+{% if others %}
+<h3>Why not the others?</h3>
+{{ table(others) }}
+<p class="note">'otapi allocate --scores' writes everyone's gain and reason to a file.</p>
+{% endif %}
+"""
+
+# %% ../../nbs/interface/report.ipynb #b23383ef
+_MOST_LEVELS = 50
+
+
+class _Trait(NamedTuple):
+    name: str
+    values: pd.Series
+    format_mean: Callable[[float], str]
+
+
+def _traits(network: Network) -> Iterator[_Trait]:
+    for name, column in network.features.items():
+        if column.dtype.kind in "biuf":  # Boolean, integer or floating point
+            values = column.astype(float).replace([np.inf, -np.inf], np.nan)
+            wild = is_wild(values.to_numpy())
+            without = f" (wild values left out: {wild.sum():,})" if wild.any() else ""
+            yield _Trait(f"{name}, on average{without}", values.mask(wild), format_number)
+        elif column.nunique() <= len(column) / 5:
+            for level in column.value_counts().index[:_MOST_LEVELS]:
+                yield _Trait(f"{name} is {level}", column.isin([level]), "{:.0%}".format)
+
+# %% ../../nbs/interface/report.ipynb #a089dcf4
+def _rank_difference(values: pd.Series, groups: dict[str, NDArray[np.bool_]]) -> float:
+    """How far the groups' mean ranks lie from everyone's. NaN if the values do not vary."""
+    ranks = values.rank()
+    between = sum(mask.sum() * (ranks[mask].mean() - ranks.mean()) ** 2 for mask in groups.values())
+    return between / ranks.var() if ranks.var() > 0 else np.nan
+
+
+def _out_degree(network: Network) -> NDArray[np.integer]:
+    """How many neighbours each node influences."""
+    return np.diff(network.outgoing.indptr)
+
+
+def _trait_rows(network: Network, plan: Plan) -> Rows:
+    """The means of the traits that differ most, among the chosen and among everyone."""
+    by_offer = {str(arm): (plan.assignment == arm).to_numpy() for arm in plan.arms[1:]}
+    groups = by_offer or {"The chosen": plan.mask}
+    groups = {name: mask for name, mask in groups.items() if mask.any()}
+
+    scored = [(_rank_difference(trait.values, groups), trait) for trait in _traits(network)]
+    scored = [(difference, trait) for difference, trait in scored if np.isfinite(difference)]
+    scored.sort(key=lambda pair: -pair[0])
+    shown = [trait for _, trait in scored[:4]]
+    if network.n_edges:
+        reach = _Trait("Neighbours influenced, on average", pd.Series(_out_degree(network)), format_number)
+        shown.insert(0, reach)
+
+    rows = []
+    for trait in shown:
+        means = {name: trait.values[mask].mean() for name, mask in groups.items()}
+        means["Everyone"] = trait.values.mean()
+        rows.append({"Trait": trait.name} | {name: trait.format_mean(mean) for name, mean in means.items()})
+    return rows
+
+# %% ../../nbs/interface/report.ipynb #86c15f24
+def _chosen_rows(network: Network, plan: Plan, length: int, is_split: bool) -> Rows:
+    """The first `length` rows of the plan, as text."""
+    rows = plan.to_frame().head(length)
+    typical = (rows.own_gain.abs() + rows.neighbour_gain.abs()).mean()
+    decimals = max(0, 2 - int(np.floor(np.log10(typical)))) if typical > 0 else 0
+
+    def format_gain(gain: float) -> str:
+        return f"{gain:z,.{decimals}f}"
+
+    columns = {"Id": rows["id"].map(str)}
+    if plan.arms:
+        columns["Offer"] = rows["arm"]
+    if is_split:
+        columns["Own gain"] = rows.own_gain.map(format_gain)
+        columns["Neighbours' gain"] = rows.neighbour_gain.map(format_gain)
+    else:
+        columns["Gain"] = (rows.own_gain + rows.neighbour_gain).map(format_gain)
+    if network.n_edges:
+        columns["Neighbours"] = _out_degree(network)[network.positions(rows["id"])]
+    if "cost" in rows:
+        columns["Cost"] = rows.cost.map("{:,.10g}".format)
+    return pd.DataFrame(columns).to_dict("records")
+
+# %% ../../nbs/interface/report.ipynb #a0a75b89
+def _left_out_rows(plan: Plan) -> Rows:
+    """How many were not chosen, by their reason."""
+    counts = plan.scores().reason[~plan.mask].value_counts()
+    return [{"Reason": str(reason).capitalize(), "Number": f"{n:,}"} for reason, n in counts.items() if n]
+
+# %% ../../nbs/interface/report.ipynb #3da157be
+_MOST_LISTED = 2000
+
+
+def _split_sentence(advice: Recommendation) -> str:
+    own, spillover = advice.plan.to_frame()[["own_gain", "neighbour_gain"]].sum()
+    if own * spillover > 0:
+        return (
+            f"About {own / (own + spillover):.0%} of the effect is the response of the chosen themselves. "
+            "The rest comes from their influence on their neighbours."
+        )
+    return (
+        f"By their own response, the chosen bring {advice.words.change(own)}. "
+        f"Their influence on their neighbours brings {advice.words.change(spillover)}."
+    )
+
+
+def _people(advice: Recommendation) -> dict[str, Any]:
+    """The content of `_PEOPLE`."""
+    network, plan = advice.response.network, advice.plan
+    is_total_only = getattr(advice.model, "total_only_", False)
+    is_split = network.n_edges > 0 and not plan.whole and not is_total_only
+    return {
+        "split": _split_sentence(advice) if is_split else "",
+        "profile": _trait_rows(network, plan) if plan.treated else [],
+        "chosen": _chosen_rows(network, plan, _MOST_LISTED, is_split),
+        "unlisted": max(len(plan.treated) - _MOST_LISTED, 0),
+        "others": _left_out_rows(plan),
+    }
+
+# %% ../../nbs/interface/report.ipynb #763aa2bd
+_ANALYST = """
+<h2 id="checks">For the analyst: checks and warnings</h2>
+{% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
+<ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
+<h3>What no data can check</h3>
+<ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
+
+<h2 id="method">Method</h2>
+<ul>{% for text in method %}<li>{{ text }}</li>{% endfor %}</ul>
+
+<h2 id="reproduce">How to reproduce this</h2>
+{% for line in command.splitlines() %}
+<pre>{% for word in line.split(" ") %}<span>{{ word }}</span> {% endfor %}</pre>
+{% endfor %}
+<ul class="note">{% for name, text in sources.items() %}<li>{{ name }}: {{ text }}</li>{% endfor %}</ul>
+"""
+
+# %% ../../nbs/interface/report.ipynb #09680041
+def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, Any]:
+    """The warnings, the other findings, the assumptions and any suspected leakage."""
+    plan, findings = advice.plan, all_findings(advice, evaluation)
+    warnings = [finding.text for finding in findings if finding.warning]
+    if plan.stopped:
+        warnings.append(f"The search was cut short ({plan.stopped}). A longer one may find a better plan.")
+    checks = [finding.text for finding in findings if not finding.warning]
+    checks += [f"On reading the data: {notice}" for notice in advice.response.network.notices]
+    if advice.model is None:
+        checks.append("The response came without its model, so the plan was not checked against a campaign.")
+    elif evaluation is None:
+        checks.append("This page does not test the model against the past outcomes; 'otapi evaluate' does.")
+    leaks = [finding.text for finding in advice.findings if finding.topic == "leak"]
+    return {"warnings": warnings, "checks": checks, "assumptions": ASSUMPTIONS, "leaks": leaks}
+
+
+def _method(advice: Recommendation) -> list[str]:
+    """The model, what it learned, and the search."""
+    plan, model = advice.plan, advice.model
+    items = []
+    if model is not None:
+        items.append(f"Model: {model!r}.")
+        if hasattr(model, "summary"):
+            items.append(" ".join(model.summary().split()))
+    search = f"Allocation: {METHODS[plan.method].label}, on the model's expected outcomes."
+    if plan.gap is not None and plan.treated:
+        gap = max(plan.gap, 1e-4)  # never shown as 0.00%
+        search += f" The search is within {gap:.2%} of the best possible plan. {GAP_CAVEAT}"
+    return [*items, search]
+
+# %% ../../nbs/interface/report.ipynb #44e7482e
+def _python_call(advice: Recommendation) -> str:
+    """The call of `allocate` that gives the plan. An option too long to print is shown by its name."""
+    options = {"budget": advice.plan.budget, "method": advice.plan.method, "seed": advice.seed}
+    options |= {name: term for name, term in advice.terms.items() if term is not None}
+    arguments = []
+    for name, value in options.items():
+        shown = repr(value) if len(repr(value)) <= 60 else name
+        arguments.append(f"{name}={shown}")
+    return f"plan = ot.allocate(response, {', '.join(arguments)})"
 
 # %% ../../nbs/interface/report.ipynb #852e3a62
 _TEXT = """
@@ -88,108 +441,6 @@ td + td { white-space: nowrap }
 @media print { figure, tr, .answer { break-inside: avoid } * { print-color-adjust: exact } }
 """
 
-# %% ../../nbs/interface/report.ipynb #5f6cac36
-_PARTS = """
-{% macro picture(name, caption) %}
-{% if name in pictures %}
-<figure><img src="{{ pictures[name] }}" alt="{{ caption }}"><figcaption>{{ caption }}</figcaption></figure>
-{% endif %}
-{% endmacro %}
-{% macro table(rows) %}
-<div class="scroll"><table>
-<tr>{% for name in rows[0] %}<th>{{ name }}</th>{% endfor %}</tr>
-{% for row in rows %}<tr>{% for cell in row.values() %}<td>{{ cell }}</td>{% endfor %}</tr>
-{% endfor %}
-</table></div>
-{% endmacro %}
-"""
-
-# %% ../../nbs/interface/report.ipynb #b87c4e1c
-_ANSWERS = """
-<h1>{{ title }}</h1>
-{% for text in leaks %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
-<dl id="recommendation">
-{% for question, answer in answers.items() %}
-<div class="answer{{ ' doubt' if answer.is_doubtful }}"><dt>{{ question }}</dt>
-<dd><b>{{ answer.short }}</b> {{ answer.details | join(" ") }}
-{% if loop.first and chosen %}<a href="#chosen">See who.</a>{% endif %}
-{% if loop.last and warnings %}<a href="#checks">Read
-{{ "the warning" if warnings | length == 1 else "the %d warnings" % (warnings | length) }}.</a>{% endif %}
-</dd></div>
-{% endfor %}
-</dl>
-"""
-
-# %% ../../nbs/interface/report.ipynb #9384ce0d
-_ALTERNATIVES = """
-{% macro number(value, ends) %}{{ value | figure }}
-{% if ends %}<small>{{ ends | span }}</small>{% endif %}{% endmacro %}
-{% if chosen %}
-<h2 id="rules">The same budget, spent by a simple rule</h2>
-<div class="scroll"><table>
-<tr><th>Whom to treat</th><th>{{ measure }}</th><th>The plan's lead</th></tr>
-{% for rule in rules %}
-<tr{% if loop.first %} class="ours"{% endif %}>
-<td>{{ rule.name }}<div class="bar" style="width: {{ rule.bar }}%"></div><small>{{ rule.about }}</small></td>
-<td>{{ number(rule.score, rule.interval) }}</td>
-<td>{{ number(rule.lead, rule.lead_interval) if not loop.first }}</td></tr>
-{% endfor %}
-</table></div>
-<p class="note">{% if rules[0].interval %}The small figures are {{ level }} intervals. A lead is clear if its
-interval lies above zero. Any rule could turn out the best, so the interval at the top of the page takes the
-lowest of each end.{% else %}All are scored by the model that chose the plan, which favours the
-plan.{% endif %}</p>
-<h2 id="budget">What another budget would bring</h2>
-{{ picture("budget", "Where the curve flattens, more budget buys little.") }}
-{{ picture("mix", "Who would get which offer, as the budget grows.") }}
-{% endif %}
-"""
-
-# %% ../../nbs/interface/report.ipynb #74d6e5c2
-_PEOPLE = """
-<h2 id="chosen">Who was chosen, and why</h2>
-{% if chosen %}
-{% if split %}<p>{{ split }}</p>{% endif %}
-{% if profile %}
-{{ table(profile) }}
-<p class="note">The traits in which the chosen differ most. They need not be what causes the effect.</p>
-{% endif %}
-<h3>The list, best first</h3>
-{{ table(chosen[:10]) }}
-{% if chosen[10:] %}
-<details><summary>The next {{ "{:,}".format(chosen[10:] | length) }}</summary>
-{{ table(chosen[10:]) }}</details>
-{% endif %}
-<p class="note">Gains are in {{ unit }}. Each is counted after those above it, so none is counted twice.
-{% if unlisted %}The plan's own table has {{ "{:,}".format(unlisted) }} more rows.{% endif %}</p>
-{% else %}
-<p>No one was chosen.</p>
-{% endif %}
-{% if others %}
-<h3>Why not the others?</h3>
-{{ table(others) }}
-<p class="note">'otapi allocate --scores' writes everyone's gain and reason to a file.</p>
-{% endif %}
-"""
-
-# %% ../../nbs/interface/report.ipynb #763aa2bd
-_ANALYST = """
-<h2 id="checks">For the analyst: checks and warnings</h2>
-{% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
-<ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
-<h3>What no data can check</h3>
-<ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
-
-<h2 id="method">Method</h2>
-<ul>{% for text in method %}<li>{{ text }}</li>{% endfor %}</ul>
-
-<h2 id="reproduce">How to reproduce this</h2>
-{% for line in command.splitlines() %}
-<pre>{% for word in line.split(" ") %}<span>{{ word }}</span> {% endfor %}</pre>
-{% endfor %}
-<ul class="note">{% for name, text in sources.items() %}<li>{{ name }}: {{ text }}</li>{% endfor %}</ul>
-"""
-
 # %% ../../nbs/interface/report.ipynb #fe996eee
 _PAGE = f"""<!doctype html>
 <html lang="en">
@@ -206,189 +457,6 @@ _PAGE = f"""<!doctype html>
 </html>
 """
 
-# %% ../../nbs/interface/report.ipynb #1a315cfc
-def render(content: dict[str, Any], template: str = _PAGE) -> str:
-    """The page with `content` filled in."""
-    jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    jinja.filters.update(figure=figure, span=span)
-    return jinja.from_string(template).render(content)
-
-# %% ../../nbs/interface/report.ipynb #d7615303
-Rows = list[dict[str, Any]]
-Trait = tuple[str, pd.Series, Callable[[float], str]]
-
-
-def _traits(network: Network) -> Iterator[Trait]:
-    """Each trait's name, its values, and how to show their mean."""
-    for name, column in network.features.items():
-        if column.dtype.kind in "biuf":
-            values = column.astype(float).replace([np.inf, -np.inf], np.nan)
-            wild = is_wild(values.to_numpy())
-            without = f" (wild values left out: {wild.sum():,})" if wild.any() else ""
-            yield f"{name}, on average{without}", values.mask(wild), figure
-        elif column.nunique() <= len(column) / 5:
-            for level in column.value_counts().index[:50]:
-                yield f"{name} is {level}", column.isin([level]), "{:.0%}".format
-
-# %% ../../nbs/interface/report.ipynb #a6f7947b
-def profile(network: Network, plan: Plan) -> Rows:
-    """The mean of the most telling traits, among the chosen and among everyone."""
-    given = {str(arm): (plan.assignment == arm).to_numpy() for arm in plan.arms[1:]}
-    groups = {name: mask for name, mask in (given or {"The chosen": plan.mask}).items() if mask.any()}
-
-    def row(trait: str, values: pd.Series, show: Callable[[float], str]) -> tuple[float, dict[str, str]]:
-        ranks, means = values.rank(), {name: values[mask].mean() for name, mask in groups.items()}
-        between = sum(mask.sum() * (ranks[mask].mean() - ranks.mean()) ** 2 for mask in groups.values())
-        cells = {name: show(mean) for name, mean in (means | {"Everyone": values.mean()}).items()}
-        return between / ranks.var() if ranks.var() > 0 else np.nan, {"Trait": trait} | cells
-
-    rows = [row(*trait) for trait in _traits(network)]
-    ranked = sorted((pair for pair in rows if np.isfinite(pair[0])), key=lambda pair: -pair[0])
-    reach = row("Neighbours influenced, on average", pd.Series(np.diff(network.outgoing.indptr)), figure)
-    return [cells for _, cells in [reach] * bool(network.n_edges) + ranked[:4]]
-
-# %% ../../nbs/interface/report.ipynb #851a33cf
-def listing(network: Network, plan: Plan, length: int, is_split: bool) -> Rows:
-    """The first rows of the plan, as text."""
-    rows = plan.to_frame().head(length)
-    typical = (rows.own_gain.abs() + rows.neighbour_gain.abs()).mean()
-    gain = f"{{:z,.{max(0, 2 - int(np.floor(np.log10(typical)))) if typical > 0 else 0}f}}".format
-    cells: dict[str, Any] = {"Id": rows["id"].map(str)} | ({"Offer": rows["arm"]} if plan.arms else {})
-    if is_split:
-        cells |= {"Own gain": rows.own_gain.map(gain), "Neighbours' gain": rows.neighbour_gain.map(gain)}
-    else:
-        cells["Gain"] = (rows.own_gain + rows.neighbour_gain).map(gain)
-    if network.n_edges:
-        cells["Neighbours"] = np.diff(network.outgoing.indptr)[network.positions(rows["id"])]
-    if "cost" in rows:
-        cells["Cost"] = rows.cost.map("{:,.10g}".format)
-    return pd.DataFrame(cells).to_dict("records")
-
-# %% ../../nbs/interface/report.ipynb #8d88b78c
-def left_out(plan: Plan) -> Rows:
-    """How many were not chosen, by their reason in `Plan.scores`."""
-    counts = plan.scores().reason[~plan.mask].value_counts()
-    return [{"Reason": str(why).capitalize(), "Number": f"{n:,}"} for why, n in counts.items() if n]
-
-# %% ../../nbs/interface/report.ipynb #a533915c
-_WHOM = {
-    "uplift": "those who gain most themselves",
-    "degree": "those with the most neighbours",
-    "random": "drawn by lot",
-    SINGLE: "the best plan with one offer",
-}
-
-
-def _rules(advice: Recommendation) -> list[dict[str, Any]]:
-    table, plans = in_aim(advice), {"plan": advice.plan} | advice.verdict.rules
-    return [
-        {
-            "name": "This plan" if name == "plan" else rule_name(advice, name),
-            "about": ": ".join(filter(None, [f"{len(plans[name].treated):,} treated", _WHOM.get(name)])),
-            "score": row.estimate,
-            "interval": advice.interval and (row.low, row.high),
-            "lead": row.lead,
-            "lead_interval": advice.interval and (row.lead_low, row.lead_high),
-            "bar": round(100 * row.estimate / table.estimate.max()) if row.estimate > 0 else 0,
-        }
-        for name, row in table.iloc[[0, *1 + np.argsort(table.lead.to_numpy()[1:], kind="stable")]].iterrows()
-    ]
-
-
-def _measure(advice: Recommendation) -> str:
-    if advice.plan.value is not None:
-        return "Profit"
-    return f"{'Fall' if advice.plan.minimize else 'Rise'} in {advice.words.unit}"
-
-# %% ../../nbs/interface/report.ipynb #7c74a08c
-def _horizon(advice: Recommendation) -> float:
-    everyone = full_cost(advice.response, advice.terms.get("cost"))
-    return min(3 * (advice.plan.budget or advice.plan.spent) or everyone, everyone)
-
-
-def draw_budget(advice: Recommendation, ax: Axes) -> None:
-    """The budget curve, labelled in the reader's words."""
-    leads, plan = in_aim(advice).lead.iloc[1:], advice.plan
-    methods = list(dict.fromkeys(["greedy", leads[leads.index.isin(list(PATHS))].idxmin(), "random"]))
-    shared: dict[str, Any] = {"model": advice.model, "level": advice.verdict.level, "seed": advice.seed}
-    plots.budget(
-        advice.response, _horizon(advice), methods=methods, plan=plan, ax=ax, **shared, **advice.terms
-    )
-    ax.lines[0].set_label("Chosen by the model")
-    if plan.value is None:
-        ax.set_ylabel(f"Change in {short(advice.words.unit, 34)}", parse_math=False)
-    add_legend(ax)
-
-# %% ../../nbs/interface/report.ipynb #7be38bec
-def _embedded(draw: Callable[..., Any]) -> str:
-    with styled():
-        canvas = Figure(figsize=(4.8, 3.9))
-        draw(ax=canvas.add_subplot())
-    return "data:image/svg+xml;base64," + base64.b64encode(picture(canvas, "svg", dpi=200)).decode()
-
-
-def _pictures(advice: Recommendation) -> dict[str, str]:
-    drawings: dict[str, Any] = {"budget": partial(draw_budget, advice)}
-    if len(advice.response.arms) > 2:
-        drawings["mix"] = partial(
-            plots.mix, advice.response, _horizon(advice), plan=advice.plan, **advice.terms
-        )
-    return {name: _embedded(draw) for name, draw in drawings.items() if advice.plan.treated}
-
-# %% ../../nbs/interface/report.ipynb #c249f54b
-_LISTED = 2000
-
-
-def _people(advice: Recommendation) -> dict[str, Any]:
-    network, plan = advice.response.network, advice.plan
-    is_split = bool(network.n_edges) and not plan.whole and not getattr(advice.model, "total_only_", False)
-    own, passed_on = plan.to_frame()[["own_gain", "neighbour_gain"]].sum()
-    split = f"By their own response, the chosen bring {advice.words.change(own)}. Their influence on their "
-    split += f"neighbours brings {advice.words.change(passed_on)}."
-    if own * passed_on > 0:
-        split = (
-            f"About {own / (own + passed_on):.0%} of the effect is the response of the chosen themselves. "
-        )
-        split += "The rest comes from their influence on their neighbours."
-    return {
-        "split": split if is_split else "",
-        "profile": profile(network, plan) if plan.treated else [],
-        "chosen": listing(network, plan, _LISTED, is_split),
-        "unlisted": max(len(plan.treated) - _LISTED, 0),
-        "others": left_out(plan),
-    }
-
-# %% ../../nbs/interface/report.ipynb #09680041
-def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, Any]:
-    plan, findings = advice.plan, all_findings(advice, evaluation)
-    warnings, checks = ([f.text for f in findings if f.warning == kind] for kind in (True, False))
-    if plan.stopped:
-        warnings.append(f"The search was cut short ({plan.stopped}). A longer one may find a better plan.")
-    checks += [f"On reading the data: {notice}" for notice in advice.response.network.notices]
-    if advice.model is None:
-        checks.append("The response came without its model, so the plan was not checked against a campaign.")
-    elif evaluation is None:
-        checks.append("This page does not test the model against the past outcomes; 'otapi evaluate' does.")
-    leaks = [f.text for f in advice.findings if f.topic == "leak"]
-    return {"warnings": warnings, "checks": checks, "assumptions": ASSUMPTIONS, "leaks": leaks}
-
-
-def _method(advice: Recommendation) -> list[str]:
-    plan, summary = advice.plan, getattr(advice.model, "summary", None)
-    search = f"Allocation: {METHODS[plan.method].label}, on the model's expected outcomes."
-    if plan.gap is not None and plan.treated:
-        search += f" The search is within {max(plan.gap, 1e-4):.2%} of the best possible plan. {GAP_CAVEAT}"
-    found = [] if summary is None else [" ".join(summary().split())]
-    return [*([] if advice.model is None else [f"Model: {advice.model!r}."]), *found, search]
-
-# %% ../../nbs/interface/report.ipynb #ec3a74fc
-def _call(advice: Recommendation) -> str:
-    """The call of `allocate` that gives the plan. An option too long to print is shown by its name."""
-    options = {"budget": advice.plan.budget, "method": advice.plan.method, "seed": advice.seed}
-    options |= {name: term for name, term in advice.terms.items() if term is not None}
-    shown = [f"{name}={v!r}" if len(repr(v)) <= 60 else f"{name}={name}" for name, v in options.items()]
-    return f"plan = ot.allocate(response, {', '.join(shown)})"
-
 # %% ../../nbs/interface/report.ipynb #04a88f50
 def report_page(
     advice: Recommendation,
@@ -398,20 +466,20 @@ def report_page(
     command: str | None = None,
     sources: dict[str, str] | None = None,
 ) -> str:
-    """The report as HTML. `command` and `sources` (a text by name) say how to make it again."""
+    """The report as HTML. `command` and `sources` (a checksum for each file) say how to make it again."""
     content = {
         "title": title,
         "answers": answers(advice, evaluation),
         "level": f"{100 * advice.verdict.level:g}%",
         "unit": advice.words.unit,
-        "measure": _measure(advice),
-        "rules": _rules(advice),
+        "measure": _objective_name(advice),
+        "rules": _rule_rows(advice),
         "pictures": _pictures(advice),
         "method": _method(advice),
-        "command": command or _call(advice),
+        "command": command or _python_call(advice),
         "sources": (sources or {}) | {"Network": repr(advice.response.network), "Software": release()},
     }
-    return render(content | _people(advice) | _checks(advice, evaluation))
+    return _render(_PAGE, content | _people(advice) | _checks(advice, evaluation))
 
 # %% ../../nbs/interface/report.ipynb #ade48bac
 def write_report(

@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../../nbs/interface/commands/allocate.ipynb #beb0539b
 import hashlib
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,6 +18,7 @@ from ...allocators.methods import METHODS
 from ...files.disk import check_outputs, write_atomically
 from otapi_nb.interface.commands.options import (
     Device,
+    File,
     Json,
     Level,
     Model,
@@ -38,17 +40,25 @@ if TYPE_CHECKING:
     from otapi_nb.interface.answers import Recommendation
 
 # %% ../../../nbs/interface/commands/allocate.ipynb #bc3127ef
-def _price(text: str) -> float | str:
+Price = float | str
+Prices = Price | dict[object, Price] | None
+
+
+def _price(text: str) -> Price:
     try:
         return float(text)
     except ValueError:
         return text
 
 
-def _cost(text: str | None, arms: tuple[Any, ...]) -> Any:
-    if text is None or "=" not in text or not arms:
-        return None if text is None else _price(text)
-    by_name, prices = {str(arm).casefold(): arm for arm in arms} | {str(arm): arm for arm in arms}, {}
+def _prices(text: str | None, arms: tuple[object, ...]) -> Prices:
+    """The `cost` for `ot.allocate` that the text of `--cost` stands for."""
+    if text is None:
+        return None
+    if "=" not in text or not arms:
+        return _price(text)
+    by_name = {str(arm).casefold(): arm for arm in arms} | {str(arm): arm for arm in arms}
+    prices: dict[object, Price] = {}
     for item in split_list(text) or []:
         name, _, price = (part.strip() for part in item.rpartition("="))
         arm = by_name.get(name, by_name.get(name.casefold()))
@@ -58,82 +68,77 @@ def _cost(text: str | None, arms: tuple[Any, ...]) -> Any:
         prices[arm] = _price(price)
     return prices
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #7d41e81b
-def _ids(listed: str | None, file: Path | None, known: Any) -> list[Any] | None:
+# %% ../../../nbs/interface/commands/allocate.ipynb #b15dfe2f
+def _ids(typed: str | None, file: Path | None, known: Iterable[object]) -> list[str] | None:
+    """The ids of a list and a file together, or None if there are none. `known` are the network's ids."""
     from otapi_nb.data.ids import read_ids
 
-    return [*(split_list(listed) or []), *([] if file is None else read_ids(file, known))] or None
+    ids = split_list(typed) or []
+    if file is not None:
+        ids += read_ids(file, known)
+    return ids or None
 
-
-def _today(tables: Tables, model: "Estimator", cost: Any) -> "Network":
+# %% ../../../nbs/interface/commands/allocate.ipynb #78e7014b
+def _read_today(tables: Tables, model: "Estimator", prices: Prices) -> "Network":
     features = tables.options().get("features", model.encoder_.sources)
-    prices = cost.values() if isinstance(cost, dict) else [cost]
-    needed = dict.fromkeys([*features, *(price for price in prices if isinstance(price, str))])
-    return replace(tables, features=None).read(model, features=list(needed))
+    each_price = prices.values() if isinstance(prices, dict) else [prices]
+    price_columns = [price for price in each_price if isinstance(price, str)]
+    needed = list(dict.fromkeys([*features, *price_columns]))
+    return replace(tables, features=None).read(model, features=needed)
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #5dc21b6c
+# %% ../../../nbs/interface/commands/allocate.ipynb #c3a4a74f
 def checksums(files: list[Path]) -> dict[str, str]:
     """The SHA-256 of each file, by name. A pipe cannot be read twice, and is left out."""
-    found = {}
-    for path in filter(Path.is_file, files):
-        with path.open("rb") as file:
-            found[str(path)] = f"SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
-    return found
+    by_name = {}
+    for path in files:
+        if path.is_file():
+            with path.open("rb") as file:
+                by_name[str(path)] = f"SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
+    return by_name
 
+# %% ../../../nbs/interface/commands/allocate.ipynb #19f673cd
+def _write_files(advice: "Recommendation", files: dict[str, File], **report_options: Any) -> None:
+    """Write those of the files "plan", "scores" and "report" that have a path."""
+    from otapi_nb.files.disk import write_csv
 
-def warn_of(advice: "Recommendation") -> None:
+    tables = {}
+    if files["plan"]:
+        tables[files["plan"]] = advice.plan.to_frame()
+    if files["scores"]:
+        tables[files["scores"]] = advice.plan.scores()
+    if tables and getattr(advice.model, "total_only_", False):
+        notify("The past campaign shows only the sum of own_gain and neighbour_gain. Do not read them apart.")
+    if files["report"]:
+        from otapi_nb.interface.report import report_page
+
+        write_atomically(files["report"], report_page(advice, **report_options))
+    for path, table in tables.items():
+        write_csv(path, table)
+
+# %% ../../../nbs/interface/commands/allocate.ipynb #58a09536
+def show_warnings(advice: "Recommendation") -> None:
     """Put the warnings among the findings on standard error."""
     for finding in advice.findings:
         if finding.warning:
             warnings.warn(finding.text, stacklevel=1)
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #baefd939
-File = Path | None
 
-
-def _write(advice: "Recommendation", files: dict[str, File], **about: Any) -> None:
-    from otapi_nb.files.disk import write_csv
-
-    makers = {"plan": advice.plan.to_frame, "scores": advice.plan.scores}
-    tables = {path: make() for name, make in makers.items() if (path := files[name])}
-    if tables and getattr(advice.model, "total_only_", False):
-        notify("The past campaign shows only the sum of own_gain and neighbour_gain. Do not read them apart.")
-    if report := files["report"]:
-        from otapi_nb.interface.report import report_page
-
-        write_atomically(report, report_page(advice, **about))
-    for path, table in tables.items():
-        write_csv(path, table)
-
-
-def _tell(
+def _print_result(
     advice: "Recommendation", evaluation: "Evaluation | None", files: dict[str, File], as_json: bool
 ) -> None:
-    from otapi_nb.interface.answers import as_dict, as_text, listed
+    from otapi_nb.interface.answers import as_dict, as_text, format_list
 
-    warn_of(advice)
+    show_warnings(advice)
     if as_json:
-        return print_json(as_dict(advice) | files | {"notices": advice.response.network.notices})
+        print_json(as_dict(advice) | files | {"notices": advice.response.network.notices})
+        return
     print(as_text(advice, evaluation))
     if written := [str(path) for path in files.values() if path]:
-        print(f"Wrote {listed(written)}.")
+        print(f"Wrote {format_list(written)}.")
     elif advice.plan.treated:
         print("For the whole list, add -o plan.csv.")
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #dd6ebd0c
-def _advise(
-    tables: Tables, fitted: "Estimator", budget: Text, cost: Text, lists: dict[str, Any], **options: Any
-) -> "Recommendation":
-    """`lists` holds the typed ids and the file, for `include` and for `exclude`."""
-    from otapi_nb.interface.answers import recommend
-
-    warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # `warn_of` makes it a warning
-    prices = _cost(cost, fitted.arms_)
-    today = _today(tables, fitted, prices)
-    options |= {name: _ids(listed, file, today.ids) for name, (listed, file) in lists.items()}
-    return recommend(fitted.response(today), budget, fitted, cost=prices, **options)
-
-# %% ../../../nbs/interface/commands/allocate.ipynb #92b20c3c
+# %% ../../../nbs/interface/commands/allocate.ipynb #5b8ae8b8
 _METHODS = ", ".join(f"{name} ({method.label})" for name, method in METHODS.items()) + ". Default: auto."
 _COST = "What a treatment costs: a column or one number; for several offers, OFFER=PRICE,... of either kind."
 _WHOLE = "Treat each cluster whole or not at all. Default: as the past campaign did."
@@ -141,7 +146,7 @@ _TITLE = "Whom to treat"
 Whole = Annotated[bool | None, Option("--whole/--no-whole", help=_WHOLE, show_default=False)]
 Output = Annotated[File, Option("-o", "--output", metavar="FILE", help="Where to write the plan.")]
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #5b8ae8b8
+
 @with_tables
 def allocate(
     tables: Tables,
@@ -174,19 +179,44 @@ def allocate(
     With --value and no --budget, it finds the most profitable budget too. If --treatment and --outcome name a
     past campaign in the tables, the report also holds the checks of 'otapi evaluate'.
     """
+    # This comes first, while locals() holds the flags and nothing else.
     typed = command_line("allocate", locals(), method="auto", title=_TITLE, level=0.9, seed=0, device="auto")
-    inputs = [model, *tables.files, *filter(None, [include_file, exclude_file])]
+    if whole is False:
+        typed += " --no-whole"
+
+    inputs = [path for path in (model, *tables.files, include_file, exclude_file) if path]
     files = {"plan": output, "scores": scores, "report": report}
-    check_outputs(list(filter(None, files.values())), inputs)
+    check_outputs([path for path in files.values() if path], inputs)
     if budget is None and value is None:
         raise InputError("Give a --budget, such as 100 or 5%, or a --value to find the most profitable one.")
-    lists = {"include": (include, include_file), "exclude": (exclude, exclude_file)}
-    options: dict[str, Any] = {"value": value, "minimize": minimize, "whole": whole, "method": method}
-    options |= {"time_limit": time_limit, "unit": unit, "level": level, "seed": seed}
-    advice = _advise(tables, fitted := ot.load(model, device=device), budget, cost, lists, **options)
-    today, command = advice.response.network, typed + " --no-whole" * (whole is False)
-    is_testable = report and today.treatment is not None and today.outcome is not None
-    evaluation = ot.evaluate(fitted, today, level=level, seed=seed) if is_testable else None
+    from otapi_nb.interface.answers import recommend
+
+    fitted = ot.load(model, device=device)
+    warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # it is among the findings too
+    prices = _prices(cost, fitted.arms_)
+    today = _read_today(tables, fitted, prices)
+    included = _ids(include, include_file, today.ids)
+    excluded = _ids(exclude, exclude_file, today.ids)
+    advice = recommend(
+        fitted.response(today),
+        budget,
+        fitted,
+        level=level,
+        unit=unit,
+        method=method,
+        seed=seed,
+        time_limit=time_limit,
+        cost=prices,
+        value=value,
+        minimize=minimize,
+        whole=whole,
+        include=included,
+        exclude=excluded,
+    )
+
+    evaluation = None
+    if report and today.treatment is not None and today.outcome is not None:
+        evaluation = ot.evaluate(fitted, advice.response.network, level=level, seed=seed)
     sources = checksums(inputs) if report else None
-    _write(advice, files, title=title, evaluation=evaluation, command=command, sources=sources)
-    _tell(advice, evaluation, files, as_json)
+    _write_files(advice, files, title=title, evaluation=evaluation, command=typed, sources=sources)
+    _print_result(advice, evaluation, files, as_json)

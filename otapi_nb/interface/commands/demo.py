@@ -7,14 +7,14 @@ __all__ = []
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from typer import Option
 
 import otapi_nb as ot
 from ...files.disk import check_outputs, write_atomically
-from .allocate import checksums, warn_of
+from .allocate import checksums, show_warnings
 from .options import Json, Seed, command_line, flag, print_json
 from ...messages import InputError
 
@@ -46,43 +46,20 @@ def town(seed: int) -> tuple["pd.DataFrame", "pd.DataFrame", "Response"]:
     )
     network = ot.Network.from_arrays(barabasi_albert(n, seed=seed).incoming, people)
     process = ot.Process(seed=seed)
-    past, ids = process.campaign(network), np.array([f"P{i + 1:04}" for i in range(n)])
+    past = process.campaign(network)
+
+    ids = np.array([f"P{i + 1:04}" for i in range(n)])
     people.insert(0, "id", ids)
-    people["treated"], people["bought"] = past.treatment, past.outcome.astype(int)
+    people["treated"] = past.treatment
+    people["bought"] = past.outcome.astype(int)
     pairs = np.column_stack(network.incoming.nonzero())
-    ties = pd.DataFrame(ids[pairs[pairs[:, 0] < pairs[:, 1]]], columns=["person", "friend"])
+    each_once = pairs[pairs[:, 0] < pairs[:, 1]]
+    ties = pd.DataFrame(ids[each_once], columns=["person", "friend"])
     return people, ties, process.response(network)
 
-# %% ../../../nbs/interface/commands/demo.ipynb #cc76c3fd
-def _true_effects(plan: "Plan", past: "Network", truth: "Response", seed: int) -> dict[str, float]:
-    k = plan.budget
-    blind = {}
-    with suppress(ModuleNotFoundError):  # a light install has no PyTorch
-        tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
-        blind["tarnet"] = truth.total_effect(ot.allocate(tarnet.response(past), k, method="uplift").mask)
-    degree = ot.allocate(truth, k, method="degree")
-    return {
-        "oracle": ot.allocate(truth, k).effect,
-        "plan": truth.total_effect(plan.mask),
-        "degree": degree.effect,
-        **blind,
-        "random": ot.Yardstick(truth, len(degree.treated), seed=seed).random,
-    }
-
-
-def _scoreboard(effects: dict[str, float]) -> str:
-    names = {
-        "oracle": "Oracle, who knows the truth",
-        "plan": "This plan",
-        "degree": "Highest degree",
-        "tarnet": "TARNet, blind to the network",
-        "random": "Random choice",
-    }
-    rows = [f"  {names[key]:<30}{e:>11.1f}{e / effects['oracle']:>17.0%}" for key, e in effects.items()]
-    return "\n".join([f"{'Because this is a simulation:':<32}True effect  Share of oracle", *rows])
-
-# %% ../../../nbs/interface/commands/demo.ipynb #2649aaa8
-_FILES = ("people.csv", "ties.csv", "model.otapi", "plan.csv", "report.html", "about-this-demo.txt")
+# %% ../../../nbs/interface/commands/demo.ipynb #73d3ae7d
+_NOTE_FILE = "about-this-demo.txt"
+_RESULT_FILES = ("people.csv", "ties.csv", "model.otapi", "plan.csv", "report.html")
 _NOTE = """'otapi demo' wrote the files in this folder, and replaces them when it runs again.
 The data are simulated. These commands, run in this folder, make the same model and plan:
 
@@ -90,71 +67,107 @@ The data are simulated. These commands, run in this folder, make the same model 
 """
 
 
-def _claim(folder: Path) -> list[Path]:
-    paths = [folder / name for name in _FILES]
-    check_outputs(paths, [])
-    if not paths[-1].exists() and (taken := [path for path in paths if path.exists()]):
-        raise InputError(
-            f"{taken[0]} is not from the demo, and would be lost. Choose another folder with -o."
-        )
-    return paths
-
-
 def _commands(seed: int) -> str:
-    tables: dict[str, Any] = {"nodes": "people.csv", "edges": "ties.csv", "id": "id", "seed": seed}
-    tables |= {"treatment": "treated", "outcome": "bought"}
-    fit = {"output": "model.otapi"}
-    allocate = {"model": "model.otapi", "budget": "5%", "output": "plan.csv", "report": "report.html"}
-    allocate["unit"] = "sales"
-    return (
-        f"{command_line('fit', tables | fit, seed=0)}\n{command_line('allocate', tables | allocate, seed=0)}"
-    )
+    """The `otapi fit` and `otapi allocate` that do what the demo does."""
+    shared = {
+        "nodes": "people.csv",
+        "edges": "ties.csv",
+        "id": "id",
+        "seed": seed,
+        "treatment": "treated",
+        "outcome": "bought",
+    }
+    planning = {
+        "model": "model.otapi",
+        "budget": "5%",
+        "output": "plan.csv",
+        "report": "report.html",
+        "unit": "sales",
+    }
+    fit = command_line("fit", shared | {"output": "model.otapi"}, seed=0)
+    allocate = command_line("allocate", shared | planning, seed=0)
+    return f"{fit}\n{allocate}"
+
+# %% ../../../nbs/interface/commands/demo.ipynb #31ded185
+def _check_folder(folder: Path) -> None:
+    """Refuse a folder in which the demo would replace a file that it did not write."""
+    paths = [folder / name for name in (*_RESULT_FILES, _NOTE_FILE)]
+    check_outputs(paths, [])
+    existing = [path for path in paths if path.exists()]
+    if existing and not (folder / _NOTE_FILE).exists():
+        raise InputError(
+            f"{existing[0]} is not from the demo, and would be lost. Choose another folder with -o."
+        )
 
 # %% ../../../nbs/interface/commands/demo.ipynb #f10ebbee
-def _learn_and_plan(paths: list[Path], seed: int) -> tuple["Recommendation", "Evaluation"]:
+def _learn_and_plan(folder: Path, seed: int) -> tuple["Recommendation", "Evaluation"]:
     from otapi_nb.files.disk import write_csv
     from otapi_nb.interface.answers import recommend
     from otapi_nb.interface.report import report_page
 
-    nodes, edges, model_file, plan_file, report, _ = paths
+    nodes, edges, model_file = folder / "people.csv", folder / "ties.csv", folder / "model.otapi"
     print("2/4 Learning from its two tables", file=sys.stderr)
     past = ot.Network.from_tables(nodes, edges, id="id", treatment="treated", outcome="bought")
     model = ot.AutoEstimator(seed=seed).fit(past)
     model.save(model_file)
+
     print("3/4 Choosing 5% and checking the model (a first run also compiles the search)", file=sys.stderr)
     advice = recommend(model.response(past), "5%", model, seed=seed, unit="sales")
-    write_csv(plan_file, advice.plan.to_frame())
+    write_csv(folder / "plan.csv", advice.plan.to_frame())
+    evaluation = ot.evaluate(model, past, seed=seed)
     sources = {Path(name).name: text for name, text in checksums([nodes, edges, model_file]).items()}
-    title, evaluation = "Who should get a voucher? A simulated example", ot.evaluate(model, past, seed=seed)
+    title = "Who should get a voucher? A simulated example"
     page = report_page(advice, title=title, evaluation=evaluation, command=_commands(seed), sources=sources)
-    write_atomically(report, page)
+    write_atomically(folder / "report.html", page)
     return advice, evaluation
 
 # %% ../../../nbs/interface/commands/demo.ipynb #761fcff4
 def _draw(advice: "Recommendation", path: Path) -> None:
     from matplotlib.figure import Figure
 
-    from otapi_nb.interface.drawing import picture, styled
+    from otapi_nb.interface.drawing import image_bytes, styled
     from otapi_nb.interface.report import draw_budget
 
     with styled():
-        canvas = Figure(figsize=(11, 3.9))
-        left, right = canvas.subplots(1, 2)
+        figure = Figure(figsize=(11, 3.9))
+        left, right = figure.subplots(1, 2)
         ot.plots.network(advice.response.network, advice.plan, ax=left)
         draw_budget(advice, right)
-    write_atomically(path, picture(canvas, "png", dpi=115))
+    write_atomically(path, image_bytes(figure, "png", dpi=115))
 
-# %% ../../../nbs/interface/commands/demo.ipynb #68789445
-def _tell(
-    advice: "Recommendation", evaluation: "Evaluation", effects: dict[str, float], folder: Path
-) -> None:
-    from otapi_nb.interface.answers import as_text
+# %% ../../../nbs/interface/commands/demo.ipynb #17dc32fc
+_LABELS = {
+    "oracle": "Oracle, who knows the truth",
+    "plan": "This plan",
+    "degree": "Highest degree",
+    "tarnet": "TARNet, blind to the network",
+    "random": "Random choice",
+}
 
-    print(f"\nPast campaign: {advice.response.network!r}\n")
-    print(f"{as_text(advice, evaluation)}\n\n{_scoreboard(effects)}")
-    print(f"\nWrote {', '.join(_FILES[:-1])} in {folder}. Open {folder / 'report.html'} next.")
 
-# %% ../../../nbs/interface/commands/demo.ipynb #fc819be6
+def _true_effects(plan: "Plan", past: "Network", truth: "Response", seed: int) -> dict[str, float]:
+    """The true total effect of the plan and of each alternative, by the keys of `_LABELS`."""
+    by_degree = ot.allocate(truth, plan.budget, method="degree")
+    effects = {
+        "oracle": ot.allocate(truth, plan.budget).effect,
+        "plan": truth.total_effect(plan.mask),
+        "degree": by_degree.effect,
+    }
+    with suppress(ModuleNotFoundError):
+        tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
+        by_uplift = ot.allocate(tarnet.response(past), plan.budget, method="uplift")
+        effects["tarnet"] = truth.total_effect(by_uplift.mask)
+    effects["random"] = ot.Yardstick(truth, len(by_degree.treated), seed=seed).random
+    return effects
+
+
+def _scoreboard(effects: dict[str, float]) -> str:
+    lines = [f"{'Because this is a simulation:':<32}True effect  Share of oracle"]
+    for name, effect in effects.items():
+        lines.append(f"  {_LABELS[name]:<30}{effect:>11.1f}{effect / effects['oracle']:>17.0%}")
+    return "\n".join(lines)
+
+# %% ../../../nbs/interface/commands/demo.ipynb #148a1da5
 def demo(
     output: Annotated[Path, Option("-o", "--output", metavar="DIR", help="The folder.")] = Path("otapi-demo"),
     seed: Seed = 0,
@@ -162,24 +175,32 @@ def demo(
     picture: Annotated[Path | None, flag("Also draw the plan, as a PNG.", "FILE")] = None,
 ) -> None:
     """Simulate a campaign, learn from it and plan the next one. Needs no files."""
-    paths = _claim(output)
-    if picture and picture.suffix.lower() != ".png":
-        raise InputError(f"--picture writes a PNG, so its name must end in .png, unlike {picture}.")
-    check_outputs(list(filter(None, [picture])), [])
+    _check_folder(output)
+    if picture:
+        if picture.suffix.lower() != ".png":
+            raise InputError(f"--picture writes a PNG, so its name must end in .png, unlike {picture}.")
+        check_outputs([picture], [])
+
     print("1/4 Simulating a shop's voucher campaign", file=sys.stderr)
     from otapi_nb.files.disk import write_csv
-    from otapi_nb.interface.answers import as_dict
+    from otapi_nb.interface.answers import as_dict, as_text
 
     people, ties, truth = town(seed)
-    write_atomically(paths[-1], _NOTE.format(commands=_commands(seed)))
-    write_csv(paths[0], people)
-    write_csv(paths[1], ties)
-    advice, evaluation = _learn_and_plan(paths, seed)
+    write_atomically(output / _NOTE_FILE, _NOTE.format(commands=_commands(seed)))
+    write_csv(output / "people.csv", people)
+    write_csv(output / "ties.csv", ties)
+
+    advice, evaluation = _learn_and_plan(output, seed)
     if picture:
         _draw(advice, picture)
+
     print("4/4 Comparing it with its rivals", file=sys.stderr)
-    effects = _true_effects(advice.plan, advice.response.network, truth, seed)
-    warn_of(advice)
+    past = advice.response.network
+    effects = _true_effects(advice.plan, past, truth, seed)
+    show_warnings(advice)
     if as_json:
-        return print_json(as_dict(advice) | {"true_effects": effects, "folder": output})
-    _tell(advice, evaluation, effects, output)
+        print_json(as_dict(advice) | {"true_effects": effects, "folder": output})
+        return
+    print(f"\nPast campaign: {past!r}\n")
+    print(f"{as_text(advice, evaluation)}\n\n{_scoreboard(effects)}")
+    print(f"\nWrote {', '.join(_RESULT_FILES)} in {output}. Open {output / 'report.html'} next.")

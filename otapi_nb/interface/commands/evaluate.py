@@ -5,95 +5,166 @@ __all__ = []
 
 # %% ../../../nbs/interface/commands/evaluate.ipynb #6789c418
 import textwrap
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from typer import Option
 
 import otapi_nb as ot
-from .design import plan_table
+from ...files.disk import check_outputs
 from otapi_nb.interface.commands.options import (
     Device,
+    File,
     Json,
     Level,
     Seed,
     Tables,
+    Text,
+    command_line,
     flag,
     print_json,
+    split_list,
     with_tables,
 )
-from ...messages import InputError, preview
+from ...messages import InputError, notify, preview
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #81b360cd
-def read_allocation(path: Path, network: Any, arms: tuple[Any, ...], id: str | None = None) -> Any:
-    """Each node's arm under the plan in this file: its label if there are several offers, else 0 or 1."""
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from otapi_nb.data.joining import Population
+    from otapi_nb.data.network import Network
+    from otapi_nb.estimators.base import Estimator
+    from otapi_nb.evaluation.designs.design import Design
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #6db2bd2a
+def read_plan_table(path: Path, ids: Iterable[object], id: str | None = None) -> "pd.DataFrame":
+    """The columns of a plan's file. `ids` are the network's ids, and `id` is the text of `--id`."""
+    import pandas as pd
+
+    from otapi_nb.data.ids import joined_keys, read_ids
+    from otapi_nb.files.cells import as_truth
+    from otapi_nb.files.formats import file_content, parse_table
+    from otapi_nb.files.tables import Clues, drop_other_rows, name_key
+    from otapi_nb.files.typed import TypedTable, typed_column
+
+    def standard(heading: str) -> str:
+        return name_key(heading).replace(" ", "_")
+
+    table = parse_table(file_content(path), str(path), Clues(("id",)))
+    headings = {standard(heading): heading for heading in table.frame}
+    if "id" not in headings:
+        id_parts = [headings.get(standard(name)) for name in (id or "").split(",")]
+        if len(id_parts) == 1 or not all(id_parts):
+            return pd.DataFrame({"id": read_ids(path, ids)})
+        table.frame["id"] = joined_keys([table.frame[heading] for heading in id_parts])
+        headings["id"] = "id"
+
+    drop_other_rows(table, headings["id"])
+    labels = [name for name in ("id", "arm", "treated") if name in headings]
+    rows = pd.DataFrame({name: table.worded(headings[name]) for name in labels})
+    if "treated" in rows and (truth := as_truth(rows["treated"])) is not None:
+        rows["treated"] = truth
+    for name in ("own_gain", "neighbour_gain", "cost"):
+        if name in headings:
+            rows[name] = typed_column(TypedTable(table, None, [], []), headings[name], False)
+    for notice in table.notices:
+        notify(notice)
+    return rows
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #47d2331b
+def _arm_codes(rows: "pd.DataFrame", arms: tuple[object, ...], path: Path) -> NDArray[np.int8]:
+    """The position of each row's arm among the model's `arms`, or 1 if there is only one treatment."""
     from otapi_nb.data.columns import arm_positions
-    from otapi_nb.data.network import binary_vector
 
-    rows = plan_table(path, network.ids, id)
-    if "treated" in rows:
-        rows = rows[binary_vector(rows["treated"], len(rows), f"The column 'treated' of {path}") == 1]
-    at, codes = network.positions(rows["id"]), np.ones(len(rows), np.int8)
     if "arm" in rows and arms:
-        if ((codes := arm_positions(rows["arm"], arms)) < 0).any():
+        codes = arm_positions(rows["arm"], arms)
+        if (codes < 0).any():
             unknown = preview(rows["arm"][codes < 0].unique())
             raise InputError(f"{path} names the arm {unknown}, but the model knows {preview(arms, 21)}.")
-    elif "arm" in rows and rows["arm"].nunique() > 1:
-        raise InputError(
-            f"{path} names the arms {preview(rows['arm'].unique())}, but the model knows one treatment."
-        )
-    elif len(arms) > 2 and len(rows):
-        raise InputError(
-            f"{path} needs the columns 'id' and 'arm', to say who gets which of {preview(arms[1:])}."
-        )
+        return codes
+    if "arm" in rows and rows["arm"].nunique() > 1:
+        named = preview(rows["arm"].unique())
+        raise InputError(f"{path} names the arms {named}, but the model knows one treatment.")
+    if len(arms) > 2 and len(rows):
+        offers = preview(arms[1:])
+        raise InputError(f"{path} needs the columns 'id' and 'arm', to say who gets which of {offers}.")
+    return np.ones(len(rows), np.int8)
+
+
+def read_allocation(
+    path: Path, network: "Network", arms: tuple[object, ...], id: str | None = None
+) -> NDArray[np.int8 | np.object_]:
+    """Each node's arm under the plan in this file: its label if there are several offers, else 0 or 1."""
+    from otapi_nb.data.network import binary_vector
+
+    rows = read_plan_table(path, network.ids, id)
+    if "treated" in rows:
+        treated = binary_vector(rows["treated"], len(rows), f"The column 'treated' of {path}")
+        rows = rows[treated == 1]
+    positions = network.positions(rows["id"])
+    codes = _arm_codes(rows, arms, path)
     arm = np.zeros(network.n_nodes, np.int8)
-    arm[at] = codes
-    if (twice := arm[at] != codes).any():
-        raise InputError(f"{path} gives more than one arm to the id {preview(network.ids[at[twice]])}.")
+    arm[positions] = codes
+    overwritten = arm[positions] != codes
+    if overwritten.any():
+        ids = preview(network.ids[positions[overwritten]])
+        raise InputError(f"{path} gives more than one arm to the id {ids}.")
     return np.array(arms, dtype=object)[arm] if len(arms) > 2 else arm
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #a4a208c3
-def appraisal(model: Any, network: Any, t: Any, level: float, seed: int, minimize: bool) -> dict[str, Any]:
+# %% ../../../nbs/interface/commands/evaluate.ipynb #e85fb1a9
+def appraisal(
+    model: "Estimator",
+    network: "Network",
+    t: NDArray[np.int8 | np.object_],
+    level: float,
+    seed: int,
+    minimize: bool,
+) -> dict[str, Any]:
     """What the allocation `t` is expected to do, as plain values. "text" has it in sentences."""
     from otapi_nb.data.network import allocation
     from otapi_nb.evaluation.findings import rounded, span
     from otapi_nb.evaluation.verdict import side_by_side, verdict_on_list
 
-    response, count = model.response(network), int(np.count_nonzero(allocation(network, t, model.arms_)))
-    found = verdict_on_list(model, response, t, level, seed, minimize)
-    best = ot.allocate(response, count, method="greedy", minimize=minimize)
-    own, rival = found.table.iloc[0], side_by_side(model, response, {"best": best, "plan": t}, level)
+    def with_interval(estimate: float, low: float, high: float) -> str:
+        interval = "this model gives no interval" if np.isnan(low) else span(low, high, level)
+        return f"{rounded(estimate)} ({interval})"
 
-    def said(estimate: float, low: float, high: float) -> str:
-        return rounded(estimate) + (
-            " (this model gives no interval)" if np.isnan(low) else f" ({span(low, high, level)})"
-        )
+    response = model.response(network)
+    count = int(np.count_nonzero(allocation(network, t, model.arms_)))
+    judged = verdict_on_list(model, response, t, level, seed, minimize)
+    greedy = ot.allocate(response, count, method="greedy", minimize=minimize)
+    comparison = side_by_side(model, response, {"best": greedy, "plan": t}, level)
+    given, best, against = judged.table.loc["plan"], comparison.loc["best"], comparison.loc["plan"]
 
-    text = [
-        f"The plan treats {count:,} of {network.n_nodes:,} nodes. "
-        f"Its expected total effect is {said(*own.iloc[:3])}.",
-        str(found),
-        f"The model's own choice of up to {count:,} has an effect of {said(*rival.iloc[0, :3])}.",
-        f"That less the plan's is {said(*rival.iloc[1, 3:])}{', where lower is better' * minimize}.",
-    ]
-    interval = None if np.isnan(own.low) else [own.low, own.high]
-    figures = {
+    effect = with_interval(given.estimate, given.low, given.high)
+    best_effect = with_interval(best.estimate, best.low, best.high)
+    difference = with_interval(against.lead, against.lead_low, against.lead_high)
+    if minimize:
+        difference += ", where lower is better"
+    return {
         "treated": count,
-        "effect": own.estimate,
-        "interval": interval,
-        "best_effect": rival.estimate["best"],
+        "effect": given.estimate,
+        "interval": None if np.isnan(given.low) else [given.low, given.high],
+        "best_effect": best.estimate,
+        "verdict": judged.to_dict(),
+        "text": [
+            f"The plan treats {count:,} of {network.n_nodes:,} nodes. Its expected total effect is {effect}.",
+            str(judged),
+            f"The model's own choice of up to {count:,} has an effect of {best_effect}.",
+            f"That less the plan's is {difference}.",
+        ],
     }
-    return figures | {"verdict": found.to_dict(), "text": text}
 
 # %% ../../../nbs/interface/commands/evaluate.ipynb #fe6edc00
 @with_tables
 def evaluate(
     tables: Tables,
-    model: Annotated[Path | None, flag("A model file. Default: fit the default estimator.", "FILE")] = None,
-    plan: Annotated[
-        Path | None, flag("A plan or list of ids to judge, with any column 'arm'.", "FILE")
-    ] = None,
+    model: Annotated[File, flag("A model file. Default: fit the default estimator.", "FILE")] = None,
+    plan: Annotated[File, flag("A plan or list of ids to judge, with any column 'arm'.", "FILE")] = None,
     minimize: Annotated[bool, Option("--minimize", help="For --plan: less outcome is better.")] = False,
     level: Level = 0.9,
     seed: Seed = 0,
@@ -110,16 +181,196 @@ def evaluate(
     to. Its average effects are always checked.
     """
     saved = None if model is None else ot.load(model, device=device)
-    past = tables.read_campaign(saved, features=saved and list(dict.fromkeys(saved.encoder_.sources)))
-    id = tables.id or ",".join((past.roles or {}).get("id", []))
-    t = None if plan is None else read_allocation(plan, past, saved.arms_ if saved else past.arms, id)
+    features = None if saved is None else list(dict.fromkeys(saved.encoder_.sources))
+    past = tables.read_campaign(saved, features=features)
+    t = None
+    if plan is not None:
+        arms = past.arms if saved is None else saved.arms_
+        id_columns = tables.id or ",".join((past.roles or {}).get("id", []))
+        t = read_allocation(plan, past, arms, id_columns)
+
     fitted = saved or ot.AutoEstimator(seed=seed).fit(past)
     evaluation = ot.evaluate(fitted, past, plan=t, level=level, seed=seed)
-    judged = None if t is None else appraisal(fitted, past, t, level, seed, minimize)
+    on_plan = None if t is None else appraisal(fitted, past, t, level, seed, minimize)
     if as_json:
-        print_json(evaluation.to_dict() | {"plan": judged, "notices": past.notices})
+        print_json(evaluation.to_dict() | {"plan": on_plan, "notices": past.notices})
         return
-    if judged:
-        wrap = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ").fill
-        print("The plan, as the model sees it", *map(wrap, judged["text"]), "", sep="\n")
+    if on_plan:
+        print("The plan, as the model sees it")
+        for sentence in on_plan["text"]:
+            print(textwrap.fill(sentence, width=100, initial_indent="- ", subsequent_indent="  "))
+        print()
     print(evaluation)
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #950bda75
+_KEPT_ROLES = ("id", "group", "cluster", "eligible", "feature")
+
+
+def _columns_to_keep(design_table: "pd.DataFrame", people: "Population") -> list[str]:
+    """The columns of the node table that go into the campaign's file."""
+    from otapi_nb.data.ids import id_keys
+    from otapi_nb.files.tables import name_key
+
+    ids = id_keys(design_table["id"]).tolist()
+    cluster_columns = people.fields["roles"].get("cluster")
+    kept = []
+    for name, roles in people.node_roles.items():
+        holds_the_ids = name_key(name) == "id" and id_keys(people.nodes.worded(name)).tolist() == ids
+        is_the_id = holds_the_ids and roles in (["id"], ["feature"])
+        is_the_cluster = name_key(name) == "cluster" and roles == ["cluster"] and cluster_columns == [name]
+        is_needed = any(role in _KEPT_ROLES for role in roles)
+        if is_needed and not is_the_id and not is_the_cluster:
+            kept.append(name)
+    return kept
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #5c7ba03e
+def _campaign_table(drawn: "Design", people: "Population") -> tuple["pd.DataFrame", dict[str, str]]:
+    """The table to write, and the name there of each column that it takes from the node table."""
+    import pandas as pd
+
+    from otapi_nb.files.tables import name_key
+
+    design_table = drawn.to_frame()
+    taken = {name_key(name) for name in people.nodes.frame} | set(design_table.columns)
+    new_names, columns = {}, {}
+    for name in _columns_to_keep(design_table, people):
+        new_name = name
+        if name_key(name) in design_table.columns:
+            while name_key(new_name) in taken:
+                new_name = f"earlier_{new_name}"
+        is_only_a_feature = people.node_roles[name] == ["feature"]
+        column = people.features[name] if is_only_a_feature else people.nodes.worded(name)
+        new_names[name] = new_name
+        columns[new_name] = column.reset_index(drop=True)
+    if renamed := [name for name in new_names if new_names[name] != name]:
+        notify(
+            f"The design writes its own {preview(renamed)}, so the node table's is kept as "
+            f"{preview(new_names[name] for name in renamed)}. To leave a past campaign out of the file, name "
+            "its columns with --treatment, --outcome, --probability and --cluster."
+        )
+    return design_table.join(pd.DataFrame(columns)), new_names
+
+
+def _write_campaign(path: Path, table: "pd.DataFrame", decimal: str | None) -> None:
+    """Write the table with the decimal mark of `--decimal`, since the next command keeps that flag."""
+    from otapi_nb.files.disk import write_csv
+
+    if decimal == ",":
+        for name in table.select_dtypes("floating"):
+            table[name] = table[name].map(lambda number: str(number).replace(".", ","), na_action="ignore")
+    write_csv(path, table)
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #dd9579c1
+def _next_command(
+    tables: Tables, output: Path, people: "Population", new_names: dict[str, str], drawn: "Design"
+) -> str:
+    """The command that reads the campaign's file once the outcomes are in."""
+
+    def as_list(columns: Iterable[str]) -> str:
+        """The text of a flag that lists those of `columns` that are in the file, by their names there."""
+        names = [new_names[column] for column in columns if new_names.get(column)]
+        return ",".join('"' + name.replace('"', '""') + '"' if "," in name else name for name in names)
+
+    def with_role(role: str) -> str:
+        return as_list(column for column, roles in people.node_roles.items() if role in roles)
+
+    ids = as_list(people.fields["roles"].get("id", []))  # in the order of --id
+    clusters = with_role("cluster")
+    flags = vars(tables) | {
+        "nodes": output,
+        "id": ids or None,
+        "treatment": "treated" if drawn.arm is None else "arm",
+        "control": None if drawn.arm is None else drawn.arm[~drawn.mask][0],
+        "outcome": "OUTCOME",
+        "probability": "probability",
+        "group": with_role("group") or None,
+        "cluster": "cluster",
+        "eligible": with_role("eligible") or None,
+        "categorical": as_list(people.nodes.named(split_list(tables.categorical) or [])) or None,
+        # These described the old node table, and do not apply to the new one.
+        "features": None,
+        "treated": None,
+        "event": None,
+        "node_sheet": None,
+    }
+    if tables.edges is None and len(people.ties.pairs):
+        flags["edges"] = tables.nodes  # the ties were in the same file as the nodes
+    if drawn.holdout is not None:
+        return command_line("evaluate", flags | {"model": "MODEL"})
+    if clusters:
+        flags["cluster"] = clusters
+    if ids or clusters:
+        flags["features"] = with_role("feature")
+    return command_line("fit", flags)
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #0df04788
+Number = float | None
+
+
+def _read_population(tables: Tables) -> tuple["Population", "Network"]:
+    from otapi_nb.data.columns import Request
+    from otapi_nb.data.joining import read_population
+    from otapi_nb.data.network import Network, assembled
+
+    options = tables.options()
+    people = read_population(options.pop("nodes"), options.pop("edges", None), Request(**options))
+    return people, assembled(Network, people)
+
+
+@with_tables
+def design(
+    tables: Tables,
+    budget: Annotated[Text, flag("A number of nodes or a share such as 30%. A plan needs none.", "B")] = None,
+    output: Annotated[File, Option("-o", "--output", metavar="FILE", help="Where to write it.")] = None,
+    plan: Annotated[File, flag("A plan to measure, as 'otapi allocate' wrote it, or ids.", "FILE")] = None,
+    holdout: Annotated[float, Option(metavar="P", help="The share of the plan to withhold.")] = 0.2,
+    whole: Annotated[
+        bool | None,
+        Option(help="Keep each cluster whole. Default: as the past campaign did.", show_default=False),
+    ] = None,
+    base_rate: Annotated[Number, flag("How often a yes/no outcome is yes, such as 0.2.", "P")] = None,
+    spread: Annotated[Number, flag("The standard deviation of an outcome that is an amount.", "X")] = None,
+    icc: Annotated[
+        float, Option(metavar="P", help="The share of the variance that a cluster shares.")
+    ] = 0.01,
+    level: Level = 0.9,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Draw a randomised campaign to learn from, or a holdout that measures a plan.
+
+    It says beforehand how small an effect the campaign can detect. Add the outcomes to its file, and that
+    goes into 'otapi fit' or, for a holdout, 'otapi evaluate'.
+    """
+    inputs = tables.files if plan is None else [*tables.files, plan]
+    check_outputs([output] if output else [], inputs)
+    if budget is None and plan is None:
+        raise InputError("Give a --budget, such as 500 or 30%, or a --plan to measure.")
+    people, network = _read_population(tables if tables.treatment else replace(tables, control=None))
+    drawn = ot.design(
+        network,
+        budget,
+        plan=None if plan is None else read_plan_table(plan, network.ids, tables.id),
+        holdout=holdout,
+        whole=whole,
+        base_rate=base_rate,
+        spread=spread,
+        icc=icc,
+        level=level,
+        seed=seed,
+    )
+    if drawn.arm is not None and tables.control is not None:
+        drawn.arm[~drawn.mask] = tables.control
+
+    next_command = None
+    if output:
+        table, new_names = _campaign_table(drawn, people)
+        _write_campaign(output, table, tables.decimal)
+        next_command = _next_command(tables, output, people, new_names, drawn)
+    if as_json:
+        print_json(drawn.to_dict() | {"design": output, "next": next_command, "notices": network.notices})
+    elif output:
+        print(f"{drawn}\n\nWrote {output}. After the campaign, add the outcomes as a column, and run:")
+        print(next_command)
+    else:
+        print(f"{drawn}\n\nFor the list of whom to treat, add -o campaign.csv.")

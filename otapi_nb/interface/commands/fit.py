@@ -8,6 +8,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from typer import Option
 
 import otapi_nb as ot
@@ -41,39 +42,33 @@ def inspect(tables: Tables, as_json: Json = False) -> None:
     else:
         print("\n".join(as_lines(facts)))
 
-# %% ../../../nbs/interface/commands/fit.ipynb #46a17dec
+# %% ../../../nbs/interface/commands/fit.ipynb #7a2bf36d
 _CHOICES = ", ".join(f"{entry.module} ({entry.help})" for entry in ESTIMATORS.values())
 
 
-def _estimator(name: str, tune: bool) -> Any:
-    named = [label for label, entry in ESTIMATORS.items() if name.lower() in (label.lower(), entry.module)]
-    if not named:
-        *others, last = (entry.module for entry in ESTIMATORS.values())
-        raise InputError(f"--estimator must be {', '.join(others)} or {last}, not {preview([name])}.")
-    if tune and not hasattr(getattr(ot, named[0]), "GRID"):
-        raise InputError(f"--tune is for --estimator netest or tarnet. {named[0]} tunes itself.")
-    return getattr(ot, named[0])
+def _estimator_class(name: str, tune: bool) -> Any:
+    """The class that `--estimator` names, by its own name or by that of its module."""
+    for label, entry in ESTIMATORS.items():
+        if name.lower() in (label.lower(), entry.module):
+            kind = getattr(ot, label)
+            if tune and not hasattr(kind, "GRID"):
+                raise InputError(f"--tune is for --estimator netest or tarnet. {label} tunes itself.")
+            return kind
+    *others, last = (entry.module for entry in ESTIMATORS.values())
+    raise InputError(f"--estimator must be {', '.join(others)} or {last}, not {preview([name])}.")
 
 # %% ../../../nbs/interface/commands/fit.ipynb #0f7b2352
-def tuning_of(model: Any) -> dict[str, Any]:
+def _tuning(model: Any) -> dict[str, Any]:
     """How many `candidates` the grid search tried, and the options that were `chosen`."""
-    return {
-        "candidates": len(model.grid_),
-        "chosen": model.grid_.drop(columns="validation").to_dict("records")[0],
-    }
+    candidates = model.grid_.drop(columns="validation").to_dict("records")
+    return {"candidates": len(candidates), "chosen": candidates[0]}
 
 
-def tuning_text(tuning: dict[str, Any]) -> str:
-    """The same as a sentence."""
+def _tuning_text(tuning: dict[str, Any]) -> str:
     chosen = ", ".join(f"{name}={value}" for name, value in tuning["chosen"].items())
     return f"A grid search tried {tuning['candidates']} settings on held-out outcomes, and chose {chosen}."
 
 # %% ../../../nbs/interface/commands/fit.ipynb #2b009f2c
-_MEANINGS = {
-    "direct": "being treated",
-    "spillover": "all neighbours treated, against none",
-    "total": "everyone treated, against no one",
-}
 Effects = dict[str, dict[str, Any]]
 
 
@@ -86,38 +81,51 @@ def average_effects(model: "Estimator", past: "Network", level: float) -> Effect
         return {arm: table.loc[arm].to_dict("index") for arm in table.index.unique(0)}
     response, t = model.response(past), past.treatment
     assert t is not None
-    each = response.mite(past.exposure(t)), response.spillover(t, 1.0), response.itte(t * 0 + 1)
-    return {
-        name: {"estimate": e.mean(), "low": None, "high": None}
-        for name, e in zip(_MEANINGS, each, strict=True)
+    by_node = {
+        "direct": response.mite(past.exposure(t)),
+        "spillover": response.spillover(t, 1.0),
+        "total": response.itte(np.ones_like(t)),
     }
+    return {name: {"estimate": each.mean(), "low": None, "high": None} for name, each in by_node.items()}
 
-# %% ../../../nbs/interface/commands/fit.ipynb #3f9c7ff8
+# %% ../../../nbs/interface/commands/fit.ipynb #e2e8831d
+_MEANINGS = {
+    "direct": "being treated",
+    "spillover": "all neighbours treated, against none",
+    "total": "everyone treated, against no one",
+}
+
+
 def _effect_lines(effects: Effects) -> list[str]:
-    from otapi_nb.interface.answers import figure, span
+    from otapi_nb.interface.answers import format_interval, format_number
 
     lines = []
     for name, meaning in _MEANINGS.items():
         row = effects[name]
-        cells = "not estimable"
-        if not math.isnan(row["estimate"]):
-            interval = "none" if row["low"] is None else span((row["low"], row["high"]))
-            cells = f"{figure(row['estimate']):>9}   {interval}"
-        lines.append(f"  {f'{name} ({meaning})':<49}{cells}")
+        if math.isnan(row["estimate"]):
+            cells = "not estimable"
+        else:
+            interval = "none" if row["low"] is None else format_interval((row["low"], row["high"]))
+            cells = f"{format_number(row['estimate']):>9}   {interval}"
+        label = f"{name} ({meaning})"
+        lines.append(f"  {label:<49}{cells}")
     return lines
 
-# %% ../../../nbs/interface/commands/fit.ipynb #16759da1
-def effects_text(effects: Effects, level: float, control: Any = None) -> str:
+
+def effects_text(effects: Effects, level: float, control: object = None) -> str:
     """The average effects as a small table, with a part for each offer if there are several."""
-    parts = {None: effects} if "estimate" in effects.get("total", {}) else effects
+    has_one_treatment = "estimate" in effects.get("total", {})  # an offer may itself be called "total"
+    by_offer = {None: effects} if has_one_treatment else effects
     lines = [f"{'Mean effect on a node':<51}{'Estimate':>9}   {100 * level:g}% interval"]
-    for arm, part in parts.items():
-        lines += [f"{arm!r} against {control!r}"] * (arm is not None) + _effect_lines(part)
-    if any(math.isnan(part["direct"]["estimate"]) for part in parts.values()):
+    for offer, part in by_offer.items():
+        if offer is not None:
+            lines.append(f"{offer!r} against {control!r}")
+        lines += _effect_lines(part)
+    if any(math.isnan(part["direct"]["estimate"]) for part in by_offer.values()):
         lines.append(
             "A node's treatment went with its neighbours', so the campaign shows only their total effect."
         )
-    if any(part["total"]["low"] is None for part in parts.values()):
+    if any(part["total"]["low"] is None for part in by_offer.values()):
         lines.append("This estimator gives no intervals. The default one does.")
     return "\n".join(lines)
 
@@ -140,25 +148,39 @@ def fit(
     check_outputs([output], tables.files)
     from otapi_nb.data.overview import design_facts, design_lines
 
-    kind = _estimator(estimator, tune)
-    model, past = kind(seed=seed, device=device), tables.read_campaign()
+    kind = _estimator_class(estimator, tune)
+    model = kind(seed=seed, device=device)
+    past = tables.read_campaign()
     model = ot.grid_search(kind, past, seed=seed, device=device) if tune else model.fit(past)
     model.save(output)
+
     effects = average_effects(model, past, level)
     summary = model.summary() if hasattr(model, "summary") else repr(model)
-    tuning = tuning_of(model) if tune else None
+    tuning = _tuning(model) if tune else None
     features = list(dict.fromkeys(model.encoder_.sources))
     if as_json:
-        about = {"model": output, "estimator": kind.__name__, "summary": summary, "features": features}
-        leaks = [leak._asdict() for leak in model.leaks_]
-        sizes = {"n_nodes": past.n_nodes, "n_edges": past.n_edges, "notices": past.notices} | design_facts(
-            past
-        )
-        print_json(about | sizes | {"level": level, "effects": effects, "tuning": tuning, "leaks": leaks})
-    else:
-        summary += f"\n{tuning_text(tuning)}" if tuning else ""
-        summary += "".join(f"\n{leak.text}" for leak in model.leaks_ if not leak.warning)
-        print(repr(past), *design_lines(design_facts(past)), sep="\n")
-        print(f"Features: {preview(features, 30) or 'none'}\n\n{summary}\n")
-        print(effects_text(effects, level, past.arms[0] if past.arms else None))
-        print(f"\nWrote {output}. Next: otapi evaluate, or otapi allocate.")
+        result = {
+            "model": output,
+            "estimator": kind.__name__,
+            "summary": summary,
+            "features": features,
+            "n_nodes": past.n_nodes,
+            "n_edges": past.n_edges,
+            "notices": past.notices,
+            **design_facts(past),
+            "level": level,
+            "effects": effects,
+            "tuning": tuning,
+            "leaks": [leak._asdict() for leak in model.leaks_],
+        }
+        print_json(result)
+        return
+
+    lines = [repr(past), *design_lines(design_facts(past))]
+    lines += [f"Features: {preview(features, 30) or 'none'}", "", summary]
+    if tuning:
+        lines.append(_tuning_text(tuning))
+    lines += [leak.text for leak in model.leaks_ if not leak.warning]
+    lines += ["", effects_text(effects, level, control=past.arms[0] if past.arms else None)]
+    lines += ["", f"Wrote {output}. Next: otapi evaluate, or otapi allocate."]
+    print("\n".join(lines))

@@ -24,8 +24,12 @@ if TYPE_CHECKING:
     from otapi_nb.estimators.base import Estimator
 
 # %% ../../../nbs/interface/commands/options.ipynb #fda29494
+Text = str | None
+File = Path | None
+
+
 def flag(text: str, metavar: str = "COLUMN") -> Any:
-    """The help of a flag that takes its name from its parameter."""
+    """A flag with this help `text`, which takes its name from its parameter."""
     return Option(metavar=metavar, help=text, show_default=False)
 
 
@@ -55,15 +59,47 @@ def split_list(text: str | None) -> list[str] | None:
         raise InputError(f"Cannot read the list {text!r}. Separate its items with commas.") from error
     return [item.strip() for item in items if item.strip()]
 
+# %% ../../../nbs/interface/commands/options.ipynb #0799c980
+def _read_network(options: dict[str, Any], model: "Estimator | None") -> "Network":
+    """The network that these arguments of `Network.from_tables` describe."""
+    from otapi_nb.data.columns import Request
+    from otapi_nb.data.joining import read_population
+    from otapi_nb.data.network import Network, assembled
+
+    nodes, edges = options.pop("nodes"), options.pop("edges", None)
+    roles = {} if model is None else model.roles_ or {}
+    people = read_population(nodes, edges, Request(**options, fitted=roles))
+
+    was_fitted_with_ties = model is not None and model.directed_ is not None
+    had_edge_table = bool(roles.get("edges"))
+    groups_are_ties = people.fields["groups"] is not None and not had_edge_table
+    has_ties = edges is not None or len(people.ties.pairs) > 0 or groups_are_ties
+    if was_fitted_with_ties and not has_ties:
+        if "group" in roles and not had_edge_table:
+            lacking = f"its groups ({', '.join(roles['group'])}) with --group"
+        else:
+            lacking = "the edge table with --edges"
+        raise InputError(
+            f"The model was fitted with ties. Name {lacking}. If there are no ties now, give an edge table "
+            "without rows."
+        )
+    return assembled(Network, people)
+
 # %% ../../../nbs/interface/commands/options.ipynb #61f5da77
 _LIST = "A,B,..."
-Text = str | None
+_LIST_FLAGS = ("missing", "zero", "features", "categorical", "source", "target")
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Flags:
+class Tables:
+    """The flags that say how to read a network, as they were typed. One that was not given is None or False.
+
+    Example:
+        Tables(nodes=Path("people.csv"), edges=Path("ties.csv"), features="age,income").read()
+    """
+
     nodes: Annotated[Path, flag("The node table, one row a node; or a GraphML or GML file.", "FILE")]
-    edges: Annotated[Path | None, flag("The edge table, one row an edge.", "FILE")] = None
+    edges: Annotated[File, flag("The edge table, one row an edge.", "FILE")] = None
     id: Annotated[Text, flag("The node table's column of ids, or several that together name a node.")] = None
     treatment: Annotated[Text, flag("The column that says who was treated.")] = None
     outcome: Annotated[Text, flag("The column of outcomes, binary or continuous.")] = None
@@ -97,11 +133,6 @@ class _Flags:
     node_sheet: Annotated[Text, flag("The workbook's sheet of nodes, or the R file's table.", "SHEET")] = None
     edge_sheet: Annotated[Text, flag("The workbook's sheet of edges, or the R file's table.", "SHEET")] = None
 
-# %% ../../../nbs/interface/commands/options.ipynb #0efe33b5
-@dataclass(frozen=True, kw_only=True)
-class Tables(_Flags):
-    """The flags that say how to read a network."""
-
     @property
     def files(self) -> list[Path]:
         """The files that are read."""
@@ -109,17 +140,18 @@ class Tables(_Flags):
 
     def options(self) -> dict[str, Any]:
         """The flags that were given, as the arguments of `Network.from_tables`."""
-        given = {
-            name: value for name, value in vars(self).items() if value is not None and value is not False
-        }
-        if str(self.weight).lower() in ("true", "false"):
-            given["weight"] = str(self.weight).lower() == "true"
-        lists = ("missing", "zero", "features", "categorical", "source", "target")
-        return {name: split_list(value) if name in lists else value for name, value in given.items()}
+        options: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if value is not None and value is not False:
+                options[name] = split_list(value) if name in _LIST_FLAGS else value
+        weight = str(self.weight).lower()
+        if weight in ("true", "false"):
+            options["weight"] = weight == "true"
+        return options
 
     def read(self, model: "Estimator | None" = None, **defaults: Any) -> "Network":
         """The network. `defaults`, and the roles that a `model` remembers, stand in for absent flags."""
-        return _read(defaults | self.options(), model)
+        return _read_network(defaults | self.options(), model)
 
     def read_campaign(self, model: "Estimator | None" = None, **defaults: Any) -> "Network":
         """The network, which must hold a past campaign."""
@@ -127,66 +159,50 @@ class Tables(_Flags):
             raise InputError(f"This command reads a past campaign, so it needs {' and '.join(absent)}.")
         return self.read(model, **defaults)
 
-# %% ../../../nbs/interface/commands/options.ipynb #0799c980
-def _read(options: dict[str, Any], model: "Estimator | None") -> "Network":
-    from otapi_nb.data.columns import Request
-    from otapi_nb.data.joining import read_population
-    from otapi_nb.data.network import Network, assembled
-
-    nodes, edges = options.pop("nodes"), options.pop("edges", None)
-    roles = (model and model.roles_) or {}
-    people = read_population(nodes, edges, Request(**options, fitted=roles))
-    has_ties = len(people.ties.pairs) or (people.fields["groups"] is not None and not roles.get("edges"))
-    if model and model.directed_ is not None and edges is None and not has_ties:
-        lacking = f"its groups ({', '.join(roles['group'])}) with --group" if "group" in roles else ""
-        lacking = lacking if lacking and not roles.get("edges") else "the edge table with --edges"
-        raise InputError(
-            f"The model was fitted with ties. Name {lacking}. If there are no ties now, give an edge table "
-            "without rows."
-        )
-    return assembled(Network, people)
-
-# %% ../../../nbs/interface/commands/options.ipynb #1a869346
+# %% ../../../nbs/interface/commands/options.ipynb #16021b8a
 def with_tables(command: Callable[..., None]) -> Callable[..., None]:
     """Give `command` the flags of `Tables`, gathered into its first parameter."""
     shared = inspect.signature(Tables).parameters
-    own = [p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(command).parameters.values()][1:]
+    _, *own = inspect.signature(command).parameters.values()
 
     @wraps(command)
-    def gathered(**flags: Any) -> None:
-        command(Tables(**{name: flags.pop(name) for name in shared}), **flags)
+    def wrapper(**flags: Any) -> None:
+        tables = Tables(**{name: flags.pop(name) for name in shared})
+        command(tables, **flags)
 
-    parameters = [*shared.values(), *own]
-    vars(gathered)["__signature__"] = inspect.Signature(parameters)
-    gathered.__annotations__ = {p.name: p.annotation for p in parameters}
-    return gathered
+    parameters = [*shared.values(), *(parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own)]
+    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
 
-# %% ../../../nbs/interface/commands/options.ipynb #b31120af
-def command_line(name: str, flags: dict[str, Any], **defaults: Any) -> str:
-    """The command `name` with these `flags`, quoted for a shell."""
-    given = (vars(flags["tables"]) if "tables" in flags else {}) | flags
+# %% ../../../nbs/interface/commands/options.ipynb #cd48c7e7
+def command_line(name: str, flags: dict[str, Any], **defaults: object) -> str:
+    """The command `name` with these `flags`, quoted for a shell. `flags` may hold a `Tables` as "tables"."""
+    if "tables" in flags:
+        flags = vars(flags["tables"]) | flags
     words = ["otapi", name]
-    for key, value in given.items():
-        if (
-            key not in ("tables", "as_json")
-            and value is not None
-            and value is not False
-            and value != defaults.get(key)
-        ):
-            words += [f"--{key.replace('_', '-')}", *([] if value is True else [str(value)])]
+    for key, value in flags.items():
+        is_unset = value is None or value is False or value == defaults.get(key)
+        if is_unset or key in ("tables", "as_json"):
+            continue
+        words.append(f"--{key.replace('_', '-')}")
+        if value is not True:
+            words.append(str(value))
     return shlex.join(words)
 
 # %% ../../../nbs/interface/commands/options.ipynb #572bf9db
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
-def print_json(result: Any) -> None:
+def print_json(result: object) -> None:
     """Print `result` as strict JSON. NumPy values become plain ones, and paths become text."""
     print(json.dumps(_plain(result), indent=2, allow_nan=False, default=str))
