@@ -1,6 +1,7 @@
 """Write the README's table of measurements from data/results/. This is part of `make manual`.
 
-Each function below turns one result file into rows of (question, usual case, worst case).
+Each function in BENCHMARKS is named after a benchmark, and turns its result file into rows of the table:
+what was measured, the average case, and the worst case.
 """
 
 import re
@@ -19,16 +20,19 @@ Rows = Iterator[tuple[str, str, str]]
 
 
 def _holds(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run's interval holds the truth."""
     return runs["true"].between(runs["low"], runs["high"])
 
 
-def _plans(runs: pd.DataFrame) -> tuple[str, str]:
+def _plans(what: str, runs: pd.DataFrame) -> tuple[str, str, str]:
     """The share of the oracle and the intervals' coverage: their means, and those of the worst world."""
     scores = pd.DataFrame({"share": runs["true"] / runs["oracle"], "holds": _holds(runs)})
-    mean, worst = scores.mean(), scores.groupby(runs["world"]).mean().min()
+    mean = scores.mean()
+    worst = scores.groupby(runs["world"]).mean().min()
     harmful = (runs["true"] < 0).sum()
     harm = f", and {harmful} of {len(runs)} plans did harm" if harmful else ""
     return (
+        what,
         f"{mean['share']:.0%} of the oracle; intervals hold {mean['holds']:.0%}",
         f"{worst['share']:.0%}{harm}; they hold {worst['holds']:.0%}",
     )
@@ -36,10 +40,13 @@ def _plans(runs: pd.DataFrame) -> tuple[str, str]:
 
 def decisions(runs: pd.DataFrame) -> Rows:
     single = runs[runs["estimator"] == "AutoEstimator, one campaign"]
-    yield f"Plans from one campaign, in {single['world'].nunique()} worlds", *_plans(single)
-    both = runs[runs["seed"].isin(runs["seed"][runs["estimator"] == "NetEst"])].eval("share = true / oracle")
-    worlds = both.pivot_table("share", "world", "estimator")
-    mean, worst = both.groupby("estimator")["share"].mean(), worlds.min()
+    yield _plans(f"Plans from one campaign, in {single['world'].nunique()} worlds", single)
+
+    netest_seeds = runs.loc[runs["estimator"] == "NetEst", "seed"]
+    compared = runs[runs["seed"].isin(netest_seeds)]
+    compared = compared.assign(share=compared["true"] / compared["oracle"])
+    mean = compared.groupby("estimator")["share"].mean()
+    worst = compared.pivot_table("share", "world", "estimator").min()
     yield (
         "Against the paper's NetEst, both with two campaigns",
         f"{mean['AutoEstimator']:.0%} against {mean['NetEst']:.0%}",
@@ -48,15 +55,15 @@ def decisions(runs: pd.DataFrame) -> Rows:
 
 
 def influence(runs: pd.DataFrame) -> Rows:
-    yield "Plans where ties or senders differ, or effects travel", *_plans(runs)
+    yield _plans("Plans where ties or senders differ, or effects travel", runs)
 
 
 def outcomes(runs: pd.DataFrame) -> Rows:
-    yield "Plans for rare, counted and long-tailed outcomes", *_plans(runs.dropna(subset="oracle"))
+    yield _plans("Plans for rare, counted and long-tailed outcomes", runs.dropna(subset="oracle"))
 
 
 def offers(runs: pd.DataFrame) -> Rows:
-    yield "Plans with three offers", *_plans(runs)
+    yield _plans("Plans with three offers", runs)
 
 
 def leads(runs: pd.DataFrame) -> Rows:
@@ -69,9 +76,10 @@ def leads(runs: pd.DataFrame) -> Rows:
 
 
 def experiments(rows: pd.DataFrame) -> Rows:
-    plans, effects = (rows[(rows["effect"] == "plan") == is_plan] for is_plan in (True, False))
-    effects = effects[(effects["seed"] == 0) & (effects["reading"] != "known chance")]
-    plan = plans.loc[(plans["estimate"] - plans["reference"]).abs().idxmax()]
+    plans = rows[rows["effect"] == "plan"]
+    effects = rows[(rows["effect"] != "plan") & (rows["seed"] == 0) & (rows["reading"] != "known chance")]
+    distance = (plans["estimate"] - plans["reference"]).abs()
+    plan = plans.loc[distance.idxmax()]
     yield (
         f"{rows['study'].nunique()} real experiments, against least squares",
         f"{effects['inside'].sum()} of {len(effects)} average effects lie in its interval",
@@ -90,25 +98,28 @@ def placebos(rows: pd.DataFrame) -> Rows:
 
 
 def villages(runs: pd.DataFrame) -> Rows:
-    none = runs[~runs["real"]]
-    alarms = (~_holds(none)).groupby(none["world"]).mean()
+    null = runs[~runs["real"]]
+    is_alarm = ~_holds(null)
     yield (
         "False alarms where named villages share shocks",
-        f"{(~_holds(none)).mean():.0%}, where 10% is expected",
-        f"{alarms.max():.0%}",
+        f"{is_alarm.mean():.0%}, where 10% is expected",
+        f"{is_alarm.groupby(null['world']).mean().max():.0%}",
     )
 
 
 def designs(rows: pd.DataFrame) -> Rows:
-    totals, measured = (rows[rows["measure"] == name] for name in ("total", "delivered"))
-    spread = totals["binary"].astype(bool).map({True: 0.45, False: 2.1})  # as in the benchmark's notebook
-    totals = totals.assign(square=((totals["estimate"] - totals["true"]) / spread) ** 2)
-    gain = totals.pivot_table("square", "network", "campaign").eval("lottery / design") ** 0.5
-    holds = _holds(measured)
+    totals = rows[rows["measure"] == "total"]
+    deviation = totals["binary"].astype(bool).map({True: 0.45, False: 2.1})  # as in the benchmark's chapter
+    totals = totals.assign(squared_error=((totals["estimate"] - totals["true"]) / deviation) ** 2)
+    errors = totals.pivot_table("squared_error", "network", "campaign") ** 0.5
+    gain = errors["lottery"] / errors["design"]
+
+    holdouts = rows[rows["measure"] == "delivered"]
+    holds = _holds(holdouts)
     yield (
         "A designed campaign against a lottery; holdouts",
         f"{gain.mean():.1f} times less error on the total; holdouts hold {holds.mean():.0%}",
-        f"{gain.min():.1f} times; they hold {holds.groupby(measured['network']).mean().min():.0%}",
+        f"{gain.min():.1f} times; they hold {holds.groupby(holdouts['network']).mean().min():.0%}",
     )
 
 
@@ -141,30 +152,41 @@ def speedups(rows: pd.DataFrame) -> Rows:
 
 def paper() -> Rows:
     shares = mean_shares(load_tables(RESULTS)).loc["linear"]
-    ours, theirs, rule = shares["OTAPI-Auto"], shares["OTAPI-GR"], shares.iloc[:, 2:].max(axis=1)
+    auto, netest = shares["OTAPI-Auto"], shares["OTAPI-GR"]
+    baseline = shares[["TARNet", "DEG", "SD", "CELF"]].max(axis=1)
     yield (
         "The authors' simulation: AutoEstimator, NetEst, the best baseline",
-        f"{ours.mean():.0%}, {theirs.mean():.0%} and {rule.mean():.0%} of the oracle",
-        f"{ours.min():.0%}, {theirs.min():.0%} and {rule.min():.0%}",
+        f"{auto.mean():.0%}, {netest.mean():.0%} and {baseline.mean():.0%} of the oracle",
+        f"{auto.min():.0%}, {netest.min():.0%} and {baseline.min():.0%}",
     )
 
 
 BENCHMARKS: list[Callable[[pd.DataFrame], Rows]] = [
-    *(decisions, influence, outcomes, offers, leads),
-    *(experiments, placebos, villages, designs),
-    *(gaps, telephone, speedups),
+    decisions,
+    influence,
+    outcomes,
+    offers,
+    leads,
+    experiments,
+    placebos,
+    villages,
+    designs,
+    gaps,
+    telephone,
+    speedups,
 ]
 
 
 def table() -> str:
     """The table in Markdown. A benchmark that has no result file has no row."""
-    rows = []
+    rows = [("What", "On average", "At worst", "`otapi`"), ("---", "---", "---", "---")]
     for benchmark in BENCHMARKS:
-        if (path := RESULTS / f"bench_{benchmark.__name__}.csv").exists():
-            rows += [(*row, f"`bench {benchmark.__name__}`") for row in benchmark(load_results(path))]
+        name = benchmark.__name__
+        path = RESULTS / f"bench_{name}.csv"
+        if path.exists():
+            rows += [(*row, f"`bench {name}`") for row in benchmark(load_results(path))]
     rows += [(*row, "`reproduce`") for row in paper()]
-    header = [("What", "On average", "At worst", "`otapi`"), ("---",) * 4]
-    return "".join(f"| {' | '.join(row)} |\n" for row in header + rows)
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
 def refreshed(readme: str) -> str:

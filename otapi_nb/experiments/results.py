@@ -7,12 +7,16 @@ __all__ = []
 import json
 import os
 import platform
+import subprocess
+from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
+import otapi_nb
 from otapi_nb.files.disk import FilePath, write_atomically
 from otapi_nb.messages import InputError
 
@@ -27,40 +31,86 @@ def versions() -> dict[str, str]:
     """The versions of Python and of the installed libraries that results depend on."""
     found = {"python": platform.python_version()}
     for name in _LIBRARIES.split():
-        try:
+        with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            continue
     return found
 
 
-def hardware() -> dict[str, Any]:
-    """The processor, its number of cores, the memory where the system tells it, and the system."""
+def _processor() -> str:
     cpuinfo = Path("/proc/cpuinfo")
-    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
-    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else None
+    if cpuinfo.exists():
+        for line in cpuinfo.read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor()
+
+
+def hardware() -> dict[str, str | int | None]:
+    """The processor, its number of cores, the memory (if the system reports it), and the system."""
+    memory_gib = None
+    if hasattr(os, "sysconf"):
+        memory_gib = round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30)
     return {
-        "processor": next(models, platform.processor()),
+        "processor": _processor(),
         "cores": os.cpu_count(),
-        "memory_gib": memory and round(memory / 2**30),
+        "memory_gib": memory_gib,
         "system": f"{platform.system()} {platform.machine()}",
     }
+
+# %% ../../nbs/experiments/results.ipynb #628c4d96
+class Commit(TypedDict):
+    """A commit's hash, and whether the package differed from that commit."""
+
+    commit: str
+    modified: bool
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    # Variables such as GIT_DIR would point git at another repository.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
+    command = ["git", "--no-optional-locks", "-C", str(folder), *arguments]
+    output = subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL, timeout=60)
+    return os.fsdecode(output).strip()
+
+
+def commit_of(package: Path) -> Commit | None:
+    """The commit of the package in the folder `package`, or None if that is not in a checkout of this project."""
+    top = package.parent
+    if not (top / ".git").exists():
+        return None
+    try:
+        if not top.samefile(_git(top, "rev-parse", "--show-toplevel")):
+            return None
+        _git(
+            top, "ls-files", "--error-unmatch", f"{package.name}/__init__.py", "nbs/experiments/results.ipynb"
+        )
+        changes = _git(top, "status", "--porcelain", "--untracked-files=normal", "--", package.name)
+        return Commit(commit=_git(top, "rev-parse", "HEAD"), modified=bool(changes))
+    except (OSError, subprocess.SubprocessError):  # git is not installed, or it answered no
+        return None
+
+
+@cache
+def running_commit() -> Commit | None:
+    """The commit of this package. A process asks once, since it keeps the code that it has loaded."""
+    return commit_of(Path(otapi_nb.__file__).resolve().parent)
 
 # %% ../../nbs/experiments/results.ipynb #3a89c9a4
 FORMAT_VERSION = 1
 
 
-def save_results(path: FilePath, frame: pd.DataFrame, command: str, **details: Any) -> None:
+def save_results(path: FilePath, frame: pd.DataFrame, command: str, **details: object) -> None:
     """Write `frame` to the CSV file `path`, and its provenance, with any `details`, to JSON beside it."""
     about = {"format": FORMAT_VERSION, "command": command, **details}
-    text = json.dumps(about | {"versions": versions(), "hardware": hardware()}, indent=2)
+    if "measured_at" in frame.attrs:
+        about["measured_at"] = frame.attrs["measured_at"]
+    about |= {"versions": versions(), "hardware": hardware()}
     write_atomically(path, frame.to_csv(index=False, lineterminator="\n"))
-    write_atomically(Path(path).with_suffix(".json"), text + "\n")
+    write_atomically(Path(path).with_suffix(".json"), json.dumps(about, indent=2) + "\n")
 
 
 def load_results(path: FilePath) -> pd.DataFrame:
-    """The table that `save_results` wrote. Its provenance is in `.attrs`."""
+    """The table that `otapi bench` or `otapi reproduce` saved at `path`. Its provenance is in `.attrs`."""
     try:
         about = json.loads(Path(path).with_suffix(".json").read_bytes())
         is_newer = about["format"] > FORMAT_VERSION
@@ -74,29 +124,32 @@ def load_results(path: FilePath) -> pd.DataFrame:
     frame.attrs = about
     return frame
 
-# %% ../../nbs/experiments/results.ipynb #b6856d53
+# %% ../../nbs/experiments/results.ipynb #b50a5e62
 Tables = dict[str, pd.DataFrame]
 TABLES = ("plans", "similarity", "fits", "degrees", "runtime", "defaults", "auto")
-_FIRST = ["dataset", "variant", "spillover", "seed", "percent", "k", "method"]
+_FIRST_COLUMNS = ["dataset", "variant", "spillover", "seed", "percent", "k", "method"]
 
 
 def as_tables(rows: pd.DataFrame) -> Tables:
-    """The rows of each table, with only the columns that it uses."""
-    rows = rows[[*(name for name in _FIRST if name in rows), *(name for name in rows if name not in _FIRST)]]
+    """The rows of each table, with only the columns that it uses, and with the provenance of `rows`."""
+    first = [name for name in _FIRST_COLUMNS if name in rows]
+    others = [name for name in rows if name not in first]
     tables = {}
-    for name, part in rows.groupby("table", sort=False):
+    for name, part in rows[first + others].groupby("table", sort=False):
         table = part.drop(columns="table").dropna(axis=1, how="all").reset_index(drop=True)
-        counts = table.select_dtypes(float).drop(columns=["spillover", "percent"], errors="ignore")
-        tables[name] = table.astype(dict.fromkeys(counts.columns[(counts % 1 == 0).all()], int))
+        floats = table.select_dtypes(float).drop(columns=["spillover", "percent"], errors="ignore")
+        whole_numbers = floats.columns[(floats % 1 == 0).all()]
+        tables[name] = table.astype(dict.fromkeys(whole_numbers, int))
+        tables[name].attrs = rows.attrs
     return tables
 
-# %% ../../nbs/experiments/results.ipynb #b50a5e62
+
 def table_path(folder: FilePath, stem: str, name: str) -> Path:
     """Where the table `name` of the run `stem` is kept."""
     return Path(folder, f"{stem}.csv" if name == "plans" else f"{stem}_{name}.csv")
 
 
-def save_tables(folder: FilePath, stem: str, tables: Tables, command: str, **details: Any) -> list[Path]:
+def save_tables(folder: FilePath, stem: str, tables: Tables, command: str, **details: object) -> list[Path]:
     """Write each table with its provenance, and give the paths."""
     for name, table in tables.items():
         save_results(table_path(folder, stem, name), table, command, **details)

@@ -6,98 +6,171 @@ __all__ = []
 # %% ../../nbs/experiments/runner.ipynb #e6e92bef
 import hashlib
 import json
+import math
 import pickle
 import shutil
+import sys
 import tempfile
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
+import time
+import warnings
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from otapi_nb.data.sources import cache_folder
-from otapi_nb.experiments.results import FORMAT_VERSION, hardware
+from otapi_nb.experiments.results import FORMAT_VERSION, hardware, running_commit, save_results
 from otapi_nb.files.disk import FilePath, write_atomically
-from otapi_nb.messages import InputError, optional, progress_bar, whole_number
+from otapi_nb.messages import InputError, Notice, notify, optional, progress_bar, whole_number
+
+# %% ../../nbs/experiments/runner.ipynb #2c972179
+_SAVED_AS = {
+    "studies.setup.trial": "trial.trial",
+    "studies.comparisons.count_degrees": "studies.degrees.count_degrees",
+    "studies.scale.time_methods": "studies.runtime.time_methods",
+    "studies.estimator.fit_at_defaults": "studies.netest.fit_at_defaults",
+    "benchmarks.estimators.decision_rows": "benchmarks.decisions.decide",
+    "benchmarks.estimators.outcome_rows": "benchmarks.outcomes.outcome_rows",
+    "benchmarks.estimators.offer_rows": "benchmarks.offers._trial",
+    "benchmarks.least_squares.average_effect_rows": "benchmarks.decisions.estimate",
+    "benchmarks.least_squares.village_rows": "benchmarks.villages._trial",
+    "benchmarks.least_squares.study_rows": "benchmarks.real.study_rows",
+    "benchmarks.least_squares.held_out_rows": "benchmarks.real.held_out_rows",
+    "benchmarks.least_squares.placebo_rows": "benchmarks.real.placebo_rows",
+    "benchmarks.leads.lead_rows": "benchmarks.leads.lead",
+    "benchmarks.designs.design_rows": "benchmarks.designs.loop",
+    "benchmarks.designs.design_time_rows": "benchmarks.designs.at_scale",
+}
+
+
+def _saved_name(function: Callable[..., object]) -> str:
+    """The full name under which the cells of `function` are saved."""
+    name, prefix = f"{function.__module__}.{function.__qualname__}", "otapi_nb.experiments."
+    first_name = _SAVED_AS.get(name.removeprefix(prefix))
+    return name if first_name is None else prefix + first_name
 
 # %% ../../nbs/experiments/runner.ipynb #ba1c2ca8
 Row = dict[str, Any]
-_STUDIES = "otapi_nb.experiments.studies"
-_SAVED_AS = {
-    f"{_STUDIES}.setup.trial": "otapi_nb.experiments.trial.trial",
-    f"{_STUDIES}.comparisons.count_degrees": f"{_STUDIES}.degrees.count_degrees",
-    f"{_STUDIES}.scale.time_methods": f"{_STUDIES}.runtime.time_methods",
-    f"{_STUDIES}.estimator.fit_at_defaults": f"{_STUDIES}.netest.fit_at_defaults",
-}
+Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Cell:
     """The call `function(**settings)`, which returns a list of rows. Settings and rows hold JSON values.
 
-    With `data`, the function also gets the keyword `data=data()`, which must follow from the settings. Cells
-    that share one `data` object share one call of it.
+    Args:
+        data: Loads a large input, which must follow from the settings. The function then also gets the
+            keyword `data=data()`. Cells that share one `data` object share one call of it.
+        isolated: Whether the cell measures time or memory, and so must run alone in a new process.
     """
 
     function: Callable[..., list[Row]]
     settings: dict[str, Any]
-    data: Callable[[], Any] | None = None
+    data: Callable[[], object] | None = None
+    isolated: bool = False
 
     @property
-    def identity(self) -> dict[str, Any]:
+    def identity(self) -> Record:
         """What a saved cell must match to count as this one."""
-        name = f"{self.function.__module__}.{self.function.__qualname__}"
-        name = _SAVED_AS.get(name, name)
-        return {"format": FORMAT_VERSION, "function": name, "settings": self.settings}
+        return {"format": FORMAT_VERSION, "function": _saved_name(self.function), "settings": self.settings}
 
     def path(self, folder: FilePath) -> Path:
         """The cell's file in `folder`."""
         digest = hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()
-        return Path(folder, f"{self.function.__name__}-{digest[:16]}.json")
+        short_name = _saved_name(self.function).rpartition(".")[2]
+        return Path(folder, f"{short_name}-{digest[:16]}.json")
 
-    def saved(self, folder: FilePath) -> dict[str, Any] | None:
+    def saved(self, folder: FilePath) -> Record | None:
         """The record in the cell's file, or None if that is absent or damaged."""
         with suppress(OSError, ValueError):
             record = json.loads(self.path(folder).read_bytes())
-            if isinstance(record, dict) and record.keys() == {*self.identity, "hardware", "rows"}:
+            if isinstance(record, dict) and record.keys() >= {*self.identity, "hardware", "rows"}:
                 return record
         return None
 
-# %% ../../nbs/experiments/runner.ipynb #07157694
+# %% ../../nbs/experiments/runner.ipynb #4536a961
+Result = TypeVar("Result")
+Times = dict[str, float]
+
+
+def timed(job: Callable[[], Result], repeats: int = 1) -> tuple[Result, Times]:
+    """The result of `job`, and the least `seconds` and `cpu_seconds` that it took in `repeats` runs."""
+    seconds = cpu_seconds = math.inf
+    for _ in range(repeats):
+        wall_start, cpu_start = time.perf_counter(), time.process_time()
+        result = job()
+        wall = max(time.perf_counter() - wall_start, 1e-9)
+        cpu = time.process_time() - cpu_start
+        seconds = min(seconds, wall)
+        cpu_seconds = min(cpu_seconds, cpu if cpu > 0 else wall)
+    return result, {"seconds": seconds, "cpu_seconds": cpu_seconds}
+
+
+def peak_mib() -> float:
+    """The most memory that this process has held so far, in MiB."""
+    if sys.platform == "linux":  # there, getrusage would count the parent's peak too
+        status = Path("/proc/self/status").read_text()
+        kibibytes = int(status.partition("VmHWM:")[2].split()[0])
+        return kibibytes / 2**10
+    if sys.platform == "win32":
+        return optional("psutil").Process().memory_info().peak_wset / 2**20
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def in_new_process(function: Callable[..., Result], *arguments: object) -> Result:
+    """`function(*arguments)`, run by a Python that has done nothing else."""
+    with optional("joblib.externals.loky").ProcessPoolExecutor(max_workers=1) as pool:
+        return pool.submit(function, *arguments).result()
+
+# %% ../../nbs/experiments/runner.ipynb #2eca92fa
+Cells = dict[int, Cell]  # by their position in the experiment
+Finished = Generator[tuple[int, str], None, None]  # each cell's position and record, as it finishes
 _TURN = threading.Lock()
 
 
-def _work(index: int, cell: Cell, extra: dict[str, Any]) -> tuple[int, str]:
+def _measure(cell: Cell, extra: dict[str, object]) -> str:
+    commit = running_commit()
+    rows = cell.function(**cell.settings, **extra)
+    record = cell.identity | {"hardware": hardware(), "measured_at": commit, "rows": rows}
+    return json.dumps(record, default=np.generic.item)
+
+
+def _on_one_thread(index: int, cell: Cell, extra: dict[str, object]) -> tuple[int, str]:
     with _TURN, threadpool_limits(1):
-        rows = cell.function(**cell.settings, **extra)
-    record = cell.identity | {"hardware": hardware(), "rows": rows}
-    return index, json.dumps(record, default=np.generic.item)
+        return index, _measure(cell, extra)
 
 
-def _jobs(cells: dict[int, Cell], send: Callable[[Any], Any]) -> Iterator[tuple[int, Cell, dict[str, Any]]]:
-    """The arguments of `_work` for each cell. Each data set is loaded, and given to `send`, once."""
-    loaded: dict[Callable[[], Any], Any] = {}
+def _jobs(cells: Cells, send: Callable[[Any], Any] = dict) -> Iterator[tuple[int, Cell, dict[str, object]]]:
+    """Each cell with its position and its data. Each data set is loaded, and given to `send`, once."""
+    loaded = {}
     for index, cell in cells.items():
-        if cell.data is not None and cell.data not in loaded:
+        if cell.data is None:
+            yield index, cell, {}
+            continue
+        if cell.data not in loaded:
             loaded[cell.data] = send({"data": cell.data()})
-        yield index, Cell(cell.function, cell.settings), {} if cell.data is None else loaded[cell.data]
+        yield index, replace(cell, data=None), loaded[cell.data]
 
 # %% ../../nbs/experiments/runner.ipynb #d0bbc091
-def _on_this_machine(cells: dict[int, Cell], workers: int | None) -> Generator[tuple[int, str], None, None]:
+def _on_this_machine(cells: Cells, workers: int | None) -> Finished:
     joblib = optional("joblib")
-    jobs = list(_jobs(cells, send=lambda extra: extra))
+    jobs = list(_jobs(cells))
     count = min(workers or joblib.cpu_count(), len(jobs))
     with joblib.parallel_config("loky", inner_max_num_threads=1):
         pool = joblib.Parallel(count, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        yield from pool(joblib.delayed(_work)(*job) for job in jobs)
+        yield from pool(joblib.delayed(_on_one_thread)(*job) for job in jobs)
 
 
-def _on_a_cluster(cells: dict[int, Cell], scheduler: str) -> Generator[tuple[int, str], None, None]:
+def _on_a_cluster(cells: Cells, scheduler: str) -> Finished:
     distributed = optional("distributed")
     try:
         client = distributed.Client(scheduler, set_as_default=False)
@@ -107,49 +180,25 @@ def _on_a_cluster(cells: dict[int, Cell], scheduler: str) -> Generator[tuple[int
         # Data goes as a task and is not scattered, so the scheduler can make it again if its worker dies.
         pack = optional("cloudpickle").dumps
         jobs = _jobs(cells, send=lambda extra: client.submit(pickle.loads, pack(extra), pure=False))
-        futures = [client.submit(_work, *job, pure=False, priority=-job[0]) for job in jobs]
+        futures = [
+            client.submit(_on_one_thread, index, cell, extra, pure=False, priority=-index)
+            for index, cell, extra in jobs
+        ]
         for future in distributed.as_completed(futures, loop=client.loop):
             yield future.result()
 
-# %% ../../nbs/experiments/runner.ipynb #136197fd
-def run_cells(
-    cells: Sequence[Cell], folder: FilePath, *, workers: int | None = None, scheduler: str | None = None
-) -> pd.DataFrame:
-    """The rows of all `cells`, after running those that are not yet saved in `folder`.
 
-    They run in `workers` local processes (one a core by default; 1 means this process), or on the Dask
-    cluster whose `scheduler` has that address. `.attrs["workers"]` lists the hardware that made the rows.
-    """
-    if workers is not None and scheduler is not None:
-        raise InputError(
-            "workers is for local processes, and a cluster has its own. Give only one of the two."
-        )
-    workers = None if workers is None else whole_number("workers", workers, low=1)
-    missing = {index: cell for index, cell in enumerate(cells) if cell.saved(folder) is None}
-    if missing:
-        check_writable(Path(folder))
-        results = (
-            _on_this_machine(missing, workers) if scheduler is None else _on_a_cluster(missing, scheduler)
-        )
-        with closing(results):
-            for index, text in progress_bar(results, "Cells", total=len(missing)):
-                write_atomically(cells[index].path(folder), text)
-    records = [json.loads(cell.path(folder).read_bytes()) for cell in cells]
-    frame = pd.DataFrame([row for record in records for row in record["rows"]])
-    frame.attrs["workers"] = list(
-        {str(record["hardware"]): record["hardware"] for record in records}.values()
-    )
-    return frame
+def _finish(cells: Cells, workers: int | None, scheduler: str | None) -> Finished:
+    ordinary = {index: cell for index, cell in cells.items() if not cell.isolated}
+    isolated = {index: cell for index, cell in cells.items() if cell.isolated}
+    if ordinary and scheduler is None:
+        yield from _on_this_machine(ordinary, workers)
+    elif ordinary and scheduler is not None:
+        yield from _on_a_cluster(ordinary, scheduler)
+    for index, cell, extra in _jobs(isolated):
+        yield index, in_new_process(_measure, cell, extra)
 
-# %% ../../nbs/experiments/runner.ipynb #77105809
-def run_benchmark(name: str, cells: Sequence[Cell], quick: bool, workers: int | None = None) -> pd.DataFrame:
-    """The rows of a benchmark's `cells`, which wait in the cache until all are done, so it can resume."""
-    folder = cache_folder() / f"{name}{'-quick' if quick else ''}-cells"
-    table = run_cells(cells, folder, workers=1 if quick else workers)
-    shutil.rmtree(folder)
-    return table
-
-
+# %% ../../nbs/experiments/runner.ipynb #c28ef6b3
 def check_writable(folder: Path) -> None:
     """Fail now, and not when the first cell has done its work."""
     try:
@@ -157,3 +206,107 @@ def check_writable(folder: Path) -> None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(f"Cannot save cells in {folder}: {error.strerror}.") from error
+
+
+def _distinct(records: Sequence[Record], key: str) -> list[object]:
+    values = [record.get(key) for record in records]
+    return list({str(value): value for value in values}.values())
+
+
+def _notify_of_other_commits(records: Sequence[Record], folder: FilePath) -> None:
+    others = [record for record in records if record.get("measured_at") != running_commit()]
+    if others:
+        notify(
+            f"Reusing {len(others)} of the cells in {folder} although they were measured at another commit, "
+            "or at an unknown one. To measure them again, delete that folder."
+        )
+
+
+def run_cells(
+    cells: Sequence[Cell], folder: FilePath, *, workers: int | None = None, scheduler: str | None = None
+) -> pd.DataFrame:
+    """The rows of all `cells`, after running those that are not yet saved in `folder`.
+
+    They run in `workers` local processes (one a core by default; 1 means this process), or on the Dask
+    cluster whose `scheduler` has that address. `.attrs["workers"]` lists the hardware that made the rows,
+    and `.attrs["measured_at"]` the commits, if any is known.
+    """
+    if workers is not None and scheduler is not None:
+        raise InputError(
+            "workers is for local processes, and a cluster has its own. Give only one of the two."
+        )
+    workers = None if workers is None else whole_number("workers", workers, low=1)
+    saved = [cell.saved(folder) for cell in cells]
+    _notify_of_other_commits([record for record in saved if record is not None], folder)
+
+    missing = {index: cell for index, cell in enumerate(cells) if saved[index] is None}
+    if missing:
+        check_writable(Path(folder))
+        with closing(_finish(missing, workers, scheduler)) as finished:
+            for index, text in progress_bar(finished, "Cells", total=len(missing)):
+                write_atomically(cells[index].path(folder), text)
+
+    records = [json.loads(cell.path(folder).read_bytes()) for cell in cells]
+    table = pd.DataFrame([row for record in records for row in record["rows"]])
+    table.attrs["workers"] = _distinct(records, "hardware")
+    commits = _distinct(records, "measured_at")
+    if any(commits):
+        table.attrs["measured_at"] = commits
+    return table
+
+# %% ../../nbs/experiments/runner.ipynb #22d7a549
+@dataclass(frozen=True)
+class Benchmark:
+    """A named list of cells.
+
+    Args:
+        name: What `otapi bench` calls it.
+        cells: Gives the cells. It takes `quick`, and any options of the benchmark's own.
+        summarise: Turns the rows of the cells into the table to save, if the two differ.
+    """
+
+    name: str
+    cells: Callable[..., list[Cell]]
+    summarise: Callable[[pd.DataFrame], pd.DataFrame] | None = None
+
+
+def run_benchmark(
+    benchmark: Benchmark,
+    path: FilePath | None = None,
+    command: str = "",
+    *,
+    quick: bool = False,
+    options: Mapping[str, object] | None = None,
+) -> pd.DataFrame:
+    """The table of `benchmark`. With a `path`, it is saved there, with the `command` that asked for it.
+
+    An interrupted run resumes. A full run uses every core, and a `quick` one this process.
+    """
+    cells = benchmark.cells(quick, **(options or {}))
+    if options:
+        folder = cache_folder() / f"{benchmark.name}-custom-cells"
+    elif quick:
+        folder = cache_folder() / f"{benchmark.name}-quick-cells"
+    else:
+        folder = cache_folder() / f"{benchmark.name}-cells"
+    rows = run_cells(cells, folder, workers=1 if quick else None)
+    table = rows if benchmark.summarise is None else benchmark.summarise(rows)
+    table.attrs = rows.attrs
+    if path is not None:
+        save_results(path, table, command)
+    shutil.rmtree(folder)
+    return table
+
+# %% ../../nbs/experiments/runner.ipynb #36ec6a7d
+Arguments = ParamSpec("Arguments")
+
+
+def without_notices(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """`function`, with its notices ignored."""
+
+    @wraps(function)
+    def quiet(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        with warnings.catch_warnings(action="ignore", category=Notice):
+            return function(*arguments, **keywords)
+
+    return quiet

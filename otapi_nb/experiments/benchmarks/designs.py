@@ -4,11 +4,10 @@
 __all__ = []
 
 # %% ../../../nbs/experiments/benchmarks/designs.ipynb #f2d22944
-import warnings
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -16,133 +15,174 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit
 
-from ...allocators.allocate import allocate
-from ...allocators.plan import Plan
-from ...data.graphs import barabasi_albert, chung_lu, watts_strogatz
-from ...data.network import Network
-from ...estimators.auto import AutoEstimator
-from ...evaluation.designs.delivery import delivered
-from ...evaluation.designs.design import Design, design
-from .scaling import timed
-from ..public_data.datasets import load_graph
-from ..runner import Cell, Row, run_benchmark
-from ..worlds.villages import Villages
-from ...messages import Notice
-from ...response import Floats, Response
+from otapi_nb.allocators.allocate import allocate
+from otapi_nb.allocators.plan import Plan
+from otapi_nb.data.graphs import barabasi_albert, chung_lu, watts_strogatz
+from otapi_nb.data.network import Network
+from otapi_nb.estimators.auto import AutoEstimator
+from otapi_nb.evaluation.designs.delivery import delivered
+from otapi_nb.evaluation.designs.design import Design, design
+from otapi_nb.experiments.public_data.datasets import load_graph
+from otapi_nb.experiments.runner import Benchmark, Cell, Row, timed, without_notices
+from otapi_nb.experiments.worlds import Integers, true_effects
+from otapi_nb.experiments.worlds.campaigns import Villages
+from otapi_nb.response import Floats, Response
 
 # %% ../../../nbs/experiments/benchmarks/designs.ipynb #e18adbca
 NETWORKS = ("ba", "ws", "blogcatalog", "flickr", "villages")
 
 
-def setting(name: str) -> tuple[Network, Any]:
+def network_with_communities(name: str) -> tuple[Network, Integers]:
     """A network, and the community of each node."""
     if name == "villages":
-        network = Villages(count=100).sample(0)[0].with_campaign(None, None)
-        return network, network.groups
-    if name in ("ba", "ws"):
-        network = barabasi_albert() if name == "ba" else watts_strogatz()
+        campaign, _ = Villages(count=100).draw(seed=0)
+        return campaign.with_campaign(None, None), np.asarray(campaign.groups)
+    if name == "ba":
+        network = barabasi_albert()
+    elif name == "ws":
+        network = watts_strogatz()
     else:
         ties = sparse.triu(load_graph(name), k=1)
         network = Network.from_arrays(ties, np.zeros((ties.shape[0], 1)))
-    graph, community = nx.from_scipy_sparse_array(network.incoming), np.zeros(network.n_nodes, int)
+    graph = nx.from_scipy_sparse_array(network.incoming)
+    community = np.zeros(network.n_nodes, int)
     for code, members in enumerate(nx.community.louvain_communities(graph, threshold=1e-3, seed=0)):
         community[list(members)] = code
     return network, community
 
-# %% ../../../nbs/experiments/benchmarks/designs.ipynb #8c959482
-SPILLOVERS: dict[str, Any] = {
+# %% ../../../nbs/experiments/benchmarks/designs.ipynb #0565da20
+SPILLOVERS: dict[str, Callable[[Floats], Floats]] = {
     "positive": lambda z: 1.2 * z,
     "levelling off": lambda z: 1 - np.exp(-3 * z),
     "negative": lambda z: -1.0 * z,
-    "none": lambda z: 0 * z,
+    "none": np.zeros_like,
 }
+_NOISE = 2  # the standard deviation of an amount around its mean
 
 
-def world(
-    network: Network, community: Any, spillover: str, shock: float, binary: bool, seed: int
-) -> Response:
-    """The true response on `network` with new features."""
-    rng = np.random.default_rng([seed, 41])
-    x, shocks = rng.standard_normal((network.n_nodes, 4)), shock * rng.standard_normal(community.max() + 1)
-    baseline = -1 + 0.5 * x[:, 0] + 0.3 * network.neighbour_mean(x[:, 1]) + shocks[community]
-    direct, received = 1 + 0.5 * x[:, 1] - 0.3 * x[:, 2], 1 + 0.4 * x[:, 3]
+@dataclass(frozen=True)
+class CommunityWorld:
+    """A world on a given network, in which each `community` shares a shock of the size `shock`."""
 
-    def mean(i: Any, t: Any, z: Floats) -> Floats:
-        index = baseline[i] + direct[i] * t + received[i] * SPILLOVERS[spillover](z)
-        return expit(index) if binary else index
+    network: Network
+    community: Integers
+    spillover: str = "positive"
+    shock: float = 0.0
+    binary: bool = False
 
-    return Response.from_function(replace(network, _features=pd.DataFrame(x).add_prefix("x")), mean)
+    def draw(self, seed: int) -> tuple[Network, Response]:
+        """A designed campaign for 30% of the nodes, and its truth."""
+        truth = self.truth(seed)
+        return self.carry_out(truth, self.designed(truth, "30%", seed), [seed, 44]), truth
 
+    def truth(self, seed: int) -> Response:
+        """The true response, on the network with new features."""
+        rng = np.random.default_rng([seed, 41])
+        x = rng.standard_normal((self.network.n_nodes, 4))
+        shocks = self.shock * rng.standard_normal(self.community.max() + 1)
+        baseline = -1 + 0.5 * x[:, 0] + 0.3 * self.network.neighbour_mean(x[:, 1]) + shocks[self.community]
+        direct = 1 + 0.5 * x[:, 1] - 0.3 * x[:, 2]
+        received = 1 + 0.4 * x[:, 3]
 
-def carried_out(truth: Response, drawn: Design, binary: bool, seed: Any) -> Network:
-    """The network after the campaign `drawn`. One seed gives every campaign the same luck."""
-    rng, mean = np.random.default_rng(seed), truth.outcomes(drawn.mask)
-    y = rng.random(len(mean)) < mean if binary else rng.normal(mean, 2)
-    return replace(
-        truth.network.with_campaign(drawn.mask, y), clusters=drawn.cluster, probability=drawn.probability
-    )
+        def mean(i: Integers, t: Integers, z: Floats) -> Floats:
+            index = baseline[i] + direct[i] * t + received[i] * SPILLOVERS[self.spillover](z)
+            return expit(index) if self.binary else index
 
-# %% ../../../nbs/experiments/benchmarks/designs.ipynb #201b1743
-def _learned(
-    truth: Response, past: Network, foretold: Any, seed: int
+        return Response.from_function(replace(self.network, _features=pd.DataFrame(x).add_prefix("x")), mean)
+
+    def designed(self, truth: Response, budget: str, seed: int, plan: Plan | None = None) -> Design:
+        """The campaign that `design` draws, or with a `plan`, its holdout."""
+        untreated = truth.outcomes(np.zeros(self.network.n_nodes))
+        if self.binary:
+            return design(truth.network, budget, plan=plan, seed=seed, base_rate=untreated.mean())
+        return design(
+            truth.network, budget, plan=plan, seed=seed, spread=np.sqrt(untreated.var() + _NOISE**2)
+        )
+
+    def carry_out(self, truth: Response, campaign: Design, seed: list[int]) -> Network:
+        """The network after the `campaign`. With the same `seed`, every campaign meets the same noise."""
+        rng, mean = np.random.default_rng(seed), truth.outcomes(campaign.mask)
+        y = rng.random(len(mean)) < mean if self.binary else rng.normal(mean, _NOISE)
+        past = truth.network.with_campaign(campaign.mask, y)
+        return replace(past, clusters=campaign.cluster, probability=campaign.probability)
+
+# %% ../../../nbs/experiments/benchmarks/designs.ipynb #b1195b36
+def _learn(
+    truth: Response, past: Network, widths: pd.Series, seed: int
 ) -> tuple[list[Row], AutoEstimator, Plan]:
-    model, t = AutoEstimator(seed=seed).fit(past), np.asarray(past.treatment)
-    true = truth.mite(past.exposure(t)), truth.spillover(t, 1.0), truth.itte(np.ones(len(t)))
-    table = model.effects(past).assign(true=[values.mean() for values in true], foretold=foretold)
-    plan, best = (allocate(r, "5%", method="greedy") for r in (model.response(truth.network), truth))
-    scored = {"measure": "plan", "true": truth.total_effect(plan.mask), "oracle": best.effect}
-    return [*table.reset_index(names="measure").to_dict("records"), scored], model, plan
+    """Rows for the three average effects and for the plan; and the model and the plan themselves."""
+    model = AutoEstimator(seed=seed).fit(past)
+    effects = model.effects(past).assign(true=pd.Series(true_effects(past, truth)), foretold=widths)
+    plan = allocate(model.response(truth.network), "5%", method="greedy")
+    oracle = allocate(truth, "5%", method="greedy")
+    rows = effects.reset_index(names="measure").to_dict("records")
+    rows.append({"measure": "plan", "true": truth.total_effect(plan.mask), "oracle": oracle.effect})
+    return rows, model, plan
 
 
-def _measured(truth: Response, model: AutoEstimator, plan: Plan, noise: Any, seed: int) -> Row:
-    drawn = design(truth.network, "5%", plan=plan, seed=seed, **noise)
-    past = carried_out(truth, drawn, "base_rate" in noise, [seed, 43])
+def _hold_out(world: CommunityWorld, truth: Response, model: AutoEstimator, plan: Plan, seed: int) -> Row:
+    """What a holdout says that the plan delivers."""
+    holdout = world.designed(truth, "5%", seed, plan)
+    past = world.carry_out(truth, holdout, [seed, 43])
     result = delivered(model, past, model.sample_of(past), plan, 0.9)[0]
-    ends = {name: getattr(result, name) for name in ("estimate", "low", "high")}
-    return ends | {"true": truth.total_effect(plan.mask), "foretold": drawn.precision["width"].item()}
+    return {
+        "campaign": "holdout",
+        "measure": "delivered",
+        "estimate": result.estimate,
+        "low": result.low,
+        "high": result.high,
+        "true": truth.total_effect(plan.mask),
+        "foretold": holdout.precision["width"].item(),
+    }
 
-# %% ../../../nbs/experiments/benchmarks/designs.ipynb #77b5a0c3
-def loop(network: str, spillover: str, shock: float, binary: bool, seed: int, data: Any) -> list[Row]:
+
+@without_notices
+def design_rows(
+    network: str, spillover: str, shock: float, binary: bool, seed: int, data: tuple[Network, Integers]
+) -> list[Row]:
     """Rows for the three average effects and the plan of each campaign, and for three holdouts."""
+    world = CommunityWorld(*data, spillover, shock, binary)
+    truth = world.truth(seed)
+    designed = world.designed(truth, "30%", seed)
+    lottery = replace(designed, mask=np.random.default_rng([seed, 42]).permutation(designed.mask))
+
+    past = world.carry_out(truth, lottery, [seed, 44])
+    from_lottery, _, _ = _learn(truth, past, designed.precision["lottery_width"], seed)
+    past = world.carry_out(truth, designed, [seed, 44])
+    from_design, model, plan = _learn(truth, past, designed.precision["width"], seed)
+
+    rows = [{"campaign": "lottery"} | row for row in from_lottery]
+    rows += [{"campaign": "design"} | row for row in from_design]
+    if plan.treated:
+        rows += [_hold_out(world, truth, model, plan, 3 * seed + repeat) for repeat in range(3)]
     run = {"network": network, "spillover": spillover, "shock": shock, "binary": binary, "seed": seed}
-    truth, rows = world(data[0], data[1], spillover, shock, binary, seed), []
-    before = truth.outcomes(np.zeros(truth.network.n_nodes))
-    noise: Any = {"base_rate": before.mean()} if binary else {"spread": np.sqrt(before.var() + 4)}
-    with warnings.catch_warnings(action="ignore", category=Notice):
-        ours = design(truth.network, "30%", seed=seed, **noise)
-        lottery = replace(ours, mask=np.random.default_rng([seed, 42]).permutation(ours.mask))
-        for name, drawn, column in (("lottery", lottery, "lottery_width"), ("design", ours, "width")):
-            past = carried_out(truth, drawn, binary, [seed, 44])
-            found, model, plan = _learned(truth, past, ours.precision[column], seed)
-            rows += [run | {"campaign": name} | row for row in found]
-        holdouts = [_measured(truth, model, plan, noise, 3 * seed + k) for k in range(3 * bool(plan.treated))]
-    return rows + [run | {"campaign": "holdout", "measure": "delivered"} | row for row in holdouts]
+    return [run | row for row in rows]
 
-# %% ../../../nbs/experiments/benchmarks/designs.ipynb #e4f1be30
-def at_scale(n_nodes: int) -> list[Row]:
-    """The CPU time of a design and of a holdout, on a skewed network like that of `otapi bench telephone`."""
+# %% ../../../nbs/experiments/benchmarks/designs.ipynb #2ac95245
+@without_notices
+def design_time_rows(n_nodes: int) -> list[Row]:
+    """The processor time of a design and of a holdout, on a network with skewed degrees."""
     network = chung_lu(n_nodes, 5 * n_nodes, n_features=1)
-    with warnings.catch_warnings(action="ignore", category=Notice):
-        design(chung_lu(300, 900), 90)  # compiles the kernel
-        plans = {"design": None, "holdout": network.degree > 20}
-        took = {job: timed(partial(design, network, "30%", plan=plan))[1] for job, plan in plans.items()}
-    about = {"network": f"{n_nodes} nodes", "measure": "time"}
-    return [about | {"campaign": job, "cpu_seconds": each["cpu_seconds"]} for job, each in took.items()]
+    design(chung_lu(300, 900), 90)  # loads the compiled code
+    rows = []
+    for campaign, plan in {"design": None, "holdout": network.degree > 20}.items():
+        _, times = timed(partial(design, network, "30%", plan=plan))
+        row = {"network": f"{n_nodes} nodes", "measure": "time", "campaign": campaign}
+        rows.append(row | {"cpu_seconds": times["cpu_seconds"]})
+    return rows
 
 
-def design_cells() -> list[Cell]:
-    """All 16 worlds twice on each network, but once on the two dense ones, where a fit is dear."""
-    loaders, names = {name: partial(setting, name) for name in NETWORKS}, ("spillover", "shock", "binary")
-    worlds = [dict(zip(names, each, strict=True)) for each in product(SPILLOVERS, (0.0, 0.4), (False, True))]
-    return [
-        Cell(loop, {"network": name, "seed": seed} | worlds[k % 16], loaders[name])
-        for seed, (k, name) in enumerate(product(range(32), NETWORKS), start=50_000)
-        if name not in ("blogcatalog", "flickr") or k < 16
-    ]
+def design_cells(quick: bool) -> list[Cell]:
+    """All 16 worlds twice on each network, but once on the two dense ones, where a fit is slow."""
+    loaders = {name: partial(network_with_communities, name) for name in NETWORKS}
+    cases = product(range(2), SPILLOVERS, (0.0, 0.4), (False, True), NETWORKS)
+    cells = []
+    for seed, (repeat, spillover, shock, binary, network) in enumerate(cases, start=50_000):
+        if repeat == 0 or network not in ("blogcatalog", "flickr"):
+            run = {"network": network, "spillover": spillover, "shock": shock, "binary": binary, "seed": seed}
+            cells.append(Cell(design_rows, run, loaders[network]))
+    timing = Cell(design_time_rows, {"n_nodes": 1000 if quick else 1_000_000}, isolated=True)
+    return [cells[1], timing] if quick else [*cells, timing]
 
 
-def designs(quick: bool = False) -> pd.DataFrame:
-    """Every run, and a million nodes; with `quick`, one run and a thousand."""
-    cells = design_cells()[1:2] if quick else design_cells()
-    large = Cell(at_scale, {"n_nodes": 1000 if quick else 1_000_000})
-    return run_benchmark("designs", [*cells, large], quick, workers=1)
+DESIGNS = Benchmark("designs", design_cells)

@@ -3,22 +3,135 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #bc951c7a
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #ae6b1691
+import math
 import tempfile
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations, product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
 
-from ...allocators.allocate import allocate
-from ...data.graphs import chung_lu
-from ...data.network import Network
-from ...estimators.auto import AutoEstimator
-from .scaling import in_new_process, peak_mib, timed
-from ..worlds import REPORTING
-from ...simulation import Process, simulate
+from otapi_nb.allocators.allocate import allocate
+from otapi_nb.allocators.plan import Plan
+from otapi_nb.data.graphs import chung_lu
+from otapi_nb.data.network import Network, sorted_by_id
+from otapi_nb.data.overview import overview
+from otapi_nb.estimators.auto import AutoEstimator
+from otapi_nb.experiments.runner import (
+    Benchmark,
+    Cell,
+    Row,
+    Times,
+    in_new_process,
+    peak_mib,
+    timed,
+    without_notices,
+)
+from otapi_nb.experiments.worlds import REPORTING
+from otapi_nb.response import Floats
+from otapi_nb.simulation import Process, simulate
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #55bb2b89
+def _write_text(folder: Path, n_nodes: int, n_edges: int) -> tuple[Path, Path]:
+    rng = np.random.default_rng(0)
+    ids = pa.array("user_" + pd.Series(rng.permutation(n_nodes)).astype("str"))
+    people = pa.table({"id": ids, "age": rng.integers(18, 80, n_nodes)})
+    ties = pa.table({end: ids.take(rng.integers(n_nodes, size=n_edges)) for end in ("source", "target")})
+    unquoted = pyarrow.csv.WriteOptions(quoting_style="none")
+    pyarrow.csv.write_csv(people, folder / "people.csv", unquoted)
+    pyarrow.csv.write_csv(ties, folder / "ties.csv", unquoted)
+    return folder / "people.csv", folder / "ties.csv"
+
+
+def _write_weighted(folder: Path, n_nodes: int, n_edges: int) -> tuple[Path, Path]:
+    people, ties = (pyarrow.csv.read_csv(path) for path in _write_text(folder, n_nodes, n_edges))
+    minutes = np.random.default_rng(1).exponential(size=n_edges)
+    pyarrow.parquet.write_table(people, folder / "people.parquet")
+    pyarrow.parquet.write_table(ties.append_column("weight", [minutes]), folder / "ties.parquet")
+    return folder / "people.parquet", folder / "ties.parquet"
+
+
+def _write_wide(folder: Path, n_columns: int) -> Path:
+    rng = np.random.default_rng(0)
+    amount = rng.normal(size=300).round(3)
+    scale = rng.choice([1, 2, 3, np.nan], 300)
+    category = rng.choice(["a", "b", "c"], 300)
+    kinds = [amount, scale, category]
+    columns = {f"x{j}": rng.permutation(kinds[j % 3]) for j in range(n_columns - 1)}
+    pd.DataFrame(columns).to_csv(folder / "wide.csv", index_label="id")
+    return folder / "wide.csv"
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #083a4e8f
+@without_notices
+def _race_pandas(nodes: Path, edges: Path) -> Row:
+    base = peak_mib()
+    row: Row = {"edges_kept": Network.from_tables(nodes, edges, id="id").n_edges, "mib": peak_mib() - base}
+    readers = {
+        "": lambda: Network.from_tables(nodes, edges, id="id").n_edges,
+        "pandas_edges_": lambda: len(pd.read_csv(edges)),
+        "pandas_both_": lambda: len(pd.read_csv(nodes)) + len(pd.read_csv(edges)),
+    }
+    for _ in range(3):
+        for prefix, reader in readers.items():
+            times = timed(reader)[1]
+            for clock, seconds in times.items():
+                row[prefix + clock] = min(seconds, row.get(prefix + clock, math.inf))
+    return row
+
+
+@without_notices
+def _cost(job: Callable[[], object]) -> Row:
+    base = peak_mib()
+    _, times = timed(job)
+    return {**times, "mib": peak_mib() - base}
+
+
+def edge_reading_rows(files: str, n_nodes: int, n_edges: int) -> list[Row]:
+    """The cost of reading "text" or "weighted" files."""
+    with tempfile.TemporaryDirectory() as folder:
+        if files == "text":
+            cost = _race_pandas(*in_new_process(_write_text, Path(folder), n_nodes, n_edges))
+        else:
+            nodes, edges = in_new_process(_write_weighted, Path(folder), n_nodes, n_edges)
+            cost = _cost(lambda: sorted_by_id(Network.from_tables(nodes, edges, weight=True)))
+    return [{"files": files, "nodes": n_nodes, "edges": n_edges} | cost]
+
+
+def wide_reading_rows(n_columns: int) -> list[Row]:
+    """The cost of reading and encoding a wide file."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = in_new_process(_write_wide, Path(folder), n_columns)
+        return [{"files": "wide", "nodes": 300, "columns": n_columns} | _cost(lambda: overview(path))]
+
+
+def reading_cells(quick: bool) -> list[Cell]:
+    """Each kind of file, at sizes that are ten times apart."""
+    dense = [(10_000, 500_000), (100_000, 5_000_000)]
+    sparse = [(100_000, 500_000), (1_000_000, 5_000_000)]
+    sizes = {"text": [(1000, 2000)]} if quick else {"text": dense + sparse, "weighted": sparse}
+    widths = [] if quick else [200, 2000, 20_000]
+    cells = [
+        Cell(edge_reading_rows, {"files": files, "n_nodes": n_nodes, "n_edges": n_edges}, isolated=True)
+        for files in sizes
+        for n_nodes, n_edges in sizes[files]
+    ]
+    return cells + [Cell(wide_reading_rows, {"n_columns": width}, isolated=True) for width in widths]
+
+
+def _with_ratios(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(
+        ratio_to_edges=table["seconds"] / table["pandas_edges_seconds"],
+        ratio_to_both=table["seconds"] / table["pandas_both_seconds"],
+    )
+
+
+READING = Benchmark("reading", reading_cells, summarise=_with_ratios)
 
 # %% ../../../nbs/experiments/benchmarks/fitting.ipynb #f10217df
 def _warm_up() -> None:
@@ -26,78 +139,145 @@ def _warm_up() -> None:
     allocate(AutoEstimator().fit(small).response(small), 5)
 
 
-def _against_netest(n_nodes: int) -> list[dict[str, Any]]:
+@without_notices
+def fitting_time_rows(n_nodes: int) -> list[Row]:
+    """The time of each estimator on the same two campaigns."""
     from otapi_nb import NetEst, grid_search  # loads PyTorch
 
     _warm_up()
-    world = simulate("ba", n_nodes=n_nodes)
-    jobs = {
-        "AutoEstimator": lambda: AutoEstimator().fit(world.train, world.validation),
-        "NetEst's grid search": lambda: grid_search(NetEst, world.train, world.validation, progress=False),
-    }
-    return [{"job": name, "nodes": n_nodes, **timed(job)[1]} for name, job in jobs.items()]
+    simulation = simulate("ba", n_nodes=n_nodes)
+    train, validation = simulation.train, simulation.validation
+    _, auto = timed(lambda: AutoEstimator().fit(train, validation))
+    _, netest = timed(lambda: grid_search(NetEst, train, validation, progress=False))
+    return [
+        {"job": "AutoEstimator", "nodes": n_nodes, **auto},
+        {"job": "NetEst's grid search", "nodes": n_nodes, **netest},
+    ]
 
 # %% ../../../nbs/experiments/benchmarks/fitting.ipynb #44f2d2d7
-def reseeded(world: str, network: str) -> dict[str, Any]:
+@without_notices
+def seed_rows(world: str, network: str) -> list[Row]:
     """How much of a plan changes with the seed alone."""
-    past = REPORTING[world].sample(network, 30_000, 0)[0]
+    past, _ = replace(REPORTING[world], shape=network).draw(seed=30_000)
     models = [AutoEstimator(seed=seed).fit(past) for seed in range(3)]
     lists = [set(allocate(model.response(past), "5%", method="greedy").treated) for model in models]
     changed = np.mean([len(one - other) / len(one) for one, other in combinations(lists, 2)])
     r_hat, draws = np.array([model.findings_["convergence"] for model in models]).T
     row = {"job": f"seeds: {world}, {network}", "nodes": past.n_nodes, "changed": changed}
-    return row | {"r_hat": r_hat.max(), "effective_draws": draws.min()}
+    return [row | {"r_hat": r_hat.max(), "effective_draws": draws.min()}]
 
 
-def fitting(quick: bool = False) -> pd.DataFrame:
+def fitting_cells(quick: bool) -> list[Cell]:
     """AutoEstimator against NetEst's grid search, and against itself with other seeds."""
-    cases = [] if quick else list(product(("saturating", "segments", "confounded"), ("ba", "ws", "dense")))
-    return pd.DataFrame(_against_netest(200 if quick else 5000) + [reseeded(*case) for case in cases])
+    cells = [Cell(fitting_time_rows, {"n_nodes": 200 if quick else 5000}, isolated=True)]
+    if not quick:
+        cases = product(("saturating", "segments", "confounded"), ("ba", "ws", "dense"))
+        cells += [Cell(seed_rows, {"world": world, "network": network}) for world, network in cases]
+    return cells
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #6f0ea033
-def _write_tables(folder: Path, n: int) -> None:
+
+FITTING = Benchmark("fitting", fitting_cells)
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #765f266e
+def _to_a_plan(read: Callable[[], Network]) -> tuple[Network, Plan, dict[str, Times]]:
+    """The campaign that `read` gives, the plan that is learned from it, and the time of each stage."""
+    stages = {}
+    past, stages["read"] = timed(read)
+    model, stages["fit"] = timed(lambda: AutoEstimator().fit(past))
+    response, stages["response"] = timed(lambda: model.response(past))
+    plan, stages["allocate"] = timed(lambda: allocate(response, "5%"))
+    return past, plan, stages
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #f7849c5e
+def _write_calls(folder: Path, n: int) -> None:
     rng = np.random.default_rng(0)
-    ends = np.sort(rng.permutation(n).astype(np.int32)[(rng.random((5 * n, 2)) ** 2 * n).astype(np.int32)])
-    (a, b), x, t = ends.T, rng.standard_normal((10, n)), rng.random(n) < 0.3
-    minutes, ids = rng.lognormal(size=5 * n), rng.permutation(n)
+    node_of_rank = rng.permutation(n).astype(np.int32)
+    ranks = (rng.random((5 * n, 2)) ** 2 * n).astype(np.int32)  # squaring makes the first ranks hubs
+    a, b = np.sort(node_of_rank[ranks]).T
+    x = rng.standard_normal((10, n))
+    t = rng.random(n) < 0.3
+    minutes = rng.lognormal(size=5 * n)
+    ids = rng.permutation(n)
+    weight = np.where(a == b, 0, minutes)
 
-    def over_ties(values: Any) -> Any:
-        return sum(np.bincount(i, minutes * (a != b) * values[j], n) for i, j in ((a, b), (b, a)))
+    def neighbour_sum(values: Floats) -> Floats:
+        return np.bincount(a, weight * values[b], n) + np.bincount(b, weight * values[a], n)
 
-    total, direct, sent = np.maximum(over_ties(np.ones(n)), 1e-300), 1 + x[1] / 2, 1.5 + x[2]
-    y = x[0] + direct * t + over_ties(sent * t) / total + 2 * rng.standard_normal(n)
-    nodes = pd.DataFrame(x.T).add_prefix("x").assign(id=ids, treated=t, y=y)
-    nodes.to_parquet(folder / "nodes.parquet")
+    total_weight = np.maximum(neighbour_sum(np.ones(n)), 1e-300)
+    direct, sent = 1 + x[1] / 2, 1.5 + x[2]
+    y = x[0] + direct * t + neighbour_sum(sent * t) / total_weight + 2 * rng.standard_normal(n)
+    pd.DataFrame(x.T).add_prefix("x").assign(id=ids, treated=t, y=y).to_parquet(folder / "nodes.parquet")
     pd.DataFrame({"from": ids[a], "to": ids[b], "minutes": minutes}).to_parquet(folder / "edges.parquet")
-    np.save(folder / "gains.npy", direct + sent * over_ties(1 / total))
+    np.save(folder / "gains.npy", direct + sent * neighbour_sum(1 / total_weight))
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #b3270a25
-def whole_path(folder: Path) -> dict[str, Any]:
+
+@without_notices
+def telephone_rows(n_nodes: int) -> list[Row]:
     """The time of each stage, the peak memory, and the plan's share of the best effect."""
-    _warm_up()
-    files, roles = (
-        (folder / "nodes.parquet", folder / "edges.parquet"),
-        {"treatment": "treated", "outcome": "y"},
-    )
-    past, read = timed(lambda: Network.from_tables(*files, weight="minutes", **roles))  # type: ignore[arg-type]
-    model, fit = timed(lambda: AutoEstimator().fit(past))
-    response, fill = timed(lambda: model.response(past))
-    plan, search = timed(lambda: allocate(response, "5%"))
-    stages = {"read": read, "fit": fit, "response": fill, "allocate": search}
-    row = {"nodes": past.n_nodes, "edges": past.n_edges} | {
-        name: s["cpu_seconds"] for name, s in stages.items()
-    }
-    row |= {key: sum(s[key] for s in stages.values()) for key in ("seconds", "cpu_seconds")}
-    gains = np.load(folder / "gains.npy")
-    share = (gains @ plan.mask) / np.sort(gains)[-len(plan.treated) :].sum()
-    return row | {"peak_mib": peak_mib(), "gap": plan.gap, "share": share}
+    with tempfile.TemporaryDirectory() as folder:
+        in_new_process(_write_calls, Path(folder), n_nodes)
+        _warm_up()
+        nodes, edges = Path(folder, "nodes.parquet"), Path(folder, "edges.parquet")
+        past, plan, stages = _to_a_plan(
+            lambda: Network.from_tables(nodes, edges, weight="minutes", treatment="treated", outcome="y")
+        )
+        gains = np.load(Path(folder, "gains.npy"))
+    row: Row = {"nodes": past.n_nodes, "edges": past.n_edges}
+    row |= {stage: times["cpu_seconds"] for stage, times in stages.items()}
+    for clock in ("seconds", "cpu_seconds"):
+        row[clock] = sum(times[clock] for times in stages.values())
+    best = np.sort(gains)[-len(plan.treated) :].sum()
+    return [row | {"peak_mib": peak_mib(), "gap": plan.gap, "share": gains @ plan.mask / best}]
 
 
-def telephone(quick: bool = False) -> pd.DataFrame:
-    """Ten million nodes and a tenth of that; with `quick`, two thousand."""
-    rows = []
-    for n in (2000,) if quick else (1_000_000, 10_000_000):
-        with tempfile.TemporaryDirectory() as folder:
-            in_new_process(_write_tables, Path(folder), n)
-            rows.append(in_new_process(whole_path, Path(folder)))
-    return pd.DataFrame(rows)
+def telephone_cells(quick: bool) -> list[Cell]:
+    """Ten million nodes, and a tenth of that."""
+    sizes = [2000] if quick else [1_000_000, 10_000_000]
+    return [Cell(telephone_rows, {"n_nodes": n}, isolated=True) for n in sizes]
+
+
+TELEPHONE = Benchmark("telephone", telephone_cells)
+
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #d5693a71
+_VILLAGE_SIZE = 50
+
+
+def _write_villages(path: Path, n: int, whole: bool) -> None:
+    rng, count = np.random.default_rng(0), n // _VILLAGE_SIZE
+    village = rng.permutation(n) % count
+    x = rng.standard_normal((10, n))
+    t = rng.random(n) < rng.choice([0, 0, 1] if whole else [0.1, 0.3, 0.6], count)[village]
+    z = (np.bincount(village, t)[village] - t) / (_VILLAGE_SIZE - 1)
+    direct, spillover = 1 + x[1] / 2, 1.5
+    y = x[0] + direct * t + spillover * z + rng.standard_normal(count)[village] + 2 * rng.standard_normal(n)
+    people = pd.DataFrame(x.T).add_prefix("x").assign(id=rng.permutation(n), village=village)
+    people.assign(treated=t, y=y, gain=direct + spillover).to_parquet(path)
+
+
+@without_notices
+def group_rows(n_nodes: int, whole: bool) -> list[Row]:
+    """The processor time of each stage, the peak memory, and the plan's share of the best effect."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, features = Path(folder, "people.parquet"), [f"x{j}" for j in range(10)]
+        in_new_process(_write_villages, path, n_nodes, whole)
+        past, plan, stages = _to_a_plan(
+            lambda: Network.from_tables(
+                path, features=features, group="village", treatment="treated", outcome="y"
+            )
+        )
+        row: Row = {"nodes": past.n_nodes, "edges": past.n_edges, "whole": past.assigned_whole}
+        row |= {stage: times["cpu_seconds"] for stage, times in stages.items()}
+        row["peak_mib"] = peak_mib()
+        truth = pd.read_parquet(path, columns=["village", "gain"])
+    gains = truth.groupby("village")["gain"].sum() if past.assigned_whole else truth["gain"]
+    best = gains.nlargest(len(gains) // 20).sum()
+    return [row | {"gap": plan.gap, "share": truth["gain"].to_numpy() @ plan.mask / best}]
+
+
+def group_cells(quick: bool) -> list[Cell]:
+    """A million people, treated by lot within villages, and by whole villages."""
+    n_nodes = 4000 if quick else 1_000_000
+    return [Cell(group_rows, {"n_nodes": n_nodes, "whole": whole}, isolated=True) for whole in (False, True)]
+
+
+GROUPS = Benchmark("groups", group_cells)

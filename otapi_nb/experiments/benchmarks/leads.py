@@ -4,30 +4,29 @@
 __all__ = []
 
 # %% ../../../nbs/experiments/benchmarks/leads.ipynb #d0dfa06f
-import warnings
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import expit
 
-from ...allocators.allocate import allocate
-from ...data.graphs import barabasi_albert, watts_strogatz
-from ...data.network import Network
-from ...estimators.auto import AutoEstimator
-from ...estimators.auto.prediction import Uniform
-from ...evaluation.verdict import verdict
-from ..runner import Cell, Row, run_benchmark
-from ..worlds import FORMS
-from ...messages import Notice
-from ...response import Response
+from otapi_nb.allocators.allocate import allocate
+from otapi_nb.data.graphs import barabasi_albert, watts_strogatz
+from otapi_nb.data.network import Network
+from otapi_nb.estimators.auto import AutoEstimator
+from otapi_nb.estimators.auto.prediction import Uniform
+from otapi_nb.evaluation.verdict import verdict
+from otapi_nb.experiments.runner import Benchmark, Cell, Row, without_notices
+from otapi_nb.experiments.worlds import FORMS
+from otapi_nb.response import Response
 
-# %% ../../../nbs/experiments/benchmarks/leads.ipynb #e83cd5c1
+# %% ../../../nbs/experiments/benchmarks/leads.ipynb #d9cd79a7
 @dataclass(frozen=True)
-class Gains:
-    """A world on a "ba" or "ws" network, or with "no edges". It is null if it has no `rival`."""
+class AdditiveWorld:
+    """A world on a "ba" or "ws" network, or with "no edges".
+
+    `rival` is what the best plan really beats: "random" for a lottery, "best" for every simple rule, or None.
+    """
 
     shape: str
     direct: float
@@ -37,69 +36,78 @@ class Gains:
     spillover: float = 0.0
     receives: float = 0.0
     rival: str | None = None
+    n_nodes: int = 3000
 
-    def sample(self, seed: int, n: int = 3000) -> tuple[Network, Response]:
+    def draw(self, seed: int) -> tuple[Network, Response]:
         """A campaign and its truth."""
-        graph: Any = watts_strogatz if self.shape == "ws" else barabasi_albert
-        network, rng = graph(n, n_features=self.n_features, seed=seed), np.random.default_rng([seed, 41])
-        if self.shape == "no edges":
-            network = Network.from_arrays(None, network.features)
+        rng, network = np.random.default_rng([seed, 41]), self._network(seed)
         x, w = network.features.to_numpy(), rng.standard_normal(self.n_features)
         baseline = FORMS["mixed"](x, w / np.linalg.norm(w))
-        baseline = 0.1 + 0.4 * expit(baseline) if self.binary else baseline
-        own, received = (
-            self.direct * (1 + self.varies * x[:, 3]),
-            self.spillover * (1 + self.receives * x[:, 4]),
-        )
-        truth = Response.from_function(network, lambda i, t, z: baseline[i] + own[i] * t + received[i] * z)
-        mean = truth.outcomes(t := rng.random(n) < 0.4)
-        return network.with_campaign(t, rng.random(n) < mean if self.binary else rng.normal(mean)), truth
+        if self.binary:
+            baseline = 0.1 + 0.4 * expit(baseline)
+        direct = self.direct * (1 + self.varies * x[:, 3])
+        received = self.spillover * (1 + self.receives * x[:, 4])
+        truth = Response.from_function(network, lambda i, t, z: baseline[i] + direct[i] * t + received[i] * z)
 
-# %% ../../../nbs/experiments/benchmarks/leads.ipynb #aa6df3a7
+        treatment = rng.random(self.n_nodes) < 0.4
+        mean = truth.outcomes(treatment)
+        outcome = rng.random(self.n_nodes) < mean if self.binary else rng.normal(mean)
+        return network.with_campaign(treatment, outcome), truth
+
+    def _network(self, seed: int) -> Network:
+        if self.shape == "ws":
+            return watts_strogatz(self.n_nodes, n_features=self.n_features, seed=seed)
+        network = barabasi_albert(self.n_nodes, n_features=self.n_features, seed=seed)
+        return Network.from_arrays(None, network.features) if self.shape == "no edges" else network
+
+# %% ../../../nbs/experiments/benchmarks/leads.ipynb #fc8ca1dd
 WORLDS = {
-    "amount, hubs": Gains("ba", 0.3),
-    "amount, 60 features": Gains("ws", 0.3, n_features=60),
-    "amount, no edges": Gains("no edges", 0.3),
-    "yes or no, hubs": Gains("ba", 0.1, binary=True),
-    "yes or no, 60 features": Gains("ws", 0.1, binary=True, n_features=60),
-    "yes or no, no edges": Gains("no edges", 0.1, binary=True),
-    "some respond more": Gains("no edges", 0.75, varies=0.27, rival="random"),
-    "some respond more, yes or no": Gains("ba", 0.3, binary=True, varies=0.28, rival="random"),
-    "some respond more, faintly": Gains("no edges", 0.4, varies=0.33, rival="random"),
-    "some listen more": Gains("ws", 0.6, spillover=0.8, receives=1.4, rival="best"),
+    "amount, hubs": AdditiveWorld("ba", 0.3),
+    "amount, 60 features": AdditiveWorld("ws", 0.3, n_features=60),
+    "amount, no edges": AdditiveWorld("no edges", 0.3),
+    "yes or no, hubs": AdditiveWorld("ba", 0.1, binary=True),
+    "yes or no, 60 features": AdditiveWorld("ws", 0.1, binary=True, n_features=60),
+    "yes or no, no edges": AdditiveWorld("no edges", 0.1, binary=True),
+    "some respond more": AdditiveWorld("no edges", 0.75, varies=0.27, rival="random"),
+    "some respond more, yes or no": AdditiveWorld("ba", 0.3, binary=True, varies=0.28, rival="random"),
+    "some respond more, faintly": AdditiveWorld("no edges", 0.4, varies=0.33, rival="random"),
+    "some listen more": AdditiveWorld("ws", 0.6, spillover=0.8, receives=1.4, rival="best"),
 }
 
-# %% ../../../nbs/experiments/benchmarks/leads.ipynb #95e93cc4
-def _scored(model: AutoEstimator, past: Network, truth: Response, rival: str | None) -> Row:
+# %% ../../../nbs/experiments/benchmarks/leads.ipynb #00c57af6
+def _claims_and_truth(model: AutoEstimator, past: Network, truth: Response, rival: str | None) -> Row:
     response = model.response(past)
     plan = allocate(response, "5%", method="greedy")
-    found = verdict(model, response, plan)
-    rules = {name: truth.total_effect(rule) for name, rule in found.rules.items()}
-    row = {
+    judged = verdict(model, response, plan)
+    rule_effects = {name: truth.total_effect(rule) for name, rule in judged.rules.items()}
+    return {
         "predicted": plan.effect,
-        **found.table.loc["plan", "estimate":"high"],
+        **judged.table.loc["plan", ["estimate", "low", "high"]],
         "true": truth.total_effect(plan),
+        "rival": max(rule_effects.values()) if rival == "best" else rule_effects["random"],
+        "beats_lottery": judged.table.lead_low["random"] > 0,
+        "beats_all": judged.is_clear,
     }
-    row |= {"rival": max(rules.values()) if rival == "best" else rules["random"]}
-    return row | {"beats_lottery": found.table.lead_low["random"] > 0, "beats_all": found.is_clear}
 
 
-def lead(world: str, seed: int, n: int = 3000) -> list[Row]:
-    """What was claimed for one plan, and what was true."""
-    (past, truth), rival = WORLDS[world].sample(seed, n), WORLDS[world].rival
-    with warnings.catch_warnings(action="ignore", category=Notice):
-        model = AutoEstimator(seed=seed).fit(past)
-        about = {"world": world, "seed": seed, "uniform_chance": model.model_.uniform.chance}
-        averaged = _scored(model, past, truth, rival)
-        model.model_ = replace(model.model_, uniform=Uniform())
-        alone = _scored(model, past, truth, rival)
-    return [about | {"model": "averaged"} | averaged, about | {"model": "full alone"} | alone]
+@without_notices
+def lead_rows(world: str, seed: int, n: int = 3000) -> list[Row]:
+    """What was claimed for one plan on `n` nodes, and what was true."""
+    past, truth = replace(WORLDS[world], n_nodes=n).draw(seed)
+    model = AutoEstimator(seed=seed).fit(past)
+    run = {"world": world, "seed": seed, "uniform_chance": model.model_.uniform.chance}
+    averaged = _claims_and_truth(model, past, truth, WORLDS[world].rival)
+    model.model_ = replace(model.model_, uniform=Uniform())
+    alone = _claims_and_truth(model, past, truth, WORLDS[world].rival)
+    return [run | {"model": "averaged"} | averaged, run | {"model": "full alone"} | alone]
 
 
-def leads(quick: bool = False) -> pd.DataFrame:
-    """Seventeen runs of each world; with `quick`, one small run."""
+def lead_cells(quick: bool) -> list[Cell]:
+    """Seventeen runs of each world."""
+    if quick:
+        return [Cell(lead_rows, {"world": "amount, hubs", "seed": 0, "n": 300})]
     cases = enumerate(product(range(17), WORLDS), start=80_000)
-    cells = [Cell(lead, {"world": world, "seed": seed}) for seed, (_, world) in cases]
-    return run_benchmark(
-        "leads", [Cell(lead, {"world": "amount, hubs", "seed": 0, "n": 300})] if quick else cells, quick
-    )
+    return [Cell(lead_rows, {"world": world, "seed": seed}) for seed, (_, world) in cases]
+
+
+LEADS = Benchmark("leads", lead_cells)

@@ -4,46 +4,265 @@
 __all__ = []
 
 # %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #649ee267
-from typing import Any
+from dataclasses import replace
+from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import stats
 
+from otapi_nb.allocators.allocate import allocate
 from otapi_nb.data.network import Network
+from otapi_nb.estimators.auto import AutoEstimator
+from otapi_nb.experiments.public_data.field_trials import FIELD_TRIALS, placebo
+from otapi_nb.experiments.runner import Benchmark, Cell, Row, timed, without_notices
+from otapi_nb.experiments.worlds import Integers, World, true_effects
+from otapi_nb.experiments.worlds.campaigns import VILLAGE_REPORTING
+from otapi_nb.response import Floats
 
-# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #59fdd38b
-def clustered_regression(y: NDArray[Any], x: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, Any]:
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #b7c98ef5
+def clustered_regression(y: Floats, x: Floats, clusters: Integers) -> tuple[Floats, Floats]:
     """The coefficients of the columns of `x`, beside a constant, and their covariance."""
     x = np.column_stack([x, np.ones(len(y))])
     bread = np.linalg.pinv(x.T @ x)
     coefficients = bread @ (x.T @ y)
-    scores = pd.DataFrame(x * (y - x @ coefficients)[:, None]).groupby(clusters).sum().to_numpy()
-    correction = len(scores) / (len(scores) - 1) * (len(y) - 1) / (len(y) - x.shape[1])
-    return coefficients[:-1], (correction * bread @ scores.T @ scores @ bread)[:-1, :-1]
+    residuals = y - x @ coefficients
+    scores = pd.DataFrame(x * residuals[:, None]).groupby(clusters).sum().to_numpy()
+    n_rows, n_columns = x.shape
+    n_clusters = len(scores)
+    correction = n_clusters / (n_clusters - 1) * (n_rows - 1) / (n_rows - n_columns)
+    covariance = correction * bread @ scores.T @ scores @ bread
+    return coefficients[:-1], covariance[:-1, :-1]
 
-# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #95106663
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #a715c5d5
+def _treatment_columns(network: Network) -> tuple[Floats, dict[tuple[str, str], list[float]]]:
+    """The columns that describe the campaign, and the contrast for each offer and effect."""
+    assert network.treatment is not None
+    arm = network.treatment if network.arm is None else network.arm
+    offers = network.arms[1:] or ("",)
+    if network.assigned_whole or not network.n_edges:
+        indicators = np.column_stack([arm == code for code in range(1, len(offers) + 1)])
+        identity = np.eye(len(offers)).tolist()
+        return indicators, {(offer, "total"): row for offer, row in zip(offers, identity, strict=True)}
+    (offer,) = offers
+    columns = np.column_stack([arm, network.exposure(arm)])
+    return columns, {(offer, "direct"): [1, 0], (offer, "spillover"): [0, 1], (offer, "total"): [1, 1]}
+
+
+def _feature_columns(network: Network) -> Floats:
+    if network.features.columns.empty:
+        return np.empty((network.n_nodes, 0))
+    columns = pd.get_dummies(network.features, drop_first=True).astype(float)
+    return columns.fillna(columns.mean()).to_numpy()
+
+
 def reference_effects(network: Network, level: float = 0.9) -> pd.DataFrame:
     """The `estimate`, `low` and `high` of each `arm` (or "") and `effect`, by least squares."""
-    assert network.treatment is not None and network.outcome is not None
-    arm, offers = network.treatment if network.arm is None else network.arm, network.arms[1:] or ("",)
-    if network.assigned_whole or not network.n_edges:
-        x, sums = arm[:, None] == 1 + np.arange(len(offers)), np.eye(len(offers))
-        names = [(offer, "total") for offer in offers]
-    else:
-        (offer,), sums = offers, np.array([[1, 0], [0, 1], [1, 1]])
-        x, names = (
-            np.column_stack([arm, network.exposure(arm)]),
-            [(offer, e) for e in ("direct", "spillover", "total")],
-        )
-    units = np.arange(network.n_nodes) if network.clusters is None else network.clusters
-    others = pd.get_dummies(network.features.assign(_=0), drop_first=True).drop(columns="_").astype(float)
-    others = others.fillna(others.mean()).to_numpy()
-    coefficients, covariance = clustered_regression(network.outcome, np.column_stack([x, others]), units)
-    sums = np.pad(sums, [(0, 0), (0, others.shape[1])])
-    reach = (
-        stats.t.ppf((1 + level) / 2, len(np.unique(units)) - 1) * np.diag(sums @ covariance @ sums.T) ** 0.5
+    assert network.outcome is not None
+    treatments, contrasts = _treatment_columns(network)
+    features = _feature_columns(network)
+    clusters = np.arange(network.n_nodes) if network.clusters is None else network.clusters
+    x = np.column_stack([treatments, features])
+    coefficients, covariance = clustered_regression(network.outcome, x, clusters)
+
+    weights = np.column_stack([list(contrasts.values()), np.zeros((len(contrasts), features.shape[1]))])
+    estimate = weights @ coefficients
+    standard_error = np.diag(weights @ covariance @ weights.T) ** 0.5
+    margin = stats.t.ppf((1 + level) / 2, len(np.unique(clusters)) - 1) * standard_error
+    index = pd.MultiIndex.from_tuples(list(contrasts), names=["arm", "effect"])
+    return pd.DataFrame({"estimate": estimate, "low": estimate - margin, "high": estimate + margin}, index)
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #c2684764
+_EFFECT_WORLDS = {
+    "no spillover": World(spillover=0.0, confounding=1.5, through_neighbours=1.5),
+    "no spillover, curved": World(spillover=0.0, baseline="mixed", confounding=1.5, through_neighbours=2.0),
+    "per share": World(outcome="normal", variation=0.0),
+    "per neighbour": World(outcome="normal", variation=0.0, exposure=lambda z, c, typical: c / typical),
+}
+
+
+def _correct_regression(past: Network, per_neighbour: bool) -> list[float]:
+    """The direct, spillover and total effect according to least squares on the true terms."""
+    t, x = np.asarray(past.treatment), past.features.to_numpy()
+    full_exposure = past.degree if per_neighbour else np.minimum(past.degree, 1)
+    columns = [t, past.exposure(t) * full_exposure, np.ones(len(t)), x, past.neighbour_mean(x)]
+    direct, slope = np.linalg.lstsq(np.column_stack(columns), np.asarray(past.outcome))[0][:2]
+    spillover = slope * full_exposure.mean()
+    return [direct, spillover, direct + spillover]
+
+
+@without_notices
+def average_effect_rows(world: str, network: str, seed: int) -> list[Row]:
+    """One row per average effect: AutoEstimator's estimate and interval, and the truth."""
+    past, truth = replace(_EFFECT_WORLDS[world], shape=network).draw(seed)
+    table = AutoEstimator(seed=seed).fit(past).effects(past)
+    table["true"] = pd.Series(true_effects(past, truth))
+    if world in ("per share", "per neighbour"):
+        table["regression"] = _correct_regression(past, per_neighbour=world == "per neighbour")
+    table = table.reset_index(names="effect").assign(world=world, network=network, seed=seed)
+    return table.to_dict("records")
+
+
+def effect_cells(quick: bool) -> list[Cell]:
+    """Fifteen runs of each world on each of three kinds of network."""
+    cases = product(range(15), _EFFECT_WORLDS, ("ba", "ws", "dense"))
+    cells = [
+        Cell(average_effect_rows, {"world": world, "network": network, "seed": seed})
+        for seed, (_, world, network) in enumerate(cases)
+    ]
+    return cells[1:2] if quick else cells
+
+
+EFFECTS = Benchmark("effects", effect_cells)
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #0ff807f6
+@without_notices
+def village_rows(world: str, real: bool, seed: int) -> list[Row]:
+    """Both methods' intervals, and the truth. Unless the effect is `real`, it is taken out of the world."""
+    villages = VILLAGE_REPORTING[world]
+    effect = "total" if villages.design == "whole" else "spillover"
+    if not real:
+        villages = replace(villages, spillover=0.0, direct=0.0 if effect == "total" else villages.direct)
+    past, truth = villages.draw(seed)
+    ours = AutoEstimator(seed=seed).fit(past).effects(past).loc[effect]
+    theirs = reference_effects(past).loc[("", effect), :]
+    row = {"world": world, "real": real, "seed": seed, **ours, "true": true_effects(past, truth)[effect]}
+    return [row | {"regression_low": theirs["low"], "regression_high": theirs["high"]}]
+
+
+def village_cells(quick: bool) -> list[Cell]:
+    """Twenty runs of each world without an effect, and twenty with."""
+    cases = product(range(20), VILLAGE_REPORTING, (False, True))
+    cells = [
+        Cell(village_rows, {"world": world, "real": real, "seed": seed})
+        for seed, (_, world, real) in enumerate(cases, start=30_000)
+    ]
+    return cells[:1] if quick else cells
+
+
+VILLAGES = Benchmark("villages", village_cells)
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #58726dcb
+def _beside_reference(estimate: float, low: float, high: float, reference: pd.Series) -> Row:
+    return {
+        "estimate": float(estimate),
+        "low": float(low),
+        "high": float(high),
+        "reference": reference["estimate"],
+        "reference_low": reference["low"],
+        "reference_high": reference["high"],
+        "inside": bool(reference["low"] <= estimate <= reference["high"]),
+        "width": (high - low) / (reference["high"] - reference["low"]),
+    }
+
+
+def effect_rows(model: AutoEstimator, network: Network) -> list[Row]:
+    """Each average effect that least squares can give, by the model and by least squares."""
+    effects, rows = model.effects(network), []
+    has_several_offers = effects.index.nlevels > 1
+    for (arm, effect), reference in reference_effects(network).iterrows():
+        ours = effects.loc[(arm, effect) if has_several_offers else effect]
+        figures = _beside_reference(ours["estimate"], ours["low"], ours["high"], reference)
+        rows.append({"arm": arm, "effect": effect} | figures)
+    return rows
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #0a25f7fb
+def plan_row(model: AutoEstimator, network: Network, seed: int, percent: int = 10) -> Row:
+    """The claim of the plan for a `percent` of the nodes, and the experiment's own figure for those nodes."""
+    assert network.clusters is not None
+    plan = allocate(model.response(network), f"{percent}%", seed=seed)
+    chosen = np.flatnonzero(plan.mask)
+    low, high = model.interval(network, plan.mask)
+    reference = len(chosen) * reference_effects(network.subnetwork(chosen)).iloc[-1]
+    split = np.intersect1d(network.clusters[chosen], np.delete(network.clusters, chosen))
+    row = {"effect": "plan", "percent": percent, "treated": len(chosen), "split_clusters": len(split)}
+    return row | _beside_reference(plan.effect, low, high, reference)
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #e35ddfa8
+@without_notices
+def study_rows(study: str, reading: str, seed: int) -> list[Row]:
+    """One fit of a study, read with its "main offer", with that and its "known chance", or "every offer"."""
+    trial = FIELD_TRIALS[study]
+    probability = trial.chance if reading == "known chance" else None
+    network = trial.network(reading == "every offer", probability=probability)
+    model, times = timed(lambda: AutoEstimator(seed=seed).fit(network))
+    rows = effect_rows(model, network)
+    if study == "postcards" and reading == "main offer":
+        percents = [5, 10, 20, 30] if seed == 0 else [10]
+        rows += [plan_row(model, network, seed, percent) for percent in percents]
+    run = {"study": study, "reading": reading, "seed": seed, "nodes": network.n_nodes}
+    return [run | row | {"fit_cpu_seconds": times["cpu_seconds"]} for row in rows]
+
+
+@without_notices
+def held_out_rows(half: int) -> list[Row]:
+    """The postcard plan for one `half` of the households (0 or 1), by a model of the other half."""
+    network = FIELD_TRIALS["postcards"].network()
+    assert network.clusters is not None
+    side = np.random.default_rng(1).integers(2, size=network.clusters.max() + 1)[network.clusters]
+    past = network.subnetwork(np.flatnonzero(side != half))
+    today = network.subnetwork(np.flatnonzero(side == half))
+    run = {"study": "postcards", "reading": f"held-out half {half + 1}", "seed": 0, "nodes": today.n_nodes}
+    return [run | plan_row(AutoEstimator().fit(past), today, seed=0)]
+
+
+def experiment_cells(quick: bool) -> list[Cell]:
+    """Every reading of every study; with `quick`, one reading of the smallest."""
+    runs = [(study, reading, 0) for study in FIELD_TRIALS for reading in ("main offer", "known chance")]
+    runs += [(study, "every offer", 0) for study, trial in FIELD_TRIALS.items() if trial.offer]
+    runs += [("postcards", "main offer", seed) for seed in (1, 2)]
+    cells = [
+        Cell(study_rows, {"study": study, "reading": reading, "seed": seed}) for study, reading, seed in runs
+    ]
+    cells += [Cell(held_out_rows, {"half": half}) for half in (0, 1)]
+    return cells[:1] if quick else cells
+
+
+EXPERIMENTS = Benchmark("experiments", experiment_cells)
+
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #766cb051
+_CLUSTERS_IN_A_DRAW = {"postcards": 2_000, "health insurance": 100, "e-mails": 5_000}
+
+
+@cache
+def _study(study: str) -> Network:
+    return FIELD_TRIALS[study].network()
+
+
+@without_notices
+def placebo_rows(study: str, seed: int) -> list[Row]:
+    """The effects that are found in one placebo draw of a study."""
+    network, rng = _study(study), np.random.default_rng([seed, 13])
+    if study in _CLUSTERS_IN_A_DRAW:
+        clusters = np.arange(network.n_nodes) if network.clusters is None else network.clusters
+        drawn = rng.choice(np.unique(clusters), _CLUSTERS_IN_A_DRAW[study], replace=False)
+        network = network.subnetwork(np.flatnonzero(np.isin(clusters, drawn)))
+    fake = placebo(network, rng)
+    rows = effect_rows(AutoEstimator(seed=seed).fit(fake), fake)
+    return [{"study": study, "seed": seed, "nodes": fake.n_nodes} | row for row in rows]
+
+
+def placebo_cells(quick: bool) -> list[Cell]:
+    """Three hundred draws of each study; with `quick`, two of the smallest."""
+    cases = product(FIELD_TRIALS, range(300))
+    cells = [Cell(placebo_rows, {"study": study, "seed": seed}) for study, seed in cases]
+    return cells[:2] if quick else cells
+
+
+def false_alarms(draws: pd.DataFrame) -> pd.DataFrame:
+    """For each study and effect: the share of the `draws` in which an interval excludes zero, or is missing."""
+    alarms = draws.assign(
+        ours=(draws["low"] > 0) | (draws["high"] < 0) | draws["low"].isna(),
+        theirs=(draws["reference_low"] > 0) | (draws["reference_high"] < 0),
     )
-    estimate, index = sums @ coefficients, pd.MultiIndex.from_tuples(names, names=["arm", "effect"])
-    return pd.DataFrame({"estimate": estimate, "low": estimate - reach, "high": estimate + reach}, index)
+    return alarms.groupby(["study", "effect"], sort=False, as_index=False).agg(
+        draws=("seed", "size"),
+        nodes=("nodes", "median"),
+        excludes_zero=("ours", "mean"),
+        reference_excludes_zero=("theirs", "mean"),
+        median_width=("width", "median"),
+    )
+
+
+PLACEBOS = Benchmark("placebos", placebo_cells, summarise=false_alarms)

@@ -4,115 +4,286 @@
 __all__ = []
 
 # %% ../../../nbs/experiments/benchmarks/scaling.ipynb #133aeeb7
+import heapq
 import math
-import sys
-import time
+from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ...allocators.allocate import allocate
-from ...allocators.methods import METHODS
-from ...allocators.problem import read_budget
-from ...data.graphs import chung_lu, with_weights
-from ...data.network import Network
-from ...messages import InputError, notify, optional, preview, progress_bar, whole_number
-from ...simulation import Process
+import otapi_nb as ot
+from otapi_nb.allocators.allocate import allocate
+from otapi_nb.allocators.methods import METHODS
+from otapi_nb.allocators.plan import Plan
+from otapi_nb.allocators.problem import Problem, read_budget
+from otapi_nb.allocators.searches import genetic
+from otapi_nb.allocators.searches.baselines import spread
+from otapi_nb.data.graphs import chung_lu, with_weights
+from otapi_nb.data.network import Network
+from otapi_nb.estimators.base import Estimator
+from otapi_nb.experiments.benchmarks.allocators import PRICES, plan_columns, three_offers
+from otapi_nb.experiments.runner import Benchmark, Cell, Row, peak_mib, timed
+from otapi_nb.messages import InputError, notify, optional, preview, whole_number
+from otapi_nb.response import Response
+from otapi_nb.simulation import Process, simulate
 
-# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #8d932b30
-def timed(job: Callable[[], Any], repeats: int = 1) -> tuple[Any, dict[str, float]]:
-    """The result of `job`, and the least `seconds` and `cpu_seconds` that it took."""
-    seconds = cpu_seconds = math.inf
-    for _ in range(repeats):
-        wall, cpu = time.perf_counter(), time.process_time()
-        result = job()
-        wall, cpu = max(time.perf_counter() - wall, 1e-9), time.process_time() - cpu
-        seconds, cpu_seconds = min(seconds, wall), min(cpu_seconds, cpu or wall)
-    return result, {"seconds": seconds, "cpu_seconds": cpu_seconds}
-
-
-def peak_mib() -> float:
-    """The most memory that this process has held so far."""
-    if sys.platform == "linux":  # there, getrusage would count the parent's peak too
-        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
-    if sys.platform == "win32":
-        return optional("psutil").Process().memory_info().peak_wset / 2**20
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
-    """`function(*arguments)`, run by a Python that has done nothing else."""
-    from joblib.externals.loky import ProcessPoolExecutor
-
-    with ProcessPoolExecutor(max_workers=1) as pool:
-        return pool.submit(function, *arguments).result()
-
-# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #86637b9b
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #71c91635
 def _network(shape: str, n_nodes: int) -> Network:
-    if shape == "skewed":
-        return chung_lu(n_nodes, 5 * n_nodes)
+    if shape == "star":
+        spokes = np.column_stack([np.zeros(n_nodes - 1, int), np.arange(1, n_nodes)])
+        return Network.from_arrays(spokes, np.random.default_rng(0).standard_normal((n_nodes, 10)))
+    network = chung_lu(n_nodes, 5 * n_nodes)
     if shape == "weighted":
-        return replace(
-            with_weights(_network("skewed", n_nodes)), ids=np.random.default_rng(0).permutation(n_nodes)
-        )
-    spokes = np.column_stack([np.zeros(n_nodes - 1, int), np.arange(1, n_nodes)])
-    return Network.from_arrays(spokes, np.random.default_rng(0).standard_normal((n_nodes, 10)))
+        return replace(with_weights(network), ids=np.random.default_rng(0).permutation(n_nodes))
+    return network
 
 
-def measure(method: str, shape: str, n_nodes: int, budget: str) -> dict[str, Any]:
-    """The time and memory of one plan. `exact` gets a time limit."""
-    allocate(
-        Process().response(_network("weighted" if shape == "weighted" else "skewed", 30)), 5, method=method
-    )
-    base, network = peak_mib(), _network(shape, n_nodes)
+def search_rows(method: str, shape: str, n_nodes: int, budget: str) -> list[Row]:
+    """The time and memory of one plan. `exact` gets 20 seconds."""
+    small = _network("weighted" if shape == "weighted" else "skewed", 30)
+    allocate(Process().response(small), 5, method=method)
+    base = peak_mib()
+
+    network = _network(shape, n_nodes)
     response, fill = timed(lambda: Process().response(network))
-    limit = 20 if method == "exact" else None
-    plan, times = timed(lambda: allocate(response, budget, method=method, time_limit=limit))
-    case = {"method": method, "network": shape, "nodes": n_nodes, "edges": network.n_edges, "budget": budget}
-    memory = {"base_mib": round(base), "peak_mib": round(peak_mib())}
-    found = {"k": len(plan.treated), "effect": plan.effect, "gap": plan.gap, "stopped": plan.stopped}
-    return case | {"fill_seconds": fill["seconds"]} | times | memory | found
+    time_limit = 20 if method == "exact" else None
+    plan, times = timed(lambda: allocate(response, budget, method=method, time_limit=time_limit))
+
+    row: Row = {
+        "method": method,
+        "network": shape,
+        "nodes": n_nodes,
+        "edges": network.n_edges,
+        "budget": budget,
+    }
+    row |= {"fill_seconds": fill["seconds"], **times, "base_mib": round(base), "peak_mib": round(peak_mib())}
+    row |= {"k": len(plan.treated), "effect": plan.effect, "gap": plan.gap, "stopped": plan.stopped}
+    return [row]
 
 
-def _measure_all(cases: list[tuple[str, str, int, str]]) -> pd.DataFrame:
-    return pd.DataFrame([in_new_process(measure, *case) for case in progress_bar(cases, "Measuring")])
+def _search_cell(method: str, shape: str, n_nodes: int, budget: str) -> Cell:
+    settings = {"method": method, "shape": shape, "n_nodes": n_nodes, "budget": budget}
+    return Cell(search_rows, settings, isolated=True)
 
-# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #dbe3cd06
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #4cb00bd8
 _LARGEST = {"exact": 1000, "genetic": 10_000}
 
 
-def scaling(
-    quick: bool = False,
+def scaling_cells(
+    quick: bool,
     methods: Sequence[str] | None = None,
     sizes: Sequence[int] | None = None,
     budgets: Sequence[str] | None = None,
-) -> pd.DataFrame:
-    """Time and peak memory of each method over network size and budget."""
-    if unknown := [method for method in methods or () if method not in METHODS]:
+) -> list[Cell]:
+    """Each method at each size and budget, after checking all three."""
+    unknown = [method for method in methods or () if method not in METHODS]
+    if unknown:
         raise InputError(f"methods must be among {', '.join(METHODS)}, not {preview(unknown)}.")
-    sizes = [
-        whole_number("A size", n, low=20) for n in sizes or ((200,) if quick else (1000, 10_000, 100_000))
-    ]
-    budgets = budgets or (("5%",) if quick else ("1%", "20%"))
+    usual_sizes, usual_budgets = ([200], ["5%"]) if quick else ([1000, 10_000, 100_000], ["1%", "20%"])
+    sizes = [whole_number("A size", n, low=20) for n in sizes or usual_sizes]
+    budgets = budgets or usual_budgets
     for n, budget in product(sizes, budgets):
         read_budget(budget, np.ones(n), is_money=False)
-    cases = list(product(methods or METHODS, ["skewed"], sizes, budgets))
-    kept = [case for case in cases if methods or case[2] <= _LARGEST.get(case[0], math.inf)]
-    if len(kept) < len(cases):
+
+    cases = list(product(methods or METHODS, sizes, budgets))
+    cells = [
+        _search_cell(method, "skewed", n, budget)
+        for method, n, budget in cases
+        if methods or n <= _LARGEST.get(method, math.inf)
+    ]
+    if len(cells) < len(cases):
         limits = " and ".join(f"{method} above {n:,} nodes" for method, n in _LARGEST.items())
         notify(f"Leaving out {limits}. To run them, name them in methods.")
-    return _measure_all(kept)
+    return cells
 
 
-def million(quick: bool = False) -> pd.DataFrame:
+SCALING = Benchmark("scaling", scaling_cells)
+
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #3d00c093
+def million_cells(quick: bool) -> list[Cell]:
     """The default method on a million nodes, on a tenth of that and on a star; then with weights."""
     n = 2000 if quick else 100_000
-    cases = ("skewed", n), ("skewed", 10 * n), ("star", n + 1), ("weighted", n), ("weighted", 10 * n)
-    return _measure_all([("auto", *case, "5%") for case in cases])
+    cases = [("skewed", n), ("skewed", 10 * n), ("star", n + 1), ("weighted", n), ("weighted", 10 * n)]
+    return [_search_cell("auto", shape, n_nodes, "5%") for shape, n_nodes in cases]
+
+
+MILLION = Benchmark("million", million_cells)
+
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #85e3d3c0
+def _clustered(case: str, n: int) -> Network:
+    rng = np.random.default_rng(0)
+    features = rng.standard_normal((n, 10))
+    if case == "households":
+        household = np.repeat(np.arange(n), rng.integers(1, 4, n))[:n]
+        return Network.from_arrays(None, features, group=household)
+    cluster = np.arange(n) // 50
+    if case == "groups":
+        return Network.from_arrays(None, features, group=cluster)
+    source = np.tile(np.arange(n), 5)
+    leaves_village = rng.random(5 * n) < 0.1
+    anyone = rng.integers(n, size=5 * n)
+    villager = cluster[source] * 50 + rng.integers(50, size=5 * n)
+    target = np.where(leaves_village, anyone, villager)
+    pairs = np.column_stack([np.minimum(source, target), np.maximum(source, target)])
+    edges = np.unique(pairs[source != target], axis=0)
+    return replace(Network.from_arrays(edges, features), clusters=cluster)
+
+
+def _response(case: str, n: int) -> Response:
+    if case == "one treatment":
+        return Process().response(chung_lu(n, 5 * n))
+    if case == "three offers":
+        return three_offers(Process(), chung_lu(n, 5 * n))
+    return Process().response(_clustered(case, n))
+
+
+def _plan(case: str, response: Response) -> Plan:
+    if case == "one treatment":
+        return allocate(response, "5%")
+    if case == "three offers":
+        return allocate(response, "5%", cost=PRICES)
+    return allocate(response, "5%", whole=True)
+
+
+def offer_scaling_rows(case: str, n_nodes: int) -> list[Row]:
+    """The time and memory of one plan, after a small one that loads the compiled code."""
+    _plan(case, _response(case, 2000))
+    response = _response(case, n_nodes)
+    plan, times = timed(lambda: _plan(case, response))
+    row = {"case": case, "nodes": n_nodes, "edges": response.network.n_edges, **times}
+    return [row | {"peak_mib": round(peak_mib())} | plan_columns(plan)]
+
+
+def offer_scaling_cells(quick: bool) -> list[Cell]:
+    """Each case at its full size; with `quick`, 200 times smaller."""
+    sizes = {
+        "one treatment": 1_000_000,
+        "three offers": 1_000_000,
+        "households": 360_000,
+        "groups": 1_000_000,
+        "villages": 200_000,
+    }
+    return [
+        Cell(offer_scaling_rows, {"case": case, "n_nodes": n // 200 if quick else n}, isolated=True)
+        for case, n in sizes.items()
+    ]
+
+
+OFFER_SCALING = Benchmark("offer_scaling", offer_scaling_cells)
+
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #4b18aa31
+def _race_row(n_nodes: int, k: int, what: str, rival: str, seconds: float, rival_seconds: float) -> Row:
+    race = {"nodes": n_nodes, "k": k, "what": what, "rival": rival}
+    return race | {
+        "cpu_seconds": seconds,
+        "rival_cpu_seconds": rival_seconds,
+        "speedup": rival_seconds / seconds,
+    }
+
+
+def one_pass(model: Estimator, network: Network) -> Callable[[], object]:
+    """The job of running the model alone over `network`. The features are encoded beforehand."""
+    x, nodes, nobody = model.features_of(network), np.arange(network.n_nodes), np.zeros(network.n_nodes)
+    return lambda: model.function_on(network, x)(nodes, nobody.astype(int), nobody)
+
+
+def greedy_race(n_nodes: int, k: int) -> list[Row]:
+    """Filling a response and running greedy, against one pass of NetEst for each candidate."""
+    simulation = simulate(n_nodes=n_nodes)
+    model = ot.NetEst(epochs=20, device="cpu", progress=False).fit(simulation.train)
+    _, ours = timed(lambda: allocate(model.response(simulation.test), k, method="greedy"), repeats=20)
+    _, a_pass = timed(one_pass(model, simulation.test), repeats=20)
+    candidates = sum(n_nodes - pick for pick in range(k))
+    rival, rival_seconds = "one pass a candidate, extrapolated", candidates * a_pass["cpu_seconds"]
+    return [_race_row(n_nodes, k, "response and greedy", rival, ours["cpu_seconds"], rival_seconds)]
+
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #a38c102b
+def genetic_race(n_nodes: int, k: int) -> list[Row]:
+    """One generation of ours, against two of PyGAD's with a constant fitness."""
+    import pygad
+
+    problem = Problem.build(simulate(n_nodes=n_nodes).truth, k)
+    rng, generations = np.random.default_rng(0), 100
+    first = genetic.first_population(problem, rng)
+
+    def seconds_a_generation(make_search: Callable[[], pygad.GA]) -> float:
+        return min(timed(make_search().run)[1]["cpu_seconds"] for _ in range(3)) / generations
+
+    def plain_search() -> pygad.GA:
+        return pygad.GA(
+            num_generations=generations,
+            initial_population=first.astype(np.int8),
+            gene_type=np.int8,
+            gene_space=[0, 1],
+            fitness_func=lambda ga, batch, rows: np.zeros(len(batch)),
+            fitness_batch_size=genetic.POPULATION,
+            crossover_type="uniform",
+            mutation_num_genes=1,
+            suppress_warnings=True,
+            **genetic.SETTINGS,
+        )
+
+    ours = seconds_a_generation(lambda: genetic.breeder(first, genetic.Fitness(problem), generations, rng))
+    packed = seconds_a_generation(
+        lambda: genetic.breeder(first, lambda batch: np.zeros(len(batch)), generations, rng)
+    )
+    plain = seconds_a_generation(plain_search)
+    return [
+        _race_row(n_nodes, k, "a generation", "PyGAD, constant fitness, a gene a node", ours, plain),
+        _race_row(n_nodes, k, "a generation", "PyGAD, constant fitness, packed genes", ours, packed),
+    ]
+
+# %% ../../../nbs/experiments/benchmarks/scaling.ipynb #278bfbe9
+def _textbook_celf(cascade: Any, n_nodes: int, k: int) -> list[int]:
+    def gain(picks: list[int], node: int) -> float:
+        return cascade.compute_marginal_gains(picks, [node], 1000)[1]
+
+    picks: list[int] = []
+    heap = [(-gain(picks, node), node, 0) for node in range(n_nodes)]
+    heapq.heapify(heap)
+    while len(picks) < k:
+        _, node, picks_when_scored = heapq.heappop(heap)
+        if picks_when_scored == len(picks):
+            picks.append(node)
+        else:
+            heapq.heappush(heap, (-gain(picks, node), node, len(picks)))
+    return picks
+
+
+def celf_race(n_nodes: int, k: int) -> list[Row]:
+    """Our CELF against the textbook's, with the spread of both plans."""
+    from cynetdiff.models import IndependentCascadeModel
+
+    simulation = simulate(n_nodes=n_nodes)
+    links = simulation.test.outgoing
+    starts, targets = array("I", links.indptr[:-1].tolist()), array("I", links.indices.tolist())
+    cascade = IndependentCascadeModel(starts, targets, activation_prob=0.01, rng=0)
+    plan, ours = timed(lambda: allocate(simulation.truth, k, method="celf"), repeats=3)
+    picks, theirs = timed(lambda: _textbook_celf(cascade, n_nodes, k))
+
+    row = _race_row(n_nodes, k, "CELF", "CELF over cynetdiff", ours["cpu_seconds"], theirs["cpu_seconds"])
+    batches = [cascade.compute_marginal_gains(plan.treated, [], 1000)[0] for _ in range(100)]
+    row["spread"] = np.mean(batches)
+    row["spread_error"] = np.std(batches, ddof=1) / np.sqrt(len(batches))
+    rng = np.random.default_rng(1)
+    row["spread_in_our_worlds"] = spread(simulation.test, np.array(plan.treated), rng, worlds=100_000)
+    row["rival_spread"] = cascade.compute_marginal_gains(picks, [], 100_000)[0]
+    return [row]
+
+
+def speedup_cells(quick: bool) -> list[Cell]:
+    """The three races, or two if `cynetdiff` is not installed."""
+    n_nodes, k = (100, 10) if quick else (5000, 250)
+    cells = [Cell(race, {"n_nodes": n_nodes, "k": k}, isolated=True) for race in (greedy_race, genetic_race)]
+    try:
+        optional("cynetdiff")
+    except InputError as error:
+        notify(f"CELF's race is left out. {error}")
+        return cells
+    return [*cells, Cell(celf_race, {"n_nodes": n_nodes, "k": k // 5}, isolated=True)]
+
+
+SPEEDUPS = Benchmark("speedups", speedup_cells)

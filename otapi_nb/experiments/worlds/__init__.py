@@ -6,30 +6,86 @@ __all__ = []
 # %% ../../../nbs/experiments/worlds.ipynb #c97b0ae4
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit, ndtr
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import boxcox, expit, inv_boxcox, logit, ndtr
 
-from ...data.graphs import barabasi_albert, watts_strogatz
-from ...data.network import Network
-from ...response import Floats, Response
+from otapi_nb.data.graphs import barabasi_albert, watts_strogatz
+from otapi_nb.data.network import Network
+from otapi_nb.experiments.public_data.datasets import load_splits
+from otapi_nb.response import Floats, Response
+from otapi_nb.simulation import simulate
+
+if TYPE_CHECKING:
+    from otapi_nb.experiments.worlds.unequal import Diffusion
+
+# %% ../../../nbs/experiments/worlds.ipynb #b54f3b5e
+Truth: TypeAlias = "Response | Diffusion"
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Observed = Floats | Integers | Mask  # an outcome is an amount, a count, or a yes or no
+
+
+class AnyWorld(Protocol):
+    """What every simulated world offers."""
+
+    def draw(self, seed: int) -> tuple[Network, Truth]:
+        """A campaign and its truth. The same seed gives the same pair."""
+        ...
+
+
+def true_effects(campaign: Network, truth: Truth) -> dict[str, float]:
+    """The true values of the three average effects that an estimator's `effects` reports."""
+    assert isinstance(truth, Response) and campaign.treatment is not None
+    return {
+        "direct": truth.mite(campaign.exposure(campaign.treatment)).mean(),
+        "spillover": truth.spillover(campaign.treatment, 1.0).mean(),
+        "total": truth.itte(np.ones(campaign.n_nodes)).mean(),
+    }
+
+# %% ../../../nbs/experiments/worlds.ipynb #30bc65f6
+@dataclass(frozen=True, kw_only=True)
+class PaperWorld:
+    """A `variant` of the paper's process. `shape` is "ba", "ws", or the name of a public data set."""
+
+    variant: str = "linear"
+    shape: str = "ba"
+
+    def draw(self, seed: int, part: int = 0) -> tuple[Network, Response]:
+        """A campaign on the training (0), validation (1) or test (2) network, and its truth."""
+        networks = self.shape if self.shape in ("ba", "ws") else load_splits(self.shape)
+        simulation = simulate(networks, variant=self.variant, seed=seed)
+        campaign = (simulation.train, simulation.validation, simulation.test)[part]
+        return campaign, simulation.process.response(campaign)
+
+# %% ../../../nbs/experiments/worlds.ipynb #7af8b7e9
+def checked_draw(world: AnyWorld, seed: int = 0, standard_errors: float = 4) -> tuple[Network, Truth]:
+    """`world.draw(seed)`, after asserting that the mean outcome is near what the truth expects."""
+    campaign, truth = world.draw(seed)
+    given = (
+        campaign.treatment if campaign.arm is None else np.array(campaign.arms, dtype=object)[campaign.arm]
+    )
+    errors = np.asarray(campaign.outcome) - truth.outcomes(given)
+    assert abs(errors.mean()) < standard_errors * errors.std() / np.sqrt(len(errors))
+    return campaign, truth
 
 # %% ../../../nbs/experiments/worlds.ipynb #62e3e0f4
-FORMS: dict[str, Callable[[Floats, Floats], Any]] = {
+FORMS: dict[str, Callable[[Floats, Floats], Floats]] = {
     "linear": lambda x, w: x @ w,
     "sparse": lambda x, w: 0.8 * x[:, 0] - 0.6 * x[:, 1],
     "wavy": lambda x, w: np.sin(1.5 * x[:, 0]) + 0.5 * (1 - x[:, 1] ** 2),
     "product": lambda x, w: 0.8 * x[:, 0] * x[:, 1] + 0.6 * x[:, 2],
-    "steps": lambda x, w: 1.6 * (x[:, 0] > 0.3) - 1.3 * (x[:, 1] < -0.5) - 0.2,
+    "steps": lambda x, w: np.where(x[:, 0] > 0.3, 1.6, 0) - np.where(x[:, 1] < -0.5, 1.3, 0) - 0.2,
     "ridge": lambda x, w: 1.4 * np.tanh(1.5 * x @ w),
     "folded": lambda x, w: 1.2 * np.abs(x[:, 0]) + 1.2 * np.maximum(x[:, 1], 0) - 1.44,
     "quadrants": lambda x, w: np.sign(x[:, 0] * x[:, 1]),
     "diagonal": lambda x, w: 1.4 * np.sin(1.2 * (x[:, 0] + x[:, 1])),
     "tree": lambda x, w: np.where(x[:, 0] > 0.4, 1.5 * np.sign(x[:, 1]), -0.6 * x[:, 2]),
-    "ring": lambda x, w: 2 * (x[:, 0] ** 2 + x[:, 1] ** 2 < 1.4) - 1.0,
-    "segment": lambda x, w: 2 * ((x[:, 0] > 0) & (x[:, 1] < 0.5)) + 0.3 * x[:, 2] - 0.7,
+    "ring": lambda x, w: np.where(x[:, 0] ** 2 + x[:, 1] ** 2 < 1.4, 1.0, -1.0),
+    "segment": lambda x, w: np.where((x[:, 0] > 0) & (x[:, 1] < 0.5), 2, 0) + 0.3 * x[:, 2] - 0.7,
     "peak": lambda x, w: 3 * np.exp(-((x[:, 0] - 0.5) ** 2 + x[:, 1] ** 2) / 2) - 1.4 + 0.4 * x @ w,
     "mixed": lambda x, w: 0.7 * x @ w + 0.7 * np.tanh(2 * x[:, 0]) * x[:, 1] + 0.5 * np.cos(2 * x[:, 2]),
 }
@@ -44,15 +100,44 @@ LINKS: dict[str, Callable[[Floats], Floats]] = {
     "counts": lambda index: np.exp(1 + 0.35 * index),
 }
 
-# %% ../../../nbs/experiments/worlds.ipynb #1fe8d05d
+# %% ../../../nbs/experiments/worlds.ipynb #ad7931d0
+def _untidy(x: Floats, rng: np.random.Generator) -> pd.DataFrame:
+    table = pd.DataFrame(x).add_prefix("x").mask(rng.random(x.shape) < 0.02)
+    table[["x0", "x1", "x2"]] = np.exp(table[["x0", "x1", "x2"]])
+    shuffled_labels = np.array(["c", "f", "a", "d", "b", "e"])
+    table["x3"] = shuffled_labels[np.digitize(x[:, 3], [-1, -0.45, 0, 0.45, 1])]
+    return table
+
+# %% ../../../nbs/experiments/worlds.ipynb #7251e875
 @dataclass(frozen=True, kw_only=True)
 class World:
-    """A data-generating process. `exposure(z, c, mean degree)` is g; `received="direct"` shares a form."""
+    """A data-generating process with a baseline, a direct effect and a spillover that all depend on features.
+
+    Args:
+        baseline, direct, received: Names of `FORMS`. With `received="direct"`, those who respond most to
+            their own treatment also respond most to their neighbours'.
+        exposure: The curve g, given the treated share z, the treated count c, and the `typical` (mean) degree.
+        spillover: The mean of received(x). That of direct(x) is 1.5.
+        substitution: The share of the spillover that a treated node loses.
+        outcome: A name in `LINKS`.
+        treated: The chance of treatment of an average node.
+        confounding: How strongly a node's baseline, and its neighbours', raise that chance.
+        through_neighbours: The weight of the neighbours' features in the baseline.
+        variation: How much the two effects differ between nodes.
+        popularity: The weight of the degree in the baseline, which is easily mistaken for a spillover.
+        n_nodes: By default 3,000 for the shape "ba", and otherwise 2,000.
+        untidy: Whether the estimator sees skewed features, a category and missing values.
+        shape: The network: "ba" (Barabasi-Albert, two links for each new node), "dense" (the same with ten),
+            or "ws" (Watts-Strogatz).
+
+    Example:
+        campaign, truth = World(direct="steps", outcome="counts", shape="ws").draw(seed=0)
+    """
 
     baseline: str = "linear"
     direct: str = "linear"
     received: str = "linear"
-    exposure: Callable[[Any, Any, float], Any] = lambda z, c, typical: z
+    exposure: Callable[[Floats, Floats, float], Floats | Mask] = lambda z, c, typical: z
     spillover: float = 1.5
     substitution: float = 0.0
     outcome: str = "logit"
@@ -64,62 +149,73 @@ class World:
     n_features: int = 10
     n_nodes: int | None = None
     untidy: bool = False
+    shape: str = "ba"
 
-    def sample(self, shape: str, seed: int, part: int) -> tuple[Network, Any]:
-        """A campaign on a new "ba", "ws" or "dense" network, and its truth. `seed` fixes the world."""
-        network = self._network(shape, 1000 + 3 * seed + part)
-        x, degree, rng = network.features.to_numpy(), network.degree, np.random.default_rng([seed, part, 7])
-        own, direct, received = self._forms(x, seed)
+    def draw(self, seed: int, part: int = 0) -> tuple[Network, Truth]:
+        """A campaign and its truth. `seed` fixes the world, and each `part` (0, 1 or 2) has a new network."""
+        rng = np.random.default_rng([seed, part, 7])
+        network = self._network(1000 + 3 * seed + part)
+        x = network.features.to_numpy()
+        own, direct_form, received_form = self._forms(x, seed)
         around = network.neighbour_mean(own)
+
         baseline = -1.5 + 0.7 * own + self.through_neighbours * around
-        baseline += self.popularity * np.log(degree / degree.mean()) * (1 + x[:, 0])
-        direct, received = 1.5 + self.variation * direct, self.spillover * (1 + self.variation * received / 2)
-        truth = self._truth(network, (baseline, direct, received), seed)
-        t = rng.random(len(x)) < expit(logit(self.treated) + self.confounding * (own + 0.5 * around))
-        y = self._draw(truth, t, rng)
+        baseline += self.popularity * np.log(network.degree / network.degree.mean()) * (1 + x[:, 0])
+        direct = 1.5 + self.variation * direct_form
+        received = self.spillover * (1 + self.variation * received_form / 2)
+        truth = self._truth(network, baseline, direct, received, seed)
+
+        propensity = expit(logit(self.treated) + self.confounding * (own + 0.5 * around))
+        t = rng.random(len(x)) < propensity
+        y = self._observe(truth, t, rng)
         seen = _untidy(x, rng) if self.untidy else network.features
-        network = replace(network, _features=seen).with_campaign(t, y)
-        return network, replace(truth, network=network)
+        campaign = replace(network, _features=seen).with_campaign(t, y)
+        return campaign, replace(truth, network=campaign)
 
-    def _truth(self, network: Network, parts: tuple[Floats, ...], seed: int) -> Any:
-        (baseline, direct, received), degree, typical = parts, network.degree, network.degree.mean()
+    def sample(self, shape: str, seed: int, part: int) -> tuple[Network, Truth]:
+        """`draw`, on a network of another shape."""
+        return replace(self, shape=shape).draw(seed, part)
 
-        def mean(i: Any, t: Any, z: Floats) -> Floats:
+    def _network(self, seed: int) -> Network:
+        n_nodes = self.n_nodes or (3000 if self.shape == "ba" else 2000)
+        if self.shape == "ws":
+            return watts_strogatz(n_nodes, n_features=self.n_features, seed=seed)
+        links = {"ba": 2, "dense": 10}[self.shape]
+        return barabasi_albert(n_nodes, links=links, n_features=self.n_features, seed=seed)
+
+    def _forms(self, x: Floats, seed: int) -> tuple[Floats, Floats, Floats]:
+        """Each node's value of the forms `baseline`, `direct` and `received`."""
+        rng = np.random.default_rng([seed, 8])
+
+        def values(form: str) -> Floats:
+            order, w = rng.permutation(self.n_features), rng.standard_normal(self.n_features)
+            return FORMS[form](x[:, order], w / np.linalg.norm(w))
+
+        baseline, direct = values(self.baseline), values(self.direct)
+        received = direct if self.received == "direct" else values(self.received)
+        return baseline, direct, received
+
+    def _truth(
+        self, network: Network, baseline: Floats, direct: Floats, received: Floats, seed: int
+    ) -> Truth:
+        degree, typical = network.degree, network.degree.mean()
+
+        def mean(i: Integers, t: Integers, z: Floats) -> Floats:
             g = self.exposure(z, np.rint(z * degree[i]), typical) * (1 - self.substitution * t)
             return LINKS[self.outcome](baseline[i] + direct[i] * t + received[i] * g)
 
         return Response.from_function(network, mean)
 
-    def _network(self, shape: str, seed: int) -> Network:
-        n_nodes = self.n_nodes or (3000 if shape == "ba" else 2000)
-        if shape == "ws":
-            return watts_strogatz(n_nodes, n_features=self.n_features, seed=seed)
-        return barabasi_albert(
-            n_nodes, links={"ba": 2, "dense": 10}[shape], n_features=self.n_features, seed=seed
-        )
-
-    def _forms(self, x: Floats, seed: int) -> list[Floats]:
-        rng = np.random.default_rng([seed, 8])
-        values: list[Floats] = []
-        for form in (self.baseline, self.direct, self.received):
-            order, w = rng.permutation(self.n_features), rng.standard_normal(self.n_features)
-            values.append(values[1] if form == "direct" else FORMS[form](x[:, order], w / np.linalg.norm(w)))
-        return values
-
-    def _draw(self, truth: Any, t: Any, rng: np.random.Generator) -> Any:
+    def _observe(self, truth: Truth, t: ArrayLike, rng: np.random.Generator) -> Observed:
+        """The outcomes of a campaign that treats `t`."""
         mean = truth.outcomes(t)
         if self.outcome == "normal":
             return rng.normal(mean, 1.5)
         if self.outcome == "heavy":
             return mean + rng.standard_t(3, len(mean))
-        return rng.poisson(mean) if self.outcome == "counts" else rng.random(len(mean)) < mean
-
-# %% ../../../nbs/experiments/worlds.ipynb #ad7931d0
-def _untidy(x: Floats, rng: np.random.Generator) -> pd.DataFrame:
-    table = pd.DataFrame(x).add_prefix("x").mask(rng.random(x.shape) < 0.02)
-    table[["x0", "x1", "x2"]] = np.exp(table[["x0", "x1", "x2"]])
-    table["x3"] = np.array(list("cfadbe"))[np.digitize(x[:, 3], [-1, -0.45, 0, 0.45, 1])]
-    return table
+        if self.outcome == "counts":
+            return rng.poisson(mean)
+        return rng.random(len(mean)) < mean
 
 # %% ../../../nbs/experiments/worlds.ipynb #b76f00c6
 DEVELOPMENT = {
@@ -145,7 +241,6 @@ DEVELOPMENT = {
     "popularity": World(popularity=0.7, spillover=0.3, variation=0.5),
 }
 
-# %% ../../../nbs/experiments/worlds.ipynb #37c5a489
 REPORTING = {
     "saturating": World(exposure=lambda z, c, typical: np.tanh(3 * z), received="direct", outcome="probit"),
     "threshold": World(exposure=lambda z, c, typical: z > 0.35, direct="sparse", spillover=1.2),
@@ -159,4 +254,120 @@ REPORTING = {
     "heavy tails": World(outcome="heavy", direct="mixed", received="peak", untidy=True),
     "100 features": World(n_features=100, received="sparse"),
     "small": World(n_nodes=500, direct="folded", outcome="normal"),
+}
+
+# %% ../../../nbs/experiments/worlds.ipynb #5a178c3a
+Noise = Callable[[Floats, Floats, np.random.Generator], Observed]
+
+
+def _lognormal(sigma: float, n: int, rng: np.random.Generator) -> Floats:
+    """Lognormal factors with the mean 1."""
+    return rng.lognormal(-(sigma**2) / 2, sigma, n)
+
+
+def purchases(mu: Floats, m: Floats, rng: np.random.Generator) -> Mask:
+    """Yes or no."""
+    return rng.random(len(mu)) < mu
+
+
+def baskets(sigma: float, order: float = 50.0) -> Noise:
+    """Revenue from a Poisson number of orders, whose size is lognormal with the mean `order`."""
+    return lambda mu, m, rng: rng.poisson(mu / order) * order * _lognormal(sigma, len(mu), rng)
+
+
+def spenders(share: float, sigma: float) -> Noise:
+    """Revenue from a fixed `share` of buyers, so that the campaign changes only how much they spend."""
+
+    def noise(mu: Floats, m: Floats, rng: np.random.Generator) -> Floats:
+        buys = rng.random(len(mu)) < share
+        return np.where(buys, mu / share, 0) * _lognormal(sigma, len(mu), rng)
+
+    return noise
+
+
+def counts(dispersion: float, zeros: float = 0.0) -> Noise:
+    """Negative binomial counts with the variance mu + dispersion * mu^2, and a share of extra `zeros`."""
+    shape = 1 / max(dispersion, 1e-9)
+
+    def noise(mu: Floats, m: Floats, rng: np.random.Generator) -> Integers:
+        rate = rng.gamma(shape, mu / shape)
+        is_extra_zero = rng.random(len(mu)) < zeros
+        return rng.poisson(np.where(is_extra_zero, 0, rate / (1 - zeros)))
+
+    return noise
+
+
+def amounts(sigma: float, *, gift: bool = False) -> Noise:
+    """Lognormal amounts. With `gift`, the campaign's effect comes on top and has no noise of its own."""
+    return lambda mu, m, rng: mu + (m if gift else mu) * (_lognormal(sigma, len(mu), rng) - 1)
+
+
+def pareto(index: float, *, gift: bool = False) -> Noise:
+    """The same with a Pareto (Lomax) tail, whose moments of order `index` and above are infinite."""
+    return lambda mu, m, rng: mu + (m if gift else mu) * ((index - 1) * rng.pareto(index, len(mu)) - 1)
+
+# %% ../../../nbs/experiments/worlds.ipynb #1f6b9020
+@dataclass(frozen=True, kw_only=True)
+class SkewedWorld(World):
+    """A world whose outcome has this `noise`, and whose effects add up at this Box-Cox `power`."""
+
+    noise: Noise
+    level: float
+    spread: float = 0.8
+    lift: float = 0.25
+    power: float = 0.0
+    variation: float = 0.5
+    n_features: int = 6
+    n_nodes: int | None = 5000
+
+    def _truth(
+        self, network: Network, baseline: Floats, direct: Floats, received: Floats, seed: int
+    ) -> Truth:
+        degree, typical = network.degree, network.degree.mean()
+        m = np.exp(self.spread * (baseline + 1.5) / 0.7)  # undoes the shift and scale in World.draw
+
+        def mean(i: Integers, t: Integers, z: Floats) -> Floats:
+            u = direct[i] * t + received[i] * self.exposure(z, np.rint(z * degree[i]), typical)
+            index = np.maximum(boxcox(m[i], self.power) + self.lift * u, boxcox(m[i] / 10, self.power))
+            mu = self.level * inv_boxcox(index, self.power)
+            return mu / (1 + mu) if self.noise is purchases else mu
+
+        return Response.from_function(network, mean)
+
+    def _observe(self, truth: Truth, t: ArrayLike, rng: np.random.Generator) -> Observed:
+        return self.noise(truth.outcomes(t), truth.outcomes(np.zeros(truth.network.n_nodes)), rng)
+
+# %% ../../../nbs/experiments/worlds.ipynb #bdad2b28
+SKEWED_DEVELOPMENT = {
+    "rare: 0.5%": SkewedWorld(noise=purchases, level=0.003, spread=0.6, n_nodes=10_000),
+    "rare: 2%": SkewedWorld(noise=purchases, level=0.011, lift=0.3, direct="sparse"),
+    "rare: a sum": SkewedWorld(noise=purchases, level=0.01, spread=0.6, lift=0.6, power=1, variation=0.2),
+    "revenue: more orders": SkewedWorld(noise=baskets(0.8), level=1.5, spread=0.6, lift=0.3),
+    "revenue: larger orders": SkewedWorld(noise=spenders(0.15, 0.8), level=10, direct="sparse"),
+    "revenue: a sum": SkewedWorld(noise=baskets(0.8), level=4, lift=0.6, power=1, variation=0.2),
+    "counts: Poisson": SkewedWorld(noise=counts(0), level=0.5, direct="steps"),
+    "counts: overdispersed": SkewedWorld(noise=counts(2), level=2),
+    "counts: a sum": SkewedWorld(noise=counts(0.7), level=2, lift=0.4, power=1),
+    "long tail: a factor": SkewedWorld(noise=amounts(1), level=100, lift=0.15),
+    "long tail: a gift": SkewedWorld(noise=amounts(0.8, gift=True), level=100, power=1, variation=0),
+    "long tail: a sum": SkewedWorld(noise=amounts(0.8), level=100, spread=1, lift=0.4, power=1),
+}
+
+SKEWED_REPORTING = {
+    "rare: 0.7%": SkewedWorld(noise=purchases, level=0.004, lift=0.3, baseline="ridge", n_nodes=10_000),
+    "rare: 3%, in between": SkewedWorld(
+        noise=purchases, level=0.018, lift=0.4, power=0.5, exposure=lambda z, c, typical: np.tanh(2 * z)
+    ),
+    "rare: a segment": SkewedWorld(noise=purchases, level=0.009, spread=0.5, lift=0.35, direct="segment"),
+    "revenue: 3% buy": SkewedWorld(noise=baskets(1.0), level=0.8, lift=0.3, baseline="sparse", untidy=True),
+    "revenue: larger orders": SkewedWorld(noise=spenders(0.25, 1.1), level=20, lift=0.2, received="direct"),
+    "revenue: a sum": SkewedWorld(noise=baskets(0.6), level=6, lift=0.5, power=1, baseline="folded"),
+    "counts: extra zeros": SkewedWorld(noise=counts(0.5, zeros=0.4), level=1.5, direct="segment"),
+    "counts: in between": SkewedWorld(noise=counts(3), level=4, lift=0.35, power=0.5, baseline="mixed"),
+    "counts: a sum": SkewedWorld(
+        noise=counts(0.2), level=1, power=1, exposure=lambda z, c, typical: (c / typical) ** 0.85
+    ),
+    "long tail: a factor": SkewedWorld(noise=pareto(3), level=40, lift=0.2, direct="folded", untidy=True),
+    "long tail: a gift": SkewedWorld(noise=pareto(3, gift=True), level=40, lift=0.35, power=1, variation=0.2),
+    "long tail: a sum": SkewedWorld(noise=amounts(0.6), level=40, spread=1.2, power=1, baseline="sparse"),
 }

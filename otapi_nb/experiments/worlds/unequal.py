@@ -6,159 +6,270 @@ __all__ = []
 # %% ../../../nbs/experiments/worlds/unequal.ipynb #0bf63368
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from scipy.special import expit
 
-from ...data.network import Network
-from . import FORMS, LINKS, World
-from .spreading import Diffusion
-from ...response import Floats, tabulate
+from otapi_nb.data.network import Network
+from otapi_nb.experiments.worlds import FORMS, LINKS, Integers, Mask, Observed, Truth, World
+from otapi_nb.response import Floats, tabulate
 
-# %% ../../../nbs/experiments/worlds/unequal.ipynb #b2f60bf4
-_TIES: dict[str, Callable[[Any, Any, Floats, Floats], Any]] = {
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #4114011c
+def _cosine(a: Floats, b: Floats) -> Floats:
+    """Grows with the cosine of the angle between the features of a tie's two ends."""
+    return np.exp(3 * (a * b).sum(axis=1) / np.sqrt((a * a).sum(axis=1) * (b * b).sum(axis=1)))
+
+
+_TIES: dict[str, Callable[[Floats, Floats, Floats, Floats], Floats]] = {
     "equal": lambda w, m, a, b: np.ones(len(m)),
     "weight": lambda w, m, a, b: w,
     "log weight": lambda w, m, a, b: np.log1p(w),
-    "strong": lambda w, m, a, b: 0.1 + (w > np.quantile(w, 0.7)),
+    "strong": lambda w, m, a, b: np.where(w > np.quantile(w, 0.7), 1.1, 0.1),
     "mutual": lambda w, m, a, b: 0.3 + m,
     "embedded": lambda w, m, a, b: 0.2 + np.log1p(m),
-    "cosine": lambda w, m, a, b: np.exp(3 * (a * b).sum(1) / np.sqrt((a * a).sum(1) * (b * b).sum(1))),
-    "same side": lambda w, m, a, b: 0.15 + (a[:, 0] * b[:, 0] > 0),
+    "cosine": lambda w, m, a, b: _cosine(a, b),
+    "same side": lambda w, m, a, b: np.where(a[:, 0] * b[:, 0] > 0, 1.15, 0.15),
     "near": lambda w, m, a, b: np.exp(-np.abs(a - b)[:, :2].sum(axis=1)),
 }
 
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #2a6fb6a9
+def _two_steps_away(network: Network) -> sparse.csr_array:
+    """A matrix that takes, for each node, the mean over the nodes at a distance of exactly two."""
+    within_one = network.incoming + sparse.eye_array(network.n_nodes)
+    within_two = within_one @ within_one
+    exactly_two = ((within_two > 0) > (within_one > 0)).astype(float)
+    return sparse.csr_array(exactly_two / np.maximum(exactly_two.sum(axis=1), 1e-300)[:, None])
 
-def _shares(matrix: Any) -> Any:
-    return sparse.csr_array(matrix / np.maximum(matrix.sum(axis=1), 1e-300)[:, None])
+
+def _feedback(shares: sparse.csr_array, rho: float) -> LinearOperator:
+    """The operator rho W + (rho W)^2 + ..., for the matrix W of `shares`, cut off after 21 terms."""
+    step = total = aslinearoperator(rho * shares)
+    for _ in range(20):
+        total = step + step @ total
+    return total
+
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #afb9b355
+def _live_edges(
+    chances: sparse.csr_array, thresholds: bool, runs: int, rng: np.random.Generator
+) -> sparse.csr_array:
+    """`runs` draws of the live edges, as the blocks of one block-diagonal matrix."""
+    n = chances.shape[0]
+    target = np.repeat(np.arange(n), np.diff(chances.indptr))
+    if thresholds:
+        # Lay a node's edges end to end, each as long as its chance. One uniform number picks at most one.
+        cumulative = np.concatenate([[0], np.cumsum(chances.data)])
+        edge_start = cumulative[:-1] - cumulative[chances.indptr[target]]
+        uniform = rng.random((runs, n))[:, target] - edge_start
+    else:
+        uniform = rng.random((runs, chances.nnz))
+    run, edge = np.nonzero((uniform >= 0) & (uniform < chances.data))
+    rows, columns = run * n + target[edge], run * n + chances.indices[edge]
+    return sparse.csr_array((np.ones(len(run), dtype=bool), (rows, columns)), shape=(runs * n, runs * n))
+
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #8ea03d70
+def ancestors(
+    chances: sparse.csr_array, thresholds: bool, runs: int, rng: np.random.Generator
+) -> sparse.csr_array:
+    """A 0/1 matrix with a row for each run and node, which marks the node and all who can reach it."""
+    n, live = chances.shape[0], _live_edges(chances, thresholds, runs, rng)
+    found = new = sparse.eye_array(runs * n, dtype=bool, format="csr")
+    while new.nnz:
+        new = (new @ live) > found
+        found = found + new
+    return sparse.csr_array((np.ones(found.nnz), found.indices % n, found.indptr), shape=(runs * n, n))
+
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #c0704e8e
+_RUNS = 300
 
 
-def _two_steps_away(network: Network) -> Any:
-    """Each node's equal shares in those at a distance of exactly two."""
-    near = network.incoming + sparse.eye_array(network.n_nodes)
-    return _shares(1.0 * ((near @ near > 0) > (near > 0)))
+@dataclass(frozen=True)
+class Diffusion:
+    """The truth of a world in which adoptions spread.
 
-# %% ../../../nbs/experiments/worlds/unequal.ipynb #69c1e27c
+    Args:
+        chances: For each edge, its chance of passing an adoption on, or its weight towards the threshold.
+        thresholds: Whether this is the linear threshold model, and not the independent cascade.
+        unprompted: Each node's own chance of adopting: a row if it is untreated, and a row if it is treated.
+    """
+
+    network: Network
+    chances: sparse.csr_array
+    thresholds: bool
+    unprompted: Floats
+
+    def outcomes(self, t: ArrayLike) -> Floats:
+        """Each node's chance of adopting under the allocation `t`."""
+        log_chance_of_none = self._ancestors @ np.log1p(-self._own_chance(t))
+        return -np.expm1(log_chance_of_none).reshape(_RUNS, -1).mean(axis=0)
+
+    def total_effect(self, t: ArrayLike) -> float:
+        """The adoptions that the allocation `t` adds."""
+        return float((self.outcomes(t) - self.outcomes(np.zeros(self.network.n_nodes))).sum())
+
+    def adopters(self, t: ArrayLike, rng: np.random.Generator) -> Mask:
+        """Who adopts in one campaign."""
+        first = rng.random(self.network.n_nodes) < self._own_chance(t)
+        return ancestors(self.chances, self.thresholds, 1, rng) @ first > 0
+
+    def greedy(self, k: int) -> Integers:
+        """The oracle's first `k` picks."""
+        reach = ancestors(self.chances, self.thresholds, _RUNS, np.random.default_rng(1))
+        by_ancestor = reach.tocsc()
+        # The chance that the treatment wins over a node that would not have adopted unprompted.
+        persuasion = 1 - (1 - self.unprompted[1]) / (1 - self.unprompted[0])
+        not_adopted = np.exp(reach @ np.log1p(-self.unprompted[0]))
+        to_be_won = not_adopted @ reach  # for each node, among those whom it can reach
+        picks = np.zeros(k, dtype=np.int64)
+        for step in range(k):
+            j = np.argmax(persuasion * to_be_won)
+            picks[step] = j
+            reached = by_ancestor.indices[by_ancestor.indptr[j] : by_ancestor.indptr[j + 1]]
+            to_be_won -= (persuasion[j] * not_adopted[reached]) @ reach[reached]
+            not_adopted[reached] *= 1 - persuasion[j]
+            persuasion[j] = 0
+        return picks
+
+    def _own_chance(self, t: ArrayLike) -> Floats:
+        return np.where(t, self.unprompted[1], self.unprompted[0])
+
+    @cached_property
+    def _ancestors(self) -> sparse.csr_array:
+        return ancestors(self.chances, self.thresholds, _RUNS, np.random.default_rng(0))
+
+# %% ../../../nbs/experiments/worlds/unequal.ipynb #17db51fe
 @dataclass(frozen=True, kw_only=True)
 class UnequalWorld(World):
-    """`weights(rng, n)` draws the weights that the analyst sees, and `strength` maps the form `senders`."""
+    """A world in which ties or senders differ, or effects travel further than one step.
 
-    weights: Callable[[np.random.Generator, int], Any] | None = None
+    Args:
+        weights: Given a generator and the number of ties, draws the weights that the estimator sees.
+        ties: The name of the function that gives a tie's true strength.
+        senders, strength: A sender's strength is the function `strength` of the form `senders`.
+        two_hops: The weight of the treated share of those two steps away.
+        spread: How strongly outcomes pass along the ties: by diffusion if `outcome` is "cascade" or
+            "thresholds", and otherwise by the linear-in-means model.
+    """
+
+    weights: Callable[[np.random.Generator, int], Floats] | None = None
     ties: str = "equal"
     senders: str = "linear"
-    strength: Callable[[Floats], Any] = np.ones_like
+    strength: Callable[[Floats], Floats] = np.ones_like
     two_hops: float = 0.0
     spread: float = 0.0
     n_nodes: int | None = 6000
 
-    def _network(self, shape: str, seed: int) -> Network:
-        network = super()._network(shape, seed)
+    def _network(self, seed: int) -> Network:
+        network = super()._network(seed)
         if self.weights is None:
             return network
-        once = sparse.triu(network.incoming, format="csr")
-        once.data = 1.0 * self.weights(np.random.default_rng([seed, 9]), once.nnz)
-        return replace(network, weights=(once + once.T).sorted_indices().data)
+        one_way = sparse.triu(network.incoming, format="csr")
+        one_way.data = self.weights(np.random.default_rng([seed, 9]), one_way.nnz).astype(float)
+        return replace(network, weights=(one_way + one_way.T).sorted_indices().data)
 
-    def _influence(self, network: Network, seed: int) -> tuple[Any, Floats]:
+    def _influence(self, network: Network, seed: int) -> tuple[sparse.csr_array, Floats]:
         """The matrix of the ties' shares, and each sender's strength."""
-        rng, (i, j), edges = np.random.default_rng([seed, 10]), network.incoming.nonzero(), network.incoming
-        x, w = (
-            network.features.to_numpy()[:, rng.permutation(self.n_features)],
-            rng.normal(size=self.n_features),
-        )
-        tau = _TIES[self.ties](network.weights, (edges @ edges)[i, j], x[i], x[j])
-        shares = network.on_edges(tau / np.bincount(i, tau)[i])
-        return shares, self.strength(FORMS[self.senders](x, w / np.linalg.norm(w)))
+        rng = np.random.default_rng([seed, 10])
+        x = network.features.to_numpy()[:, rng.permutation(self.n_features)]
+        w = rng.normal(size=self.n_features)
+        i, j = network.incoming.nonzero()
+        weights = np.ones(len(i)) if network.weights is None else network.weights
+        mutual_friends = (network.incoming @ network.incoming)[i, j]
+        tau = _TIES[self.ties](weights, mutual_friends, x[i], x[j])
+        sigma = self.strength(FORMS[self.senders](x, w / np.linalg.norm(w)))
+        return network.on_edges(tau / np.bincount(i, tau)[i]), sigma
 
-    def _truth(self, network: Network, parts: tuple[Floats, ...], seed: int) -> Any:
-        (baseline, direct, received), (shares, sigma) = parts, self._influence(network, seed)
-        degree, typical, far = network.degree, network.degree.mean(), None
+    def _truth(
+        self, network: Network, baseline: Floats, direct: Floats, received: Floats, seed: int
+    ) -> Truth:
+        shares, sigma = self._influence(network, seed)
         if self.outcome in ("cascade", "thresholds"):
-            own = expit(np.array([baseline - 1.5, baseline - 1.5 + 1.5 * direct]))
-            return Diffusion(network, self.spread * shares, self.outcome == "thresholds", own)
+            unprompted = expit(np.array([baseline - 1.5, baseline - 1.5 + 1.5 * direct]))
+            return Diffusion(network, self.spread * shares, self.outcome == "thresholds", unprompted)
+        far = None
         if self.two_hops:
             far = self.two_hops * aslinearoperator(_two_steps_away(network) * sigma)
         if self.spread:
-            echo = self._echo(shares)
-            baseline, far = baseline + echo @ baseline, echo @ aslinearoperator(sparse.diags_array(direct))
+            feedback = _feedback(shares, self.spread)
+            baseline = baseline + feedback @ baseline
+            far = feedback @ aslinearoperator(sparse.diags_array(direct))
+        degree, typical = network.degree, network.degree.mean()
 
-        def mean(i: Any, t: Any, e: Floats) -> Floats:
+        def mean(i: Integers, t: Integers, e: Floats) -> Floats:
             g = self.exposure(e, e * degree[i], typical)
             return LINKS[self.outcome](baseline[i] + direct[i] * t + received[i] * g)
 
         return tabulate(network, mean, shares.data * sigma[shares.indices], far)
 
-    def _echo(self, shares: Any) -> Any:
-        """The operator (I - spread W)^-1 - I, as a power series."""
-        step = total = aslinearoperator(self.spread * shares)
-        for _ in range(20):
-            total = step + step @ total
-        return total
-
-    def _draw(self, truth: Any, t: Any, rng: np.random.Generator) -> Any:
+    def _observe(self, truth: Truth, t: ArrayLike, rng: np.random.Generator) -> Observed:
         if isinstance(truth, Diffusion):
-            return truth.draw(t, rng)
-        y = super()._draw(truth, t, rng)
+            return truth.adopters(t, rng)
+        y = super()._observe(truth, t, rng)
         if self.spread:
-            y = y + self._echo(self._influence(truth.network, 0)[0]) @ (y - truth.outcomes(t))
+            shares, _ = self._influence(truth.network, seed=0)
+            y = y + _feedback(shares, self.spread) @ (y - truth.outcomes(t))
         return y
 
 # %% ../../../nbs/experiments/worlds/unequal.ipynb #695a2730
-def _lognormal(rng: np.random.Generator, n: int) -> Any:
+def _lognormal(rng: np.random.Generator, n: int) -> Floats:
     return rng.lognormal(0, 1.2, n)
 
 
-def _calls(rng: np.random.Generator, n: int) -> Any:
+def _calls(rng: np.random.Generator, n: int) -> Floats:
+    """Skewed whole numbers, like the counts of telephone calls between two people."""
     return np.ceil(3 * rng.gamma(0.5, 4, n))
 
 
-_NORMAL: dict[str, Any] = {"outcome": "normal"}
-DEVELOPMENT = {
+UNEQUAL_DEVELOPMENT = {
     "weights": UnequalWorld(weights=_lognormal, ties="weight", spillover=2.0),
     "strong ties": UnequalWorld(
-        weights=_calls, ties="strong", exposure=lambda e, c, d: 1 - np.exp(-2 * e), **_NORMAL
+        weights=_calls, ties="strong", exposure=lambda e, c, typical: 1 - np.exp(-2 * e), outcome="normal"
     ),
     "idle weights": UnequalWorld(weights=_lognormal),
     "smooth senders": UnequalWorld(strength=lambda f: np.exp(0.8 * f - 0.32)),
-    "star senders": UnequalWorld(senders="sparse", strength=lambda f: np.where(f > 0.84, 4, 0.25), **_NORMAL),
-    "either sign": UnequalWorld(strength=lambda f: f, variation=0.3, **_NORMAL),
+    "star senders": UnequalWorld(
+        senders="sparse", strength=lambda f: np.where(f > 0.84, 4, 0.25), outcome="normal"
+    ),
+    "either sign": UnequalWorld(strength=lambda f: f, variation=0.3, outcome="normal"),
     "weights and senders": UnequalWorld(
         weights=_lognormal,
         ties="weight",
         senders="wavy",
         strength=lambda f: 1 + f,
-        exposure=lambda e, c, d: c / d,
+        exposure=lambda e, c, typical: c / typical,
     ),
-    "mutual friends": UnequalWorld(ties="mutual", spillover=2.0, **_NORMAL),
-    "likeness": UnequalWorld(ties="cosine", spillover=2.0, **_NORMAL),
+    "mutual friends": UnequalWorld(ties="mutual", spillover=2.0, outcome="normal"),
+    "likeness": UnequalWorld(ties="cosine", spillover=2.0, outcome="normal"),
     "same side": UnequalWorld(ties="same side", spillover=2.0),
-    "two hops": UnequalWorld(two_hops=1.0, **_NORMAL),
+    "two hops": UnequalWorld(two_hops=1.0, outcome="normal"),
     "cascade": UnequalWorld(outcome="cascade", spread=0.6, treated=0.25),
     "thresholds": UnequalWorld(outcome="thresholds", spread=0.5, direct="sparse"),
-    "linear in means": UnequalWorld(spread=0.5, spillover=0.0, **_NORMAL),
+    "linear in means": UnequalWorld(spread=0.5, spillover=0.0, outcome="normal"),
 }
 
 # %% ../../../nbs/experiments/worlds/unequal.ipynb #d317dcd7
-REPORTING = {
+UNEQUAL_REPORTING = {
     "calls": UnequalWorld(weights=_calls, ties="weight", spillover=2.0, direct="sparse", outcome="probit"),
-    "log of weights": UnequalWorld(weights=_lognormal, ties="log weight", received="sparse", **_NORMAL),
-    "weights that do not matter": UnequalWorld(weights=_calls, received="direct", **_NORMAL),
+    "log of weights": UnequalWorld(
+        weights=_lognormal, ties="log weight", received="sparse", outcome="normal"
+    ),
+    "weights that do not matter": UnequalWorld(weights=_calls, received="direct", outcome="normal"),
     "senders, smooth": UnequalWorld(senders="ridge", strength=lambda f: 1 + 0.7 * f, spillover=2.0),
     "senders, by segment": UnequalWorld(
-        senders="segment", strength=lambda f: np.where(f > 0.3, 2.5, 0.2), direct="folded", **_NORMAL
+        senders="segment", strength=lambda f: np.where(f > 0.3, 2.5, 0.2), direct="folded", outcome="normal"
     ),
     "senders, either sign": UnequalWorld(
         senders="sparse", strength=lambda f: 0.3 + 1.2 * f, outcome="probit"
     ),
     "embedded ties": UnequalWorld(ties="embedded", spillover=2.0, received="direct"),
-    "like ties": UnequalWorld(ties="near", spillover=2.0, baseline="mixed", **_NORMAL),
+    "like ties": UnequalWorld(ties="near", spillover=2.0, baseline="mixed", outcome="normal"),
     "second neighbours": UnequalWorld(two_hops=0.8, spillover=1.2, direct="sparse", outcome="heavy"),
     "weighted cascade": UnequalWorld(
         weights=_calls, ties="weight", outcome="cascade", spread=0.5, treated=0.2
     ),
     "linear thresholds": UnequalWorld(outcome="thresholds", spread=0.6, treated=0.3),
-    "peer effects": UnequalWorld(spread=0.4, spillover=0.5, direct="sparse", **_NORMAL),
+    "peer effects": UnequalWorld(spread=0.4, spillover=0.5, direct="sparse", outcome="normal"),
 }

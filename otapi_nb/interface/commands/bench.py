@@ -6,10 +6,10 @@ __all__ = []
 # %% ../../../nbs/interface/commands/bench.ipynb #b05cb6ad
 import inspect
 import shlex
-from collections.abc import Callable
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -17,18 +17,28 @@ from .options import Json, command_line, flag, print_json, split_list
 from ...messages import InputError, notify, preview
 
 if TYPE_CHECKING:
-    from otapi_nb.experiments.reproduce import Run
+    import pandas as pd
 
-# %% ../../../nbs/interface/commands/bench.ipynb #e46725c6
+    from otapi_nb.experiments.reproduce import Run
+    from otapi_nb.experiments.runner import Benchmark
+
+# %% ../../../nbs/interface/commands/bench.ipynb #e79b3f25
 def _settings(text: str | None) -> dict[str, str]:
-    pairs = [[part.strip() for part in item.split("=")] for item in split_list(text) or []]
-    settings = {pair[0]: pair[-1] for pair in pairs if len(pair) == 2 and all(pair)}
-    if len(settings) < len(pairs) or (text is not None and not pairs):
-        raise InputError(f"--only takes each setting once, as in dataset=ws,seed=0, not {text!r}.")
+    if text is None:
+        return {}
+    complaint = f"--only takes each setting once, as in dataset=ws,seed=0, not {text!r}."
+    settings: dict[str, str] = {}
+    for item in split_list(text) or []:
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value or "=" in value or name in settings:
+            raise InputError(complaint)
+        settings[name] = value
+    if not settings:
+        raise InputError(complaint)
     return settings
 
 # %% ../../../nbs/interface/commands/bench.ipynb #c7782621
-def _summary(run: "Run") -> dict[str, Any]:
+def _summary(run: "Run") -> dict[str, "pd.DataFrame"]:
     """What is printed, as tables."""
     from otapi_nb.experiments.studies.setup import AUTO, ORDER, every_plan
 
@@ -43,7 +53,7 @@ def _summary(run: "Run") -> dict[str, Any]:
     return summary
 
 
-def _print(run: "Run", summary: dict[str, Any]) -> None:
+def _print(run: "Run", summary: dict[str, "pd.DataFrame"]) -> None:
     if "share_of_oracle" in summary:
         print(f"Mean share of the oracle's effect:\n{summary['share_of_oracle'].to_string(index=False)}\n")
     if "claims" in summary:
@@ -86,11 +96,27 @@ def reproduce(
     settings = _settings(only)
     from otapi_nb.experiments.reproduce import run_studies
 
-    flags = [*["--quick"] * quick, *["--update"] * update, "-o", str(output)]
-    words = ["otapi", "reproduce", *([study] if study else []), *flags]
-    command = shlex.join(words + (["--only", only] if only else []))
-    where: dict[str, Any] = {"workers": workers, "scheduler": scheduler}
-    run = run_studies(output, command, study, quick=quick, only=settings, update=update, **where)
+    words = ["otapi", "reproduce"]
+    if study:
+        words.append(study)
+    if quick:
+        words.append("--quick")
+    if update:
+        words.append("--update")
+    words += ["-o", str(output)]
+    if only:
+        words += ["--only", only]
+    command = shlex.join(words)
+    run = run_studies(
+        output,
+        command,
+        study,
+        quick=quick,
+        only=settings,
+        update=update,
+        workers=workers,
+        scheduler=scheduler,
+    )
     summary = _summary(run)
     if as_json:
         print_json({name: table.to_dict("records") for name, table in summary.items()} | {"files": run.files})
@@ -99,56 +125,65 @@ def reproduce(
     if quick:
         notify("A quick run is too small to judge the methods by. Leave out --quick for the paper's sizes.")
 
-# %% ../../../nbs/interface/commands/bench.ipynb #e0a082a9
+# %% ../../../nbs/interface/commands/bench.ipynb #86ae2518
 _BENCHMARKS = {
-    "scaling": ("experiments.benchmarks.scaling", "time and memory of each allocator; the default"),
-    "million": ("experiments.benchmarks.scaling", "a certified plan on a million nodes"),
-    "speedups": ("experiments.benchmarks.rivals", "greedy, genetic and CELF against their plain forms"),
-    "reading": ("experiments.benchmarks.reading", "large tables, against pandas"),
-    "gaps": ("experiments.benchmarks.rivals", "how far plans are from the optimum"),
-    "offer_gaps": ("experiments.benchmarks.choices", "the same with three offers"),
-    "offer_knapsack": ("experiments.benchmarks.choices", "three offers and no edges, against the LP"),
-    "offer_scaling": ("experiments.benchmarks.choices", "time with three offers, and with whole clusters"),
-    "decisions": ("experiments.benchmarks.decisions", "how good each estimator's plans are; about an hour"),
-    "leads": ("experiments.benchmarks.leads", "how often a plan's lead over simple rules is real"),
-    "effects": ("experiments.benchmarks.decisions", "AutoEstimator's average effects"),
-    "villages": ("experiments.benchmarks.villages", "false alarms and power where villages share shocks"),
-    "offers": ("experiments.benchmarks.offers", "plans with three offers, against an oracle"),
-    "outcomes": (
-        "experiments.benchmarks.outcomes",
-        "plans on rare purchases, revenue, counts and long tails",
-    ),
-    "influence": ("experiments.benchmarks.decisions", "AutoEstimator's plans under unequal influence"),
-    "designs": ("experiments.benchmarks.designs", "designed campaigns against a lottery, and holdouts"),
-    "fitting": ("experiments.benchmarks.fitting", "AutoEstimator's time, and how much its seed matters"),
-    "experiments": ("experiments.benchmarks.real", "four field experiments, against least squares"),
-    "placebos": ("experiments.benchmarks.real", "false alarms when their treatment is drawn again"),
-    "groups": ("experiments.benchmarks.groups", "a million people in groups of 50"),
-    "telephone": (
-        "experiments.benchmarks.fitting",
-        "from files to a plan on ten million nodes; needs 16 GiB",
-    ),
+    "scaling": ("scaling", "time and memory of each allocator; the default"),
+    "million": ("scaling", "a certified plan on a million nodes"),
+    "speedups": ("scaling", "greedy, genetic and CELF against their plain forms"),
+    "reading": ("fitting", "large tables, against pandas"),
+    "gaps": ("allocators", "how far plans are from the optimum"),
+    "offer_gaps": ("allocators", "the same with three offers"),
+    "offer_knapsack": ("allocators", "three offers and no edges, against the LP"),
+    "offer_scaling": ("scaling", "time with three offers, and with whole clusters"),
+    "decisions": ("estimators", "how good each estimator's plans are; about an hour"),
+    "leads": ("leads", "how often a plan's lead over simple rules is real"),
+    "effects": ("least_squares", "AutoEstimator's average effects"),
+    "villages": ("least_squares", "false alarms and power where villages share shocks"),
+    "offers": ("estimators", "plans with three offers, against an oracle"),
+    "outcomes": ("estimators", "plans on rare purchases, revenue, counts and long tails"),
+    "influence": ("estimators", "AutoEstimator's plans under unequal influence"),
+    "designs": ("designs", "designed campaigns against a lottery, and holdouts"),
+    "fitting": ("fitting", "AutoEstimator's time, and how much its seed matters"),
+    "experiments": ("least_squares", "four field experiments, against least squares"),
+    "placebos": ("least_squares", "false alarms when their treatment is drawn again"),
+    "groups": ("fitting", "a million people in groups of 50"),
+    "telephone": ("fitting", "from files to a plan on ten million nodes; needs 16 GiB"),
 }
 _NAMES = ", ".join(f"{name} ({about})" for name, (_, about) in _BENCHMARKS.items())
 
-# %% ../../../nbs/interface/commands/bench.ipynb #2b3ce39c
-def _benchmark(name: str, options: dict[str, Any]) -> Callable[..., Any]:
+
+def _benchmark(name: str, options: Mapping[str, object]) -> "Benchmark":
+    """The benchmark `name`, if it takes these `options`."""
     if name not in _BENCHMARKS:
         raise InputError(f"The benchmark must be one of {', '.join(_BENCHMARKS)}, not {preview([name])}.")
-    function = getattr(import_module(f"otapi_nb.{_BENCHMARKS[name][0]}"), name)
-    for option in options.keys() - inspect.signature(function).parameters.keys():
-        raise InputError(f"The benchmark {name} has no --{option}.")
-    return function
+    chapter, _ = _BENCHMARKS[name]
+    benchmark = getattr(import_module(f"otapi_nb.experiments.benchmarks.{chapter}"), name.upper())
+    for option in options:
+        if option not in inspect.signature(benchmark.cells).parameters:
+            raise InputError(f"The benchmark {name} has no --{option}.")
+    return benchmark
 
-
-def _lists(flags: dict[str, str | None]) -> dict[str, Any]:
-    lists: dict[str, Any] = {name: split_list(text) for name, text in flags.items() if text is not None}
-    for name, items in lists.items():
+# %% ../../../nbs/interface/commands/bench.ipynb #62c346b5
+def _options(flags: dict[str, str | None]) -> dict[str, object]:
+    options: dict[str, object] = {}
+    for name, text in flags.items():
+        if text is None:
+            continue
+        items = split_list(text)
         if not items:
             raise InputError(f"--{name} is empty.")
-    if "sizes" in lists:
-        lists["sizes"] = [int(size) if size.isdecimal() else size for size in lists["sizes"]]
-    return lists
+        options[name] = items
+        if name == "sizes":  # the benchmark refuses any that is not a number
+            options[name] = [int(size) if size.isdecimal() else size for size in items]
+    return options
+
+
+def _text(table: "pd.DataFrame") -> str:
+    from otapi_nb.allocators.plan import GAP_CAVEAT
+
+    table = table.dropna(axis=1, how="all")
+    text = table.to_string(index=False, na_rep="", float_format="{:.5g}".format)
+    return f"{text}\n{GAP_CAVEAT}" if "gap" in table else text
 
 # %% ../../../nbs/interface/commands/bench.ipynb #41ffe680
 def bench(
@@ -165,28 +200,25 @@ def bench(
     as_json: Json = False,
 ) -> None:
     """Measure speed, memory and quality, and save the tables."""
-    from otapi_nb.experiments.results import save_results
-    from otapi_nb.experiments.runner import check_writable
+    from otapi_nb.experiments.runner import check_writable, run_benchmark
 
     flags = {"methods": methods, "sizes": sizes, "budgets": budgets}
-    options, found = _lists(flags), {}
-    functions = {name: _benchmark(name, options) for name in names or ["scaling"]}
+    options = _options(flags)
+    benchmarks = {name: _benchmark(name, options) for name in names or ["scaling"]}
     check_writable(output)
-    for name, function in functions.items():
-        table = function(quick=quick, **options)
-        path = output / f"bench_{name}{'_custom' if options else '_quick' if quick else ''}.csv"
-        save_results(
-            path, table, command_line(name, flags | {"quick": quick}).replace("otapi", "otapi bench", 1)
-        )
-        found[name] = {"file": path, "rows": table.to_dict("records")}
+    suffix = ""
+    if options:
+        suffix = "_custom"
+    elif quick:
+        suffix = "_quick"
+
+    answer = {}
+    for name, benchmark in benchmarks.items():
+        path = output / f"bench_{name}{suffix}.csv"
+        command = command_line(name, flags | {"quick": quick}).replace("otapi", "otapi bench", 1)
+        table = run_benchmark(benchmark, path, command, quick=quick, options=options)
+        answer[name] = {"file": path, "rows": table.to_dict("records")}
         if not as_json:
-            print(_text(table.dropna(axis=1, how="all")), f"Saved {path}", sep="\n", flush=True)
+            print(_text(table), f"Saved {path}", sep="\n", flush=True)
     if as_json:
-        print_json(found)
-
-# %% ../../../nbs/interface/commands/bench.ipynb #d1dad309
-def _text(table: Any) -> str:
-    from otapi_nb.allocators.plan import GAP_CAVEAT
-
-    text = table.to_string(index=False, na_rep="", float_format="{:.5g}".format)
-    return f"{text}\n{GAP_CAVEAT}" if "gap" in table else text
+        print_json(answer)
