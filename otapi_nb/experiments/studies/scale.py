@@ -16,7 +16,7 @@ from otapi_nb.allocators.allocate import allocate
 from otapi_nb.data.graphs import barabasi_albert
 from otapi_nb.estimators.netest import NetEst
 from otapi_nb.estimators.tarnet import TARNet
-from otapi_nb.experiments.benchmarks.rivals import one_pass
+from otapi_nb.experiments.benchmarks.scaling import one_pass
 from otapi_nb.experiments.results import Tables
 from otapi_nb.experiments.runner import Cell, Row
 from otapi_nb.experiments.studies.setup import (
