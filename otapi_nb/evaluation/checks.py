@@ -7,11 +7,11 @@ __all__ = ['check_plan', 'Evaluation', 'evaluate']
 import json
 import textwrap
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..allocators.plan import Plan
 from ..data.network import Network, allocation
@@ -21,66 +21,31 @@ from ..estimators.base import Estimator, Sample, exposure_bin, notify_of_wild
 from ..estimators.leakage import find_leaks
 from .designs.delivery import Delivery, delivered
 from otapi_nb.evaluation.findings import (
+    EFFECT_NAMES,
     FEW,
-    NAMES,
     Finding,
     calibration,
+    calibration_table,
+    correlated_treatments,
     missed_influence,
+    not_estimable,
     overlap,
     ranking,
     rounded,
     span,
-    too_little,
+    use_of_clusters,
 )
-from .robust import HeldOut, Units, by_chance, claims, cross_fit, doubly_robust
+from otapi_nb.evaluation.robust import (
+    Clustering,
+    CrossFitted,
+    Predictions,
+    cross_fit,
+    doubly_robust,
+    left_to_chance,
+    predictions_of,
+)
 from ..messages import preview, whole_number
 from ..response import Floats
-
-# %% ../../nbs/evaluation/checks.ipynb #4a6e2e0c
-def extrapolation(model: Estimator, network: Network, arm: Any) -> Finding:
-    """How much of the effect of giving each node this `arm` rests on cells that were hardly seen."""
-    if network.n_edges and not model.support_.any():
-        text = "The past campaign had no edges, so the spillover is not estimable and the plan ignores it."
-        return Finding("extrapolation", text, warning=True)
-    z, anchor, labels = network.neighbour_mean(1.0 * (arm > 0)), model.support_[0, 0], model.arms_
-    own = np.array(labels, dtype=object)[arm] if len(labels) > 2 else arm
-    gain = np.abs(model.predict(network, own, np.minimum(z, 1)) - model.predict(network, 0 * arm, 0.0))
-    thin = (model.support_[np.minimum(arm, 1), exposure_bin(z)] < FEW) & (network.degree > 0)
-    share = float(gain[thin].sum() / max(gain.sum(), 1e-300))
-    text = (
-        f"{share:.0%} of the plan's predicted effect rests on pairs of own treatment and exposure that "
-        f"the past campaign hardly showed (on fewer than {FEW} nodes)."
-    )
-    if no_anchor := bool(network.n_edges and anchor < FEW):
-        text += (
-            " Effects are measured against being untreated with no treated neighbour, which that campaign "
-            f"showed on {anchor} nodes with neighbours."
-        )
-    return Finding("extrapolation", text, warning=share > 0.5 or no_anchor)
-
-# %% ../../nbs/evaluation/checks.ipynb #3e5a73c7
-def split_clusters(model: Estimator, network: Network, arm: Any) -> list[Finding]:
-    """A warning if the plan splits clusters, where the past campaign never did."""
-    if not model.whole_ or network.clusters is None:
-        return []
-    eligible = eligible_in(network)
-    pairs = np.unique(np.array([network.clusters, arm])[:, eligible], axis=1)
-    split, touched = (
-        (np.unique(pairs[0], return_counts=True)[1] > 1).sum(),
-        len(np.unique(pairs[0, pairs[1] > 0])),
-    )
-    text = (
-        f"The plan splits {split:,} of the {touched:,} clusters that it treats. The past campaign treated "
-        "clusters whole, so it cannot show what that does. Plan with --whole (in Python, whole=True)."
-    )
-    return [Finding("clusters", text, warning=True)] if split else []
-
-
-def ineligible(network: Network, arm: Any) -> list[Finding]:
-    """A warning if the plan treats nodes that are not eligible."""
-    ids = network.ids[(arm > 0) & ~eligible_in(network)]
-    text = f"The plan treats nodes that are not eligible: {len(ids):,} of them (id {preview(ids)})."
-    return [Finding("eligibility", f"{text} Their effect is a guess.", warning=True)] if len(ids) else []
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
 ASSUMPTIONS = (
@@ -92,64 +57,280 @@ ASSUMPTIONS = (
     "The next campaign is like the last: the same treatment, with the same effects on similar nodes.",
 )
 
-# %% ../../nbs/evaluation/checks.ipynb #f1689987
-def _shift(model: Estimator, network: Network) -> list[Finding]:
+# %% ../../nbs/evaluation/checks.ipynb #4a6e2e0c
+def extrapolation(model: Estimator, network: Network, arm: NDArray[np.int8]) -> Finding:
+    """How much of the effect of giving each node this `arm` rests on cells that were hardly seen."""
+    if network.n_edges and not model.support_.any():
+        text = "The past campaign had no edges, so the spillover is not estimable and the plan ignores it."
+        return Finding("extrapolation", text, warning=True)
+
+    z = network.neighbour_mean((arm > 0).astype(float))
+    labels = np.array(model.arms_, dtype=object)[arm] if len(model.arms_) > 2 else arm
+    with_plan = model.predict(network, labels, np.minimum(z, 1))
+    gain = np.abs(with_plan - model.predict(network, np.zeros_like(arm), 0.0))
+    seen = model.support_[np.minimum(arm, 1), exposure_bin(z)]  # all offers share the row of the treated
+    is_thin = (seen < FEW) & (network.degree > 0)
+    share = float(gain[is_thin].sum() / max(gain.sum(), 1e-300))
+    text = (
+        f"{share:.0%} of the plan's predicted effect rests on pairs of own treatment and exposure that "
+        f"the past campaign hardly showed (on fewer than {FEW} nodes)."
+    )
+
+    seen_at_baseline = model.support_[0, 0]
+    lacks_baseline = bool(network.n_edges and seen_at_baseline < FEW)
+    if lacks_baseline:
+        text += (
+            " Effects are measured against being untreated with no treated neighbour, which that campaign "
+            f"showed on {seen_at_baseline} nodes with neighbours."
+        )
+    return Finding("extrapolation", text, warning=share > 0.5 or lacks_baseline)
+
+# %% ../../nbs/evaluation/checks.ipynb #3e5a73c7
+def split_clusters(model: Estimator, network: Network, arm: NDArray[np.int8]) -> list[Finding]:
+    """A warning if the plan splits clusters, where the past campaign never did."""
+    if not model.whole_ or network.clusters is None:
+        return []
+    eligible = eligible_in(network)
+    arms_by_cluster = pd.Series(arm[eligible]).groupby(network.clusters[eligible])
+    n_split = (arms_by_cluster.nunique() > 1).sum()
+    if not n_split:
+        return []
+    n_treated = (arms_by_cluster.max() > 0).sum()
+    text = (
+        f"The plan splits {n_split:,} of the {n_treated:,} clusters that it treats. The past campaign treated "
+        "clusters whole, so it cannot show what that does. Plan with --whole (in Python, whole=True)."
+    )
+    return [Finding("clusters", text, warning=True)]
+
+
+def ineligible(network: Network, arm: NDArray[np.int8]) -> list[Finding]:
+    """A warning if the plan treats nodes that are not eligible."""
+    ids = network.ids[(arm > 0) & ~eligible_in(network)]
+    if not len(ids):
+        return []
+    text = f"The plan treats nodes that are not eligible: {len(ids):,} of them (id {preview(ids)})."
+    return [Finding("eligibility", f"{text} Their effect is a guess.", warning=True)]
+
+# %% ../../nbs/evaluation/checks.ipynb #ad320363
+def _shifted_features(model: Estimator, network: Network) -> list[Finding]:
     """A warning if a numeric feature's mean is far from the past campaign's."""
     x = model.features_of(network)
     text = model.encoder_.shift(x)
     return [Finding("features", text, warning=True)] if text else []
 
-# %% ../../nbs/evaluation/checks.ipynb #5dc0c40d
-def check_plan(
-    model: Estimator, network: Network, t: Plan | ArrayLike, *, level: float = 0.9
-) -> list[Finding]:
-    """Findings on how far `t` on `network` goes beyond what `model` has seen.
 
-    `t` is a `Plan`, or each node's 0, 1 or arm. `level` is that of the interval for its effect.
-    """
-    shift = _shift(model, network)
-    arm, level = allocation(network, t, model.arms_), checked_level(level)
-    if not arm.any():
-        return shift
-    support = [
-        extrapolation(model, network, arm),
-        *split_clusters(model, network, arm),
-        *ineligible(network, arm),
-    ]
-    return [*support, *shift, *_unclear(model, network, t, level)]
-
-
-def _unclear(model: Estimator, network: Network, t: Any, level: float) -> list[Finding]:
+def _unclear_effect(model: Estimator, network: Network, t: Plan | ArrayLike, level: float) -> list[Finding]:
+    """A warning if the interval for the plan's effect includes zero."""
     if not isinstance(model, AutoEstimator):
         return []
     low, high = model.interval(network, t, level)
     text = f"The plan's effect cannot be told from zero ({span(low, high, level)})."
     return [Finding("interval", text, warning=True)] if low <= 0 <= high else []
 
+# %% ../../nbs/evaluation/checks.ipynb #e165c9fc
+def check_plan(
+    model: Estimator, network: Network, t: Plan | ArrayLike, *, level: float = 0.9
+) -> list[Finding]:
+    """Findings on how far a plan goes beyond what a model has seen.
+
+    Args:
+        model: A fitted estimator.
+        network: The network that the plan is for.
+        t: A `Plan`, or each node's 0, 1 or arm.
+        level: The probability that the interval for the plan's effect should hold.
+    """
+    shifted = _shifted_features(model, network)
+    arm = allocation(network, t, model.arms_)
+    level = checked_level(level)
+    if not arm.any():
+        return shifted
+    return [
+        extrapolation(model, network, arm),
+        *split_clusters(model, network, arm),
+        *ineligible(network, arm),
+        *shifted,
+        *_unclear_effect(model, network, t, level),
+    ]
+
+# %% ../../nbs/evaluation/checks.ipynb #74df9bff
+def _second_opinion(
+    topic: str, row: pd.Series, margin_99: float, level: float, is_stated: bool = False
+) -> Finding:
+    """The finding for one `row` of the table of effects. `is_stated`: were the propensity scores known?"""
+    includes_zero = bool(row.low <= 0 <= row.high)
+    contradicts = bool(abs(row.model - row.estimate) > margin_99)
+    if contradicts:
+        judgement = "contradicts"
+    elif includes_zero or row.high - row.estimate > abs(row.model):
+        judgement = "is too noisy to confirm or refute"
+    elif row.low <= row.model <= row.high:
+        judgement = "agrees with"
+    else:
+        judgement = "casts some doubt on"
+
+    name = EFFECT_NAMES[topic]
+    what = f"{name}, summed over a node's neighbours," if topic == "spillover" else name
+    source = "A design-based estimate, from the stated chances," if is_stated else "A doubly robust estimate"
+    text = f"The {name} cannot be told from zero. " if includes_zero else ""
+    text += (
+        f"{source} puts the average {what} at {rounded(row.estimate)} "
+        f"({span(row.low, row.high, level)}), which {judgement} the model's {rounded(row.model)}."
+    )
+    return Finding(topic, text, warning=includes_zero or contradicts)
+
+# %% ../../nbs/evaluation/checks.ipynb #fe1ed115
+def _effects_table(
+    model: Estimator, sample: Sample, clustering: Clustering, own: Predictions
+) -> pd.DataFrame:
+    """One offer's table of effects, with only the model's `own` figures filled in."""
+    compared = sample.known & left_to_chance(clustering)
+    own_effect = pd.Series(own.direct[compared]).mean()  # NaN, without a warning, if no node is compared
+    if clustering.total_only:
+        figures = {"direct": np.nan, "spillover": np.nan, "total": own_effect}
+    else:
+        figures = {"direct": own_effect, "spillover": own.spillover[sample.known].mean()}
+    table = pd.DataFrame(np.nan, index=list(figures), columns=["estimate", "low", "high", "model"])
+    table["model"] = list(figures.values())
+    return model.scale_.unit * table
+
+
+def _add_second_opinions(
+    fitted: CrossFitted, effects: pd.DataFrame, shortages: dict[str, Finding], unit: float, level: float
+) -> list[Finding]:
+    """Write one offer's doubly robust estimates into its table of `effects`, and return their findings."""
+    is_stated = fitted.sample.network.probability is not None
+    findings = []
+    for topic, (estimate, error) in doubly_robust(fitted).items():
+        if topic in shortages:
+            findings.append(shortages[topic])
+            continue
+        margin = fitted.critical_value(level) * error
+        effects.loc[topic, "estimate":"high"] = unit * np.array(
+            [estimate, estimate - margin, estimate + margin]
+        )
+        margin_99 = unit * error * fitted.critical_value(0.99)
+        findings.append(_second_opinion(topic, effects.loc[topic], margin_99, level, is_stated))
+    return findings
+
+
+def _labelled(by_offer: list[list[Finding]], arms: tuple[object, ...]) -> list[Finding]:
+    """The findings of all offers in one list. If there are several offers, each finding names its own."""
+    if len(by_offer) == 1:
+        return by_offer[0]
+    return [
+        replace(finding, text=f"Arm {arm!r}: {finding.text}")
+        for arm, findings in zip(arms[1:], by_offer, strict=True)
+        for finding in findings
+    ]
+
+# %% ../../nbs/evaluation/checks.ipynb #47aae3f8
+def _own_predictions(model: Estimator, fitted: CrossFitted, outcome: Floats) -> list[Finding]:
+    """Whether the campaign is new to the model, and if so, the calibration of its own predicted `outcome`."""
+    if model.has_seen(fitted.sample):
+        text = (
+            "The model was fitted to this campaign, so its own predictions are not held out. Refits stand in."
+        )
+        return [Finding("campaign", text)]
+    notify_of_wild(fitted.sample.network, model.encoder_)
+    text = (
+        "This is not the campaign that the model was fitted to, so its own predictions are judged too. "
+        "That is a fair test unless the two share outcomes."
+    )
+    return [Finding("campaign", text), calibration(replace(fitted, outcome=outcome), model.scale_, own=True)]
+
+
+def _leaks(model: Estimator, sample: Sample) -> list[Finding]:
+    """A warning for each feature that seems to have been recorded too late, in the fit or in `sample`."""
+    leaks = list(model.leaks_)
+    if not model.has_seen(sample):
+        leaks += find_leaks(sample.x, model.encoder_.sources, sample.t, sample.y)
+    distinct_texts = dict.fromkeys(leak.text for leak in leaks if leak.warning)
+    return [Finding("leak", text, warning=True) for text in distinct_texts]
+
 # %% ../../nbs/evaluation/checks.ipynb #35083c8c
-NOTES = (
+_REFITS_NOTE = (
     "Refits are copies of the model, fitted afresh to four fifths of this campaign and tested on the rest. "
-    "They show what the method can learn here, not whether the given model is right.",
-    "The model's spillover here is not that of 'otapi fit' and effects(), which goes from no treated "
-    "neighbour to all. It adds up switches of one neighbour at a time, which a campaign can check.",
-    "The direct effect can differ a little too. Here it comes from the model's point predictions, for nodes "
-    "with an outcome. There it is for all nodes, and the default estimator gives its posterior median.",
+    "They show what the method can learn here, not whether the given model is right."
 )
-TOTAL_NOTE = (
+_SPILLOVER_NOTE = (
+    "The model's spillover here is not that of 'otapi fit' and effects(), which goes from no treated "
+    "neighbour to all. It adds up switches of one neighbour at a time, which a campaign can check."
+)
+_DIRECT_NOTE = (
+    "The direct effect can differ a little too. Here it comes from the model's point predictions, for nodes "
+    "with an outcome. There it is for all nodes, and the default estimator gives its posterior median."
+)
+_TOTAL_NOTE = (
     "The total effect here is that of treating a node's whole cluster, with the others left as they were. "
     "The model's figure comes from its point predictions, so it can differ a little from that of effects()."
 )
 
+# %% ../../nbs/evaluation/checks.ipynb #4d4b886b
+class _CampaignChecks(NamedTuple):
+    findings: list[Finding]
+    effects: list[pd.DataFrame]  # one table for each offer
+    calibration: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def _check_campaign(model: Estimator, sample: Sample, level: float, seed: int) -> _CampaignChecks:
+    clustering, scale = Clustering.of(sample.network), model.scale_
+    own = predictions_of(model, sample, clustering)
+    offers = range(len(own))
+    effects = [_effects_table(model, sample, clustering, own[k]) for k in offers]
+    shortages = [not_estimable(sample, clustering, arm=k + 1) for k in offers]
+    by_offer = [list(shortages[k].values()) for k in offers]
+
+    checkable = [k for k in offers if "direct" not in shortages[k] and "total" not in shortages[k]]
+    if not checkable:
+        no_calibration = pd.DataFrame(columns=["nodes", "predicted", "observed"])
+        return _CampaignChecks(_labelled(by_offer, sample.arms), effects, no_calibration, notes=())
+
+    fitted = cross_fit(model, sample, seed)
+    for k in checkable:
+        by_offer[k] = [] if model.has_seen(sample) else [ranking(fitted[k], scale, level, own[k].direct)]
+        by_offer[k].append(ranking(fitted[k], scale, level))
+        by_offer[k] += _add_second_opinions(fitted[k], effects[k], shortages[k], scale.unit, level)
+
+    # The predicted outcomes and the propensity scores are the same for every offer, so the first will do.
+    first, own_outcome = fitted[0], own[0].outcome
+    findings = [
+        *_own_predictions(model, first, own_outcome),
+        calibration(first, scale),
+        overlap(first),
+        *use_of_clusters(first),
+        *correlated_treatments(first),
+    ]
+    if not clustering.total_only and any(not shortages[k] for k in offers):
+        findings.append(missed_influence(sample, model.encoder_, own_outcome, first.propensity))
+    findings += _labelled(by_offer, sample.arms)
+
+    notes = [_TOTAL_NOTE] if clustering.total_only else [_SPILLOVER_NOTE, _DIRECT_NOTE]
+    return _CampaignChecks(findings, effects, calibration_table(first, scale), (_REFITS_NOTE, *notes))
+
+# %% ../../nbs/evaluation/checks.ipynb #9bd50e93
+def _effects_as_json(effects: pd.DataFrame) -> dict[str, Any]:
+    if effects.index.nlevels > 1:
+        by_arm = effects.groupby(level=0, sort=False)
+        return {str(arm): _effects_as_json(rows.droplevel(0)) for arm, rows in by_arm}
+    return json.loads(effects.to_json(orient="index", double_precision=15))
+
 # %% ../../nbs/evaluation/checks.ipynb #bdd56ad2
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
-    """What `evaluate` found. Printing it gives the findings and the assumptions.
+    """What `evaluate` found. Printing it gives the findings, the notes and the assumptions.
 
-    `effects` has the rows `direct` and `spillover`, with the doubly robust `estimate`, its `low` and `high`
-    (NaN where not estimable), and the `model`'s own value. Where neighbours were treated together, `total`
-    takes their place. With several arms, the index is (arm, effect). `calibration` compares the held-out
-    predictions of refits with outcomes, in groups. `notes` say how to read the findings. If the campaign was
-    a plan less a holdout from `design`, then `delivered` has what it delivered, beside what was promised.
+    Attributes:
+        findings: The result of each check.
+        effects: The rows `direct` and `spillover`, with the doubly robust `estimate`, its `low` and `high`
+            (NaN where not estimable), and the `model`'s own value. Where neighbours were treated together,
+            `total` takes their place. With several arms, the index is (arm, effect).
+        calibration: The held-out predictions of refits beside the outcomes, in groups.
+        level: The probability that an interval should hold.
+        assumptions: What no data can check.
+        notes: How to read the findings.
+        delivered: If the campaign was a plan less a holdout from `design`: what the plan delivered, beside
+            what was promised.
     """
 
     findings: tuple[Finding, ...]
@@ -164,12 +345,12 @@ class Evaluation:
         """The same as JSON values, with None for what is not estimable."""
         return {
             "findings": [asdict(finding) for finding in self.findings],
-            "effects": _plain(self.effects),
+            "effects": _effects_as_json(self.effects),
             "calibration": self.calibration.to_dict("records"),
             "level": self.level,
             "assumptions": list(self.assumptions),
             "notes": list(self.notes),
-            "delivered": self.delivered and self.delivered.to_dict(),
+            "delivered": None if self.delivered is None else self.delivered.to_dict(),
         }
 
     def __repr__(self) -> str:
@@ -178,122 +359,11 @@ class Evaluation:
             "How to read them": self.notes,
             "Assumptions that no data can check": self.assumptions,
         }
-        wrap = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ").fill
-        return "\n\n".join(
-            "\n".join([title, *map(wrap, lines)]) for title, lines in sections.items() if lines
-        )
+        bullet = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ").fill
+        blocks = ["\n".join([title, *map(bullet, lines)]) for title, lines in sections.items() if lines]
+        return "\n\n".join(blocks)
 
-# %% ../../nbs/evaluation/checks.ipynb #9bd50e93
-def _plain(effects: pd.DataFrame) -> Any:
-    if effects.index.nlevels > 1:
-        return {str(arm): _plain(rows.droplevel(0)) for arm, rows in effects.groupby(level=0, sort=False)}
-    return json.loads(effects.to_json(orient="index", double_precision=15))
-
-# %% ../../nbs/evaluation/checks.ipynb #06f94ab8
-def _second_opinion(topic: str, row: pd.Series, limit: float, level: float, stated: bool = False) -> Finding:
-    name, what = NAMES[topic], ", summed over a node's neighbours," * (topic == "spillover")
-    source = "A design-based estimate, from the stated chances," if stated else "A doubly robust estimate"
-    is_unclear, is_off = bool(row.low <= 0 <= row.high), bool(abs(row.model - row.estimate) > limit)
-    if is_off:
-        verdict = "contradicts"
-    elif is_unclear or row.high - row.estimate > abs(row.model):
-        verdict = "is too noisy to confirm or refute"
-    else:
-        verdict = "agrees with" if row.low <= row.model <= row.high else "casts some doubt on"
-    text = f"The {name} cannot be told from zero. " if is_unclear else ""
-    text += (
-        f"{source} puts the average {name}{what} at {rounded(row.estimate)} "
-        f"({span(row.low, row.high, level)}), which {verdict} the model's {rounded(row.model)}."
-    )
-    return Finding(topic, text, warning=is_unclear or is_off)
-
-# %% ../../nbs/evaluation/checks.ipynb #47aae3f8
-def _own(model: Estimator, held: HeldOut, outcome: Floats) -> list[Finding]:
-    """Findings on the given model's own predictions, the `outcome`, if the campaign is new to it."""
-    if model.has_seen(held.sample):
-        text = (
-            "The model was fitted to this campaign, so its own predictions are not held out. Refits stand in."
-        )
-        return [Finding("campaign", text)]
-    notify_of_wild(held.sample.network, model.encoder_)
-    text = (
-        "This is not the campaign that the model was fitted to, so its own predictions are judged too. "
-        "That is a fair test unless the two share outcomes."
-    )
-    return [Finding("campaign", text), calibration(replace(held, outcome=outcome), model.scale_, own=True)[1]]
-
-
-def _leaks(model: Estimator, sample: Sample) -> list[Finding]:
-    here = [] if model.has_seen(sample) else find_leaks(sample.x, model.encoder_.sources, sample.t, sample.y)
-    return list(
-        dict.fromkeys(Finding("leak", leak.text, True) for leak in (*model.leaks_, *here) if leak.warning)
-    )
-
-# %% ../../nbs/evaluation/checks.ipynb #99a32aa7
-def _claimed_effects(model: Estimator, sample: Sample, units: Units, claimed: Floats) -> pd.DataFrame:
-    """One arm's table of effects, with only the model's own filled in."""
-    rows = ["direct", "spillover", *["total"] * units.total]
-    table = pd.DataFrame(np.nan, rows, ["estimate", "low", "high", "model"])
-    own = pd.Series(claimed[1, sample.known & by_chance(units)]).mean()
-    table["model"] = [np.nan, np.nan, own] if units.total else [own, claimed[2, sample.known].mean()]
-    return model.scale_.unit * table
-
-
-def _opinions(
-    held: HeldOut, effects: pd.DataFrame, lacking: dict[str, Finding], unit: float, level: float
-) -> list[Finding]:
-    """The second opinions on one arm. Their figures are written into `effects`."""
-    found, stated = [], held.sample.network.probability is not None
-    for topic, (estimate, error) in doubly_robust(held).items():
-        if topic not in lacking:
-            effects.loc[topic, "estimate":"high"] = unit * (
-                estimate + held.critical(level) * error * np.array([0, -1, 1])
-            )
-        limit = unit * error * held.critical(0.99)
-        found.append(lacking.get(topic) or _second_opinion(topic, effects.loc[topic], limit, level, stated))
-    return found
-
-
-def _named(by_arm: list[list[Finding]], arms: tuple[Any, ...]) -> list[Finding]:
-    if len(by_arm) == 1:
-        return by_arm[0]
-    each = zip(arms[1:], by_arm, strict=True)
-    return [replace(finding, text=f"Arm {arm!r}: {finding.text}") for arm, found in each for finding in found]
-
-# %% ../../nbs/evaluation/checks.ipynb #7ad8da64
-def _campaign_checks(
-    model: Estimator, sample: Sample, level: float, seed: int
-) -> tuple[list[Finding], list[pd.DataFrame], pd.DataFrame, tuple[str, ...]]:
-    """The findings, each arm's effects, the table of calibration and the notes."""
-    units, scale = Units.of(sample.network), model.scale_
-    claimed = claims(model, sample, units)
-    effects = [_claimed_effects(model, sample, units, rows) for rows in claimed]
-    lacking = [too_little(sample, units, arm + 1) for arm in range(len(claimed))]
-    by_arm = [list(found.values()) for found in lacking]
-    if not (able := [k for k, found in enumerate(lacking) if found.keys() <= {"spillover"}]):
-        return (
-            _named(by_arm, sample.arms),
-            effects,
-            pd.DataFrame(columns=["nodes", "predicted", "observed"]),
-            (),
-        )
-    held = cross_fit(model, sample, seed)
-    for k in able:
-        whose = [None] if model.has_seen(sample) else [claimed[k, 1], None]
-        by_arm[k] = [ranking(held[k], scale, level, own) for own in whose]
-        by_arm[k] += _opinions(held[k], effects[k], lacking[k], scale.unit, level)
-    table, calibrated = calibration(held[0], scale)
-    found = [*_own(model, held[0], claimed[0, 0]), calibrated, *overlap(held[0])]
-    if not units.total and not all(lacking):
-        found.append(missed_influence(sample, model.encoder_, claimed[0, 0], held[0].propensity))
-    return (
-        found + _named(by_arm, sample.arms),
-        effects,
-        table,
-        (NOTES[0], TOTAL_NOTE) if units.total else NOTES,
-    )
-
-# %% ../../nbs/evaluation/checks.ipynb #fc01a79c
+# %% ../../nbs/evaluation/checks.ipynb #a6b55cc3
 def evaluate(
     model: Estimator,
     past: Network,
@@ -303,26 +373,42 @@ def evaluate(
     level: float = 0.9,
     seed: int = 0,
 ) -> Evaluation:
-    """Check a fitted `model` against the campaign on `past`, and a `plan` against the model.
+    """Check a fitted model against a past campaign, and a plan against the model.
 
     The findings "calibration" and "ranking" describe refits: copies of the model that are fitted afresh to
     `past`, less one fold at a time. If `past` is not the campaign that `model` was fitted to, then
     "own calibration" and "own ranking" judge the model's own predictions. "direct" and "spillover" always
     judge its own averages, which are not quite those of `model.effects`: the result's `notes` say why.
-    "influence" tests its own errors for unequal senders or ties, and for effects from further off.
+    "influence" tests its own residuals for unequal senders or ties, and for effects from further off.
 
-    Clusters are the units of folds and of standard errors. Where neighbours were treated together, "total"
-    replaces "direct" and "spillover". A known `probability` makes these second opinions design-based.
+    Folds keep clusters together, and standard errors are cluster-robust. Where neighbours were treated
+    together, "total" replaces "direct" and "spillover". A known `probability` makes these second opinions
+    design-based.
 
-    `plan` is a `Plan` or an allocation for `network`, which is `past` by default. `level` is that of the
-    intervals, and `seed` deals the folds. The model is left as it is.
+    Args:
+        model: A fitted estimator. It is left as it is.
+        past: A network with a treatment and an outcome.
+        plan: A `Plan` or another allocation, which is checked as in `check_plan`.
+        network: The network that the plan is for, if that is not `past`.
+        level: The probability that an interval should hold.
+        seed: Fixes the folds.
+
+    Example:
+        model = ot.AutoEstimator().fit(past)
+        evaluation = ot.evaluate(model, past)
+        warnings = [finding for finding in evaluation.findings if finding.warning]
     """
-    level, seed, sample = checked_level(level), whole_number("seed", seed), model.sample_of(past)
-    about_plan = (
-        [] if plan is None else check_plan(model, past if network is None else network, plan, level=level)
-    )
-    found, tables, calibrated, notes = _campaign_checks(model, sample, level, seed)
-    effects = pd.concat(tables, keys=sample.arms[1:], names=["arm", "effect"]) if tables[1:] else tables[0]
-    delivery, measured = delivered(model, past, sample, plan if network in (None, past) else None, level)
-    findings = *measured, *_leaks(model, sample), *found, *about_plan
-    return Evaluation(findings, effects, calibrated, level, notes=notes, delivered=delivery)
+    level, seed = checked_level(level), whole_number("seed", seed)
+    sample = model.sample_of(past)
+    network = past if network is None else network
+    about_plan = [] if plan is None else check_plan(model, network, plan, level=level)
+
+    checks = _check_campaign(model, sample, level, seed)
+    if len(checks.effects) == 1:
+        effects = checks.effects[0]
+    else:
+        effects = pd.concat(checks.effects, keys=sample.arms[1:], names=["arm", "effect"])
+
+    delivery, about_delivery = delivered(model, past, sample, plan if network is past else None, level)
+    findings = (*about_delivery, *_leaks(model, sample), *checks.findings, *about_plan)
+    return Evaluation(findings, effects, checks.calibration, level, notes=checks.notes, delivered=delivery)

@@ -5,12 +5,12 @@ __all__ = ['Finding']
 
 # %% ../../nbs/evaluation/findings.ipynb #f3dd5642
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
+from ..data.assignment import Mask
 from ..data.features import FeatureEncoder
 from ..estimators.auto.assignment import ClusterCorrelation, eligible_in, with_shocks
 from ..estimators.auto.backfitting import Campaign, Residuals, beyond_equal, likelihood
@@ -25,18 +25,24 @@ from ..estimators.base import OutcomeScale, Sample
 from otapi_nb.evaluation.robust import (
     FEW_CLUSTERS,
     FOLDS,
-    HeldOut,
-    Units,
-    by_chance,
-    surprise,
-    variance_of_sum,
+    Clustering,
+    CrossFitted,
+    cluster_robust_variance,
+    inverse_probability_weights,
+    left_to_chance,
 )
-from ..response import Floats
+from ..response import Floats, Integers
 
 # %% ../../nbs/evaluation/findings.ipynb #b7d7bbf7
 @dataclass(frozen=True)
 class Finding:
-    """The result of one check: its `topic`, a plain `text`, and whether it is a `warning`."""
+    """The result of one check.
+
+    Attributes:
+        topic: What was checked, such as "overlap" or "calibration".
+        text: The result, in plain sentences.
+        warning: Whether it gives reason to doubt the model or the plan.
+    """
 
     topic: str
     text: str
@@ -55,90 +61,129 @@ def span(low: float, high: float, level: float) -> str:
     """An interval for a sentence."""
     return f"{100 * level:g}% interval {rounded(low)} to {rounded(high)}"
 
-# %% ../../nbs/evaluation/findings.ipynb #f5d456fe
+# %% ../../nbs/evaluation/findings.ipynb #05a91b87
 FEW = 30
-NAMES = {"direct": "direct effect", "spillover": "spillover", "total": "total effect"}
+EFFECT_NAMES = {"direct": "direct effect", "spillover": "spillover", "total": "total effect"}
 
 
-def _lacking(topic: str, counts: dict[str, int], needed: int) -> Finding | None:
+def _shortage(topic: str, counts: dict[str, int], needed: int) -> Finding | None:
+    """A warning if any of the `counts` is below what is `needed`."""
     if min(counts.values()) >= needed:
         return None
-    listed, name = ", ".join(f"{count:,} {what}" for what, count in counts.items()), NAMES[topic]
-    return Finding(
-        topic, f"The {name} is not estimable: there are {listed}. A check needs {needed} of each.", True
-    )
+    listed = ", ".join(f"{count:,} {what}" for what, count in counts.items())
+    text = f"The {EFFECT_NAMES[topic]} is not estimable: there are {listed}. A check needs {needed} of each."
+    return Finding(topic, text, warning=True)
 
 
-def too_little(sample: Sample, units: Units, arm: int = 1) -> dict[str, Finding]:
+def not_estimable(sample: Sample, clustering: Clustering, arm: int = 1) -> dict[str, Finding]:
     """A finding for each average effect of this arm that the campaign is too small to check."""
-    network, known, own = sample.network, sample.known, "total" if units.total else "direct"
-    sides = {name: by_chance(units) & (sample.arm == k) for name, k in (("treated", arm), ("untreated", 0))}
-    sides["untreated"] &= eligible_in(network)
-    arms = {f"{name} nodes with an outcome": int((side & known).sum()) for name, side in sides.items()}
-    found = {own: _lacking(own, arms, FEW)}
-    if units.whole and not found[own]:
-        found[own] = _lacking(
-            own, {f"{name} clusters": units.count(side & known) for name, side in sides.items()}, FOLDS
-        )
-    if not units.total:
-        reaches = network.outgoing @ known > 0
+    network, known = sample.network, sample.known
+    treated = left_to_chance(clustering) & (sample.arm == arm)
+    untreated = left_to_chance(clustering) & (sample.arm == 0) & eligible_in(network)
+
+    topic = "total" if clustering.total_only else "direct"
+    nodes = {
+        "treated nodes with an outcome": int((treated & known).sum()),
+        "untreated nodes with an outcome": int((untreated & known).sum()),
+    }
+    shortages = {topic: _shortage(topic, nodes, FEW)}
+    if clustering.assigned_whole and not shortages[topic]:
+        clusters = {
+            "treated clusters": clustering.count(treated & known),
+            "untreated clusters": clustering.count(untreated & known),
+        }
+        shortages[topic] = _shortage(topic, clusters, FOLDS)
+
+    if not clustering.total_only:
+        reaches_an_outcome = network.outgoing @ known > 0
         counts = {
-            "treated nodes that are someone's neighbour": int((reaches & sides["treated"]).sum()),
-            "untreated ones": int((reaches & sides["untreated"]).sum()),
+            "treated nodes that are someone's neighbour": int((reaches_an_outcome & treated).sum()),
+            "untreated ones": int((reaches_an_outcome & untreated).sum()),
             "nodes with both an outcome and a neighbour": int((known & (network.degree > 0)).sum()),
         }
-        found["spillover"] = _lacking("spillover", counts | arms if found[own] else counts, FEW)
-    return {topic: finding for topic, finding in found.items() if finding}
+        if shortages[topic]:
+            counts |= nodes
+        shortages["spillover"] = _shortage("spillover", counts, FEW)
+    return {name: finding for name, finding in shortages.items() if finding}
 
-# %% ../../nbs/evaluation/findings.ipynb #e0b8910b
-def _slope(held: HeldOut, values: Floats, on: Floats, known: Any) -> tuple[float, float]:
-    """The least-squares slope of `values` on `on`, over the `known` nodes, and its standard error."""
-    x, y = (np.where(known, v - v[known].mean(), 0) for v in (on, values))
-    size = max(x @ x, 1e-300)
-    slope = x @ y / size
-    return slope, np.sqrt(variance_of_sum(held.units, x * (y - slope * x))) / size
+# %% ../../nbs/evaluation/findings.ipynb #7ae9b193
+def _slope(clustering: Clustering, y: Floats, x: Floats, among: Mask) -> tuple[float, float]:
+    """The least-squares slope of y on x over the nodes `among`, and its cluster-robust standard error."""
+    x = np.where(among, x - x[among].mean(), 0)
+    y = np.where(among, y - y[among].mean(), 0)
+    sum_of_squares = max(x @ x, 1e-300)
+    slope = x @ y / sum_of_squares
+    return slope, np.sqrt(cluster_robust_variance(clustering, x * (y - slope * x))) / sum_of_squares
 
-
-def calibration(held: HeldOut, scale: OutcomeScale, own: bool = False) -> tuple[pd.DataFrame, Finding]:
-    """The mean predicted and observed outcome in up to ten groups, from the lowest prediction up."""
-    y, predicted = held.sample.y[held.sample.known], held.outcome[held.sample.known]
-    groups = np.array_split(np.argsort(predicted, kind="stable"), int(np.clip(len(y) // FEW, 2, 10)))
-    rows = [(len(g), *(scale.offset + scale.unit * v[g].mean() for v in (predicted, y))) for g in groups]
-    table = pd.DataFrame(rows, columns=["nodes", "predicted", "observed"])
+# %% ../../nbs/evaluation/findings.ipynb #50e79fb1
+def calibration(fitted: CrossFitted, scale: OutcomeScale, own: bool = False) -> Finding:
+    """Whether the predicted outcomes can be taken at face value."""
+    sample = fitted.sample
+    y, predicted = sample.y[sample.known], fitted.outcome[sample.known]
     explained = 1 - np.mean((y - predicted) ** 2) / max(y.var(), 1e-12)
-    slope, error = _slope(held, held.sample.y, held.outcome, held.sample.known)
+    slope, error = _slope(fitted.clustering, sample.y, fitted.outcome, sample.known)
     topic = "own calibration" if own else "calibration"
     whose = "The model's own predictions" if own else "On held-out nodes, the predictions of refits"
+
     if explained < 0.005:
         text = f"{whose} are {'worse' if explained < -0.05 else 'hardly better'} than the average outcome."
         if slope < -3 * error:
             text += f" They run backwards (calibration slope {slope:.2f}, where 1 is ideal)."
         elif abs(y.mean() - predicted.mean()) > y.std() / 2:
-            said, seen = (rounded(scale.offset + scale.unit * v.mean()) for v in (predicted, y))
+            said, seen = rounded(_mean_in_unit(predicted, scale)), rounded(_mean_in_unit(y, scale))
             text += f" They average {said}, and the outcomes {seen}."
-        return table, Finding(topic, text, warning=True)
+        return Finding(topic, text, warning=True)
+
     is_off = bool(abs(slope - 1) > max(3 * error, 0.15))
-    verdict = ("too bold" if slope < 1 else "too timid") if is_off else "in line with the outcomes"
+    judgement = "in line with the outcomes"
+    if is_off:
+        judgement = "too bold" if slope < 1 else "too timid"
     text = (
-        f"{whose} explain {explained:.0%} of the outcome's variance, and are {verdict} "
+        f"{whose} explain {explained:.0%} of the outcome's variance, and are {judgement} "
         f"(calibration slope {slope:.2f}, where 1 is ideal)."
     )
-    return table, Finding(topic, text, is_off)
+    return Finding(topic, text, warning=is_off)
 
-# %% ../../nbs/evaluation/findings.ipynb #dcd8a503
-def ranking(held: HeldOut, scale: OutcomeScale, level: float, own: Floats | None = None) -> Finding:
+
+def _mean_in_unit(values: Floats, scale: OutcomeScale) -> float:
+    return scale.offset + scale.unit * values.mean()
+
+# %% ../../nbs/evaluation/findings.ipynb #61b303ed
+def calibration_table(fitted: CrossFitted, scale: OutcomeScale) -> pd.DataFrame:
+    """The mean predicted and observed outcome in two to ten groups, from the lowest prediction up."""
+    known = fitted.sample.known
+    y, predicted = fitted.sample.y[known], fitted.outcome[known]
+    n_groups = int(np.clip(len(y) // FEW, 2, 10))
+    groups = np.array_split(np.argsort(predicted, kind="stable"), n_groups)
+    rows = [
+        (len(group), _mean_in_unit(predicted[group], scale), _mean_in_unit(y[group], scale))
+        for group in groups
+    ]
+    return pd.DataFrame(rows, columns=["nodes", "predicted", "observed"])
+
+# %% ../../nbs/evaluation/findings.ipynb #05839c69
+def _upper_half(fitted: CrossFitted, effects: Floats) -> Mask:
+    """The compared nodes whose predicted effect is above the median of their fold."""
+    compared = pd.Series(np.where(fitted.compared, effects.round(6), np.nan))
+    fold = np.broadcast_to(fitted.fold, len(compared))
+    return (compared > compared.groupby(fold).transform("median")).to_numpy()
+
+
+def ranking(fitted: CrossFitted, scale: OutcomeScale, level: float, own: Floats | None = None) -> Finding:
     """Whether nodes with larger predicted direct effects showed them: the refits', or the model's `own`."""
-    topic, who = ("ranking", "refits") if own is None else ("own ranking", "the model itself")
-    expected, name = held.direct if own is None else own, NAMES["total" if held.units.total else "direct"]
-    by_fold = pd.Series(np.where(held.compared, expected.round(6), np.nan)).groupby(
-        held.fold + 0 * held.sample.t
-    )
-    upper = (by_fold.obj > by_fold.transform("median")).to_numpy()
+    if own is None:
+        topic, who, nodes, effects = "ranking", "refits", "held-out nodes", fitted.direct
+    else:
+        topic, who, nodes, effects = "own ranking", "the model itself", "nodes", own
+    name = EFFECT_NAMES["total" if fitted.clustering.total_only else "direct"]
+    upper = _upper_half(fitted, effects)
     if upper.sum() < FEW:
         return Finding(topic, f"According to {who}, nodes hardly differ in their {name}.")
-    scores = held.direct + surprise(held) * held.residual
-    gap, error = (scale.unit * value for value in _slope(held, scores, upper.astype(float), held.compared))
-    margin, nodes = held.critical(level) * error, "held-out nodes" if own is None else "nodes"
+
+    scores = fitted.direct + inverse_probability_weights(fitted) * fitted.residual
+    # The slope on a 0/1 variable is the difference between the means of its two groups.
+    slope, error = _slope(fitted.clustering, scores, upper.astype(float), fitted.compared)
+    gap, margin = scale.unit * slope, fitted.critical_value(level) * (scale.unit * error)
     text = (
         f"In the half of the {nodes} that {who} expected to respond more, the {name} was "
         f"{'larger' if gap > 0 else 'smaller'} than in the rest, by {rounded(abs(gap))} "
@@ -148,114 +193,152 @@ def ranking(held: HeldOut, scale: OutcomeScale, level: float, own: Floats | None
         text += " That neither confirms nor refutes the ranking."
     return Finding(topic, text, warning=bool(gap < -margin))
 
-# %% ../../nbs/evaluation/findings.ipynb #c5245e11
-def overlap(held: HeldOut) -> list[Finding]:
-    """Findings on nodes whose treatment was all but certain, and on treatment in clusters."""
-    network, eligible = held.sample.network, eligible_in(held.sample.network)
-    e, nodes = held.propensity[eligible], "nodes" if eligible.all() else "eligible nodes"
-    certain = float(np.mean((e < held.rare) | (e > 1 - held.rare)))
-    (low, high), stated = np.quantile(e, [0.05, 0.95]), "" if network.probability is None else "stated "
-    between = f"of {low:.0%}" if f"{low:.0%}" == f"{high:.0%}" else f"between {low:.0%} and {high:.0%}"
-    text = f"Nine in ten {nodes} had a {stated}chance of treatment {between}."
-    if certain > 0.1:
-        text += f" For {certain:.0%} it was all but certain either way, so their effects are extrapolated."
-    return [Finding("overlap", text, warning=certain > 0.1), *_clustering(held)]
+# %% ../../nbs/evaluation/findings.ipynb #ab553567
+def overlap(fitted: CrossFitted) -> Finding:
+    """The range of the propensity scores, with a warning if many treatments were all but certain."""
+    network, limit = fitted.sample.network, fitted.overlap_limit
+    eligible = eligible_in(network)
+    propensity = fitted.propensity[eligible]
+    certain = float(np.mean((propensity < limit) | (propensity > 1 - limit)))
+    is_poor = certain > 0.1
 
-# %% ../../nbs/evaluation/findings.ipynb #d0a0279e
-def _clustering(held: HeldOut) -> list[Finding]:
-    network, units, eligible = held.sample.network, held.units, eligible_in(held.sample.network)
-    found, count = [], units.count(held.sample.known)
-    if units.whole or count < held.sample.known.sum():
-        text = f"Folds and standard errors count {count:,} clusters, and not their members."
-        text += " Neighbours were treated together, so only the total effect can be checked." * units.total
-        found.append(Finding("clusters", text))
-    elif network.clusters is not None and len(np.unique(network.clusters)) < FEW_CLUSTERS:
-        text = f"There are fewer than {FEW_CLUSTERS} clusters, so folds and standard errors count nodes."
-        found.append(Finding("clusters", text))
-    left = (held.sample.t - held.propensity - np.mean((held.sample.t - held.propensity)[eligible])) * eligible
-    ties = max(eligible @ (network.incoming @ (1.0 * eligible)), 1)
-    along = left @ (network.incoming @ left) / ties / max(left[eligible].var(), 1e-12)
-    if not units.total and abs(along) > max(0.1, 5 / np.sqrt(ties)):
+    low, high = (f"{end:.0%}" for end in np.quantile(propensity, [0.05, 0.95]))
+    nodes = "nodes" if eligible.all() else "eligible nodes"
+    chance = "chance" if network.probability is None else "stated chance"
+    between = f"of {low}" if low == high else f"between {low} and {high}"
+    text = f"Nine in ten {nodes} had a {chance} of treatment {between}."
+    if is_poor:
+        text += f" For {certain:.0%} it was all but certain either way, so their effects are extrapolated."
+    return Finding("overlap", text, warning=is_poor)
+
+# %% ../../nbs/evaluation/findings.ipynb #0ad3d71d
+def correlated_treatments(fitted: CrossFitted) -> list[Finding]:
+    """A warning if neighbours' treatments are more alike than their propensity scores explain."""
+    if fitted.clustering.total_only:
+        return []
+    network = fitted.sample.network
+    eligible = eligible_in(network)
+    unexplained = fitted.sample.t - fitted.propensity
+    centred = np.where(eligible, unexplained - unexplained[eligible].mean(), 0.0)
+    n_ties = max(eligible @ (network.incoming @ eligible.astype(float)), 1)
+    covariance = centred @ (network.incoming @ centred) / n_ties
+    correlation = covariance / max(centred[eligible].var(), 1e-12)
+    if abs(correlation) > max(0.1, 5 / np.sqrt(n_ties)):
         text = (
-            f"Neighbours' treatments are correlated ({along:.2f}) beyond what the features explain. "
+            f"Neighbours' treatments are correlated ({correlation:.2f}) beyond what the features explain. "
             "Direct effects and spillover are then harder to tell apart, and the second opinion is weaker."
         )
-        found.append(Finding("overlap", text, warning=True))
-    return found
-
-# %% ../../nbs/evaluation/findings.ipynb #6a55b1db
-def _tested(data: Quadratic, among: Any, together: Any) -> tuple[float, int]:
-    """The p-value for the columns `among`, and the one that stands out most."""
-    gram, score = (
-        beyond_equal(data.gram),
-        data.score - data.gram[0] * data.score[0] / (data.gram[0, 0] + 1e-12),
-    )
-    each = among * score**2 / (np.abs(gram.diagonal()) + 1e-4 * data.gram[0, 0] + 1e-12)
-    inner = gram[np.ix_(together, together)] + (1e-4 * data.gram[0, 0] + 1e-12) * np.eye(together.sum())
-    jointly = chi2.sf(score[together] @ np.linalg.solve(inner, score[together]), max(together.sum(), 1))
-    return 2 * min(among.sum() * chi2.sf(each.max(), 1), jointly), int(each.argmax())
-
-# %% ../../nbs/evaluation/findings.ipynb #85cb4f55
-_MOST_ROWS, _LEVEL = 200_000, 1 / 300
+        return [Finding("overlap", text, warning=True)]
+    return []
 
 
-def _residuals(sample: Sample, at: Any, predicted: Floats) -> tuple[Residuals, ClusterCorrelation]:
-    """Those of the nodes `at`, which are sorted by cluster."""
-    weight = Link().working(sample.y[at], predicted[at])[0]
-    left = np.clip((sample.y - predicted)[at], -3 * weight**-0.5, 3 * weight**-0.5)
-    left -= np.average(left, weights=weight)
-    clusters = (
-        ClusterCorrelation()
-        if sample.network.clusters is None
-        else ClusterCorrelation.of([sample.network.clusters[at]])
-    )
+def use_of_clusters(fitted: CrossFitted) -> list[Finding]:
+    """A finding if the checks count clusters and not nodes, or if the named clusters were too few for that."""
+    clustering, known, named = fitted.clustering, fitted.sample.known, fitted.sample.network.clusters
+    n_clusters = clustering.count(known)
+    if clustering.assigned_whole or n_clusters < known.sum():
+        text = f"Folds and standard errors count {n_clusters:,} clusters, and not their members."
+        if clustering.total_only:
+            text += " Neighbours were treated together, so only the total effect can be checked."
+        return [Finding("clusters", text)]
+    if named is not None and len(np.unique(named)) < FEW_CLUSTERS:
+        text = f"There are fewer than {FEW_CLUSTERS} clusters, so folds and standard errors count nodes."
+        return [Finding("clusters", text)]
+    return []
+
+# %% ../../nbs/evaluation/findings.ipynb #e6d92226
+def _score_test(data: Quadratic, singly: Mask, jointly: Mask) -> tuple[float, int]:
+    """The p-value from testing some columns `singly` and some `jointly`, and the column that stands out."""
+    # The first column is the plain share of treated neighbours.
+    gram = beyond_equal(data.gram)
+    score = data.score - data.gram[0] * data.score[0] / (data.gram[0, 0] + 1e-12)
+    ridge = 1e-4 * data.gram[0, 0]  # so that a column that hardly varies cannot stand out
+
+    statistics = np.where(singly, score**2 / (np.abs(gram.diagonal()) + ridge + 1e-12), 0.0)
+    p_single = singly.sum() * chi2.sf(statistics.max(), 1)
+
+    joint_gram = gram[np.ix_(jointly, jointly)] + (ridge + 1e-12) * np.eye(jointly.sum())
+    joint_statistic = score[jointly] @ np.linalg.solve(joint_gram, score[jointly])
+    p_joint = chi2.sf(joint_statistic, max(jointly.sum(), 1))
+    return 2 * min(p_single, p_joint), int(statistics.argmax())
+
+# %% ../../nbs/evaluation/findings.ipynb #4b6e0ab5
+def _weighted_residuals(
+    sample: Sample, rows: Integers, predicted: Floats
+) -> tuple[Residuals, ClusterCorrelation]:
+    """The residuals of the nodes in `rows`, which are sorted by cluster, and their correlation in clusters."""
+    weight, _ = Link().working(sample.y[rows], predicted[rows])
+    limit = 3 * weight**-0.5
+    residual = np.clip((sample.y - predicted)[rows], -limit, limit)
+    residual -= np.average(residual, weights=weight)
+
+    codes = sample.network.clusters
+    clusters = ClusterCorrelation() if codes is None else ClusterCorrelation.of([codes[rows]])
     if len(clusters.ptr):
-        clusters, variance = with_shocks(clusters, (np.sqrt(weight) * left)[None])
+        clusters, variance = with_shocks(clusters, (np.sqrt(weight) * residual)[None])
         weight = weight / variance
-    freed = np.sqrt(weight) * clusters.whitened(np.sqrt(weight) * left, slice(0, len(at)))
-    return Residuals(weight / dependence([sample], [at], freed)[0], left, *np.ones((2, len(at)))), clusters
 
-# %% ../../nbs/evaluation/findings.ipynb #14d680bc
-def _likelihoods(
+    decorrelated = np.sqrt(weight) * clusters.whitened(np.sqrt(weight) * residual, slice(0, len(rows)))
+    design_effect, _ = dependence([sample], [rows], decorrelated)
+    ones = np.ones(len(rows))  # every node is taken to be as sensitive to its exposure as any other
+    return Residuals(weight / design_effect, residual, ones, ones), clusters
+
+# %% ../../nbs/evaluation/findings.ipynb #8936e470
+_MOST_ROWS = 200_000
+
+
+def _influence_scores(
     sample: Sample, encoder: FeatureEncoder, predicted: Floats, propensity: Floats
 ) -> tuple[Spread, Quadratic, Quadratic]:
-    rng, known = np.random.default_rng(0), np.flatnonzero(sample.known)
-    at, codes = np.sort(rng.permutation(known)[:_MOST_ROWS]), sample.network.clusters
-    at = at if codes is None else at[np.argsort(codes[at], kind="stable")]
-    columns = Columns(shortlist([sample], [at], encoder.is_numeric, Link())[0], sample.network, sample.x)
-    columns.propensity = propensity
-    spread = Spread(equal_influence(columns, at, encoder.sources, rng), columns)
-    campaigns, (residuals, clusters) = [Campaign(spread, sample.t, at)], _residuals(sample, at, predicted)
-    senders = likelihood(SENDERS, campaigns, residuals, 0 * spread.influence.theta, clusters)
-    return spread, senders, likelihood(TIES, campaigns, residuals, 0 * spread.influence.gamma, clusters)
+    """The columns of influence, and the score and the Gram matrix of the senders' and of the ties'."""
+    rng, codes = np.random.default_rng(0), sample.network.clusters
+    rows = np.sort(rng.permutation(np.flatnonzero(sample.known))[:_MOST_ROWS])
+    if codes is not None:
+        rows = rows[np.argsort(codes[rows], kind="stable")]
 
-# %% ../../nbs/evaluation/findings.ipynb #4e6fa377
+    terms, _ = shortlist([sample], [rows], encoder.is_numeric, Link())
+    columns = Columns(terms, sample.network, sample.x)
+    columns.propensity = propensity
+    spread = Spread(equal_influence(columns, rows, encoder.sources, rng), columns)
+
+    campaigns = [Campaign(spread, sample.t, rows)]
+    residuals, clusters = _weighted_residuals(sample, rows, predicted)
+    senders = likelihood(SENDERS, campaigns, residuals, np.zeros_like(spread.influence.theta), clusters)
+    ties = likelihood(TIES, campaigns, residuals, np.zeros_like(spread.influence.gamma), clusters)
+    return spread, senders, ties
+
+# %% ../../nbs/evaluation/findings.ipynb #828f1550
+_SIGNIFICANCE = 1 / 300
+
+
 def missed_influence(
     sample: Sample, encoder: FeatureEncoder, predicted: Floats, propensity: Floats
 ) -> Finding:
     """Whether the outcomes less `predicted` show unequal senders or ties, or effects from further off."""
-    spread, senders, ties = _likelihoods(sample, encoder, predicted, propensity)
-    who, which = (
-        np.array(names)
-        for names in (
-            sender_owners(spread.source.terms, encoder.sources),
-            tie_owners(spread, encoder.sources),
-        )
-    )
-    kinds, is_walk = (
-        [kind for kind in spread.source.kinds if kind in SENDING] + DERIVED,
-        np.arange(len(which)) >= len(which) - WALKS,
-    )
-    p_senders, sender = _tested(senders, who != "", np.isin(kinds, ["numbers", "levels"]))
-    p_ties, tie = _tested(ties, which != "", which == "its weight")
-    signs = {
-        f"how strongly a person sends varies with {who[sender]}": p_senders if (who != "").any() else 1,
-        f"how much a tie counts varies with {which[tie]}": p_ties,
-        "effects travel further than one step": _tested(ties, is_walk, is_walk)[0],
-    }
-    if found := [sign for sign in sorted(signs, key=signs.__getitem__) if signs[sign] < _LEVEL]:
+    spread, senders, ties = _influence_scores(sample, encoder, predicted, propensity)
+    p_values = {}
+
+    # What each column measures, in the user's words. A column without a name is not tested singly.
+    sender_names = np.array(sender_owners(spread.source.terms, encoder.sources))
+    if (sender_names != "").any():
+        kinds = [kind for kind in spread.source.kinds if kind in SENDING] + DERIVED
+        p_value, column = _score_test(senders, sender_names != "", np.isin(kinds, ["numbers", "levels"]))
+        p_values[f"how strongly a person sends varies with {sender_names[column]}"] = p_value
+
+    tie_names = np.array(tie_owners(spread, encoder.sources))
+    p_value, column = _score_test(ties, tie_names != "", tie_names == "its weight")
+    p_values[f"how much a tie counts varies with {tie_names[column]}"] = p_value
+
+    is_walk = np.arange(len(tie_names)) >= len(tie_names) - WALKS
+    p_value, _ = _score_test(ties, is_walk, is_walk)
+    p_values["effects travel further than one step"] = p_value
+
+    signs = [
+        sign for sign in sorted(p_values, key=lambda sign: p_values[sign]) if p_values[sign] < _SIGNIFICANCE
+    ]
+    if signs:
         text = (
-            f"The model's errors show influence that it lacks: {'; '.join(found)}. Its plans may favour "
+            f"The model's errors show influence that it lacks: {'; '.join(signs)}. Its plans may favour "
             "the wrong people, and its effects may be off. AutoEstimator learns such influence, so compare "
             "with a new fit of it."
         )

@@ -15,36 +15,56 @@ from otapi_nb.data.network import allocation, binary_vector
 from otapi_nb.messages import InputError, whole_number
 from otapi_nb.response import Response
 
+# %% ../../nbs/evaluation/metrics.ipynb #78210d02
+_RANDOM_PLANS = 100
+
+
+def _ratio(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator else np.nan
+
 # %% ../../nbs/evaluation/metrics.ipynb #ce085dc4
 class Yardstick:
-    """Judges plans of at most `k` nodes, given as 0/1 vectors, by the true response `truth`.
+    """Judges plans by their true total effect (TTE), against random plans and against Oracle Greedy.
 
-    `seed` fixes the random plans. A ratio whose denominator is zero is NaN.
+    Each method takes a plan as a 0/1 vector. A ratio whose denominator is zero is NaN.
+
+    Args:
+        truth: The true response, as a simulation gives it.
+        k: The budget. A plan may treat at most this many nodes.
+        seed: Fixes the random plans.
+
+    Example:
+        truth = ot.simulate("ba", n_nodes=300).truth
+        hubs = ot.allocate(truth, 15, method="degree")
+        ot.Yardstick(truth, 15).liftup(hubs.mask)
     """
 
     def __init__(self, truth: Response, k: int, *, seed: int = 0) -> None:
-        self.truth, self.k, self.seed = truth, whole_number("k", k, low=1), whole_number("seed", seed)
+        self.truth = truth
+        self.k = whole_number("k", k, low=1)
+        self.seed = whole_number("seed", seed)
         if self.k > truth.network.n_nodes:
             raise InputError(f"k is {self.k:,}, but the network has only {truth.network.n_nodes:,} nodes.")
 
     @cached_property
     def random(self) -> float:
-        """The mean TTE of 100 random plans."""
-        rng, n = np.random.default_rng(self.seed), self.truth.network.n_nodes
-        return float(np.mean([self.truth.total_effect(rng.permutation(n) < self.k) for _ in range(100)]))
+        """The mean TTE of 100 random plans of `k` nodes."""
+        rng = np.random.default_rng(self.seed)
+        plans = (rng.permutation(self.truth.network.n_nodes) < self.k for _ in range(_RANDOM_PLANS))
+        return float(np.mean([self.truth.total_effect(plan) for plan in plans]))
 
     @cached_property
     def oracle(self) -> float:
-        """The TTE of greedy on the truth."""
+        """The TTE of Oracle Greedy, the greedy search on the true response (the paper's Section 5.1.4)."""
         return allocate(self.truth, self.k, method="greedy").effect
 
     def liftup(self, t: ArrayLike) -> float:
-        """The plan's TTE over that of a random one."""
+        """The plan's TTE over that of a random plan (the paper's Equation 7)."""
         return _ratio(self._effect(t), self.random)
 
     def riseo(self, t: ArrayLike) -> float:
-        """The sum of expected outcomes under the plan, over that under a random one."""
-        untreated = float(self.truth.table[0, self.truth.start].sum())
+        """The sum of expected outcomes under the plan, over that under a random plan (Equation 8)."""
+        untreated = float(self.truth.table[0, self.truth.start].sum())  # no treatment and no exposure
         return _ratio(untreated + self._effect(t), untreated + self.random)
 
     def share_of_oracle(self, t: ArrayLike) -> float:
@@ -57,22 +77,19 @@ class Yardstick:
             raise InputError(f"The plan treats {treated.sum():,} nodes, more than k = {self.k:,}.")
         return self.truth.total_effect(treated)
 
-
-def _ratio(above: float, below: float) -> float:
-    return above / below if below else np.nan
-
-# %% ../../nbs/evaluation/metrics.ipynb #2cdf8055
+# %% ../../nbs/evaluation/metrics.ipynb #9a86567b
 def similarity(one: ArrayLike, other: ArrayLike) -> float:
-    """The nodes that two 0/1 vectors both treat, as a share of the larger plan."""
-    a, b = (binary_vector(t, np.size(one), "Each plan") for t in side_by_side(one, other))
-    return _ratio(int((a & b).sum()), int(max(a.sum(), b.sum())))
+    """The nodes that two 0/1 vectors both treat, as a share of the larger plan (the paper's Section 5.2.4)."""
+    first, second = (binary_vector(t, np.size(one), "Each plan") for t in side_by_side(one, other))
+    in_common = int((first & second).sum())
+    return _ratio(in_common, int(max(first.sum(), second.sum())))
 
 # %% ../../nbs/evaluation/metrics.ipynb #b9c5148f
 def effect_errors(estimate: Response, truth: Response, t: ArrayLike) -> dict[str, float]:
-    """The root mean squared errors of `estimate`, under the 0/1 allocation `t`.
+    """The root mean squared errors of the effects in `estimate`, under the 0/1 allocation `t`.
 
-    `mite` is the direct effect at the exposure that `t` gives, `spillover` what that exposure adds, and
-    `itte` the node's whole gain.
+    `mite` is the error of the direct effect at the exposure that `t` gives, `spillover` that of what this
+    exposure adds, and `itte` that of the node's whole gain.
     """
     network = truth.network
     if not np.array_equal(estimate.network.ids, network.ids) or estimate.network.n_edges != network.n_edges:

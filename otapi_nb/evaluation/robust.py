@@ -6,7 +6,7 @@ __all__ = []
 # %% ../../nbs/evaluation/robust.ipynb #4304febe
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,196 +14,284 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 from threadpoolctl import threadpool_limits
 
+from ..data.assignment import Mask
 from ..data.network import Network
 from ..estimators.auto.assignment import eligible_in, shows_total_only
 from ..estimators.auto.fitting import fit_propensity
 from ..estimators.base import Estimator, Sample
 from ..messages import progress_bar
-from ..response import Floats, call_in_batches
+from ..response import Floats, Integers, call_in_batches
 
-# %% ../../nbs/evaluation/robust.ipynb #b71bfa15
+# %% ../../nbs/evaluation/robust.ipynb #5c38ffbd
 FEW_CLUSTERS = 10
 
 
 @dataclass(frozen=True)
-class Units:
-    """Each node's unit; whether units were assigned `whole`; and whether only their `total` effect shows."""
+class Clustering:
+    """The clusters that folds and standard errors treat as independent observations.
+
+    Attributes:
+        network: The network, with its campaign.
+        codes: Each node's cluster, numbered from 0.
+        assigned_whole: Whether treatment was assigned to whole clusters.
+        total_only: Whether neighbours were treated together, so that only the total effect can be checked.
+    """
 
     network: Network
-    codes: NDArray[np.int64]
-    whole: bool = False
-    total: bool = False
+    codes: Integers
+    assigned_whole: bool = False
+    total_only: bool = False
 
     @classmethod
     def of(cls, network: Network) -> Self:
-        """The units of the campaign on `network`."""
-        whole, clusters = network.assigned_whole, network.clusters
+        """The clustering of the campaign on `network`."""
+        whole = network.assigned_whole
         if not whole and network.treatment is not None and shows_total_only([network]):
-            return cls(network, connected_components(network.incoming, directed=False)[1], True, True)
-        if clusters is not None:
-            names, codes = np.unique(clusters, return_inverse=True)
+            _, components = connected_components(network.incoming, directed=False)
+            return cls(network, components, assigned_whole=True, total_only=True)
+        if network.clusters is not None:
+            names, codes = np.unique(network.clusters, return_inverse=True)
             if whole or len(names) >= FEW_CLUSTERS:
-                return cls(network, codes, whole, whole and network.n_edges > 0)
+                return cls(network, codes, assigned_whole=whole, total_only=whole and network.n_edges > 0)
         return cls(network, np.arange(network.n_nodes))
 
-    def count(self, among: NDArray[np.bool_]) -> int:
-        """How many units hold some of these nodes."""
+    def count(self, among: Mask) -> int:
+        """How many clusters hold some of these nodes."""
         return int(np.count_nonzero(np.bincount(self.codes[among])))
 
-    def shared(self, values: Any) -> Floats:
-        """For each node, the mean of `values` over the eligible members of its unit, or 0."""
+    def cluster_mean(self, values: Floats | NDArray[np.int8] | Mask) -> Floats:
+        """For each node, the mean of `values` over the eligible members of its cluster, or 0."""
         eligible = eligible_in(self.network)
-        sums, sizes = (np.bincount(self.codes, v) for v in (values * eligible, eligible))
+        sums = np.bincount(self.codes, weights=np.where(eligible, values, 0))
+        sizes = np.bincount(self.codes, weights=eligible)
         return (sums / np.maximum(sizes, 1))[self.codes]
 
-# %% ../../nbs/evaluation/robust.ipynb #223b45fc
-def variance_of_sum(units: Units, terms: Floats) -> float:
+# %% ../../nbs/evaluation/robust.ipynb #f3bb11ec
+def cluster_robust_variance(clustering: Clustering, terms: Floats) -> float:
     """The variance of the sum of centred `terms`, one per node."""
-    network, sums = units.network, np.bincount(units.codes, terms)
-    i, j = (network.incoming.maximum(network.outgoing) if network.directed else network.incoming).nonzero()
-    across, count = units.codes[i] != units.codes[j], max(int(np.count_nonzero(sums)), 2)
-    return float(sums @ sums + max(terms[i[across]] @ terms[j[across]], 0)) * count / (count - 1)
+    network, codes = clustering.network, clustering.codes
+    sums = np.bincount(codes, weights=terms)
+    ties = network.incoming.maximum(network.outgoing) if network.directed else network.incoming
+    i, j = ties.nonzero()
+    crosses = codes[i] != codes[j]
+    between_clusters = max(terms[i[crosses]] @ terms[j[crosses]], 0)
+    n_clusters = max(int(np.count_nonzero(sums)), 2)
+    return float(sums @ sums + between_clusters) * n_clusters / (n_clusters - 1)
 
 
-def critical_value(units: Units, sides: list[NDArray[np.bool_]], level: float) -> float:
-    """Student's quantile for a comparison of these two sets of nodes. Whole units go by the smaller side."""
-    count: int = min(units.count(side) for side in sides) if units.whole else units.count(sides[0] | sides[1])
-    return float(stdtrit(max(count - 1, 1), (1 + level) / 2))
+def critical_value(clustering: Clustering, treated: Mask, untreated: Mask, level: float) -> float:
+    """Student's quantile for an interval that compares these two sets of nodes."""
+    if clustering.assigned_whole:
+        n_clusters = min(clustering.count(treated), clustering.count(untreated))
+    else:
+        n_clusters = clustering.count(treated | untreated)
+    return float(stdtrit(max(n_clusters - 1, 1), (1 + level) / 2))
 
-# %% ../../nbs/evaluation/robust.ipynb #827a175a
+# %% ../../nbs/evaluation/robust.ipynb #428567c0
+def left_to_chance(clustering: Clustering) -> Mask:
+    """Whose treatment could have gone either way. If only the total shows, that is their whole cluster."""
+    network = clustering.network
+    uncertain = eligible_in(network)
+    if network.probability is not None:
+        uncertain = uncertain & (network.probability > 0) & (network.probability < 1)
+    return clustering.cluster_mean(uncertain) > 0 if clustering.total_only else uncertain
+
+# %% ../../nbs/evaluation/robust.ipynb #a22a4ecf
+class Predictions(NamedTuple):
+    """What a model says of each node, for one offer against the control, on the scale of `Sample.y`."""
+
+    outcome: Floats
+    direct: Floats  # or the total effect, if only that can be checked
+    spillover: Floats
+
+
+def _tie_shares(network: Network, receiver: Integers) -> Floats:
+    """Each tie's share of the weight of all the ties into its `receiver`."""
+    weights = np.ones(len(receiver)) if network.weights is None else network.weights
+    return weights / np.maximum(np.bincount(receiver, weights), 1e-300)[receiver]
+
+
+def predictions_of(model: Estimator, sample: Sample, clustering: Clustering) -> list[Predictions]:
+    """The model's predictions for the campaign in `sample`, for each offer."""
+    network, arm, n = sample.network, sample.arm, sample.network.n_nodes
+    nodes, eligible = np.arange(n), eligible_in(network)
+    receiver, sender = np.repeat(nodes, network.degree), network.incoming.indices  # the ends of each tie
+
+    mechanism = model.mechanism_on(network, sample.x)
+    f, exposure = mechanism.f, mechanism.exposure(arm)
+    steps = _tie_shares(network, receiver) if mechanism.steps is None else mechanism.steps
+    steps = np.where(left_to_chance(clustering)[sender], steps, 0)
+    strength = model._sending()  # of each arm
+    if strength is None:
+        strength = np.array([0.0, 1.0])
+
+    outcome = call_in_batches(f, nodes, arm, exposure)
+    by_offer = []
+    for offer in range(1, len(strength)):
+        # For each tie: how the receiver's exposure changes if the sender is switched off, or on.
+        switched_off = steps * -strength[arm[sender]]
+        switched_on = steps * (np.where(eligible[sender], strength[offer], 0) - strength[arm[sender]])
+        if clustering.total_only:
+            inside = clustering.codes[receiver] == clustering.codes[sender]
+            exposure_off = exposure + np.bincount(receiver[inside], switched_off[inside], n)
+            exposure_on = exposure + np.bincount(receiver[inside], switched_on[inside], n)
+            spillover = np.zeros(n)
+        else:
+            exposure_off = exposure_on = exposure
+            without = call_in_batches(f, receiver, arm[receiver], exposure[receiver] + switched_off)
+            with_sender = call_in_batches(f, receiver, arm[receiver], exposure[receiver] + switched_on)
+            spillover = np.bincount(receiver, with_sender - without, n).astype(float)
+        untreated = call_in_batches(f, nodes, np.zeros(n, np.int64), exposure_off)
+        treated = call_in_batches(f, nodes, np.where(eligible, offer, 0), exposure_on)
+        by_offer.append(Predictions(outcome, treated - untreated, spillover))
+    return by_offer
+
+# %% ../../nbs/evaluation/robust.ipynb #c39d2e2d
+def _propensity(sample: Sample, is_numeric: Mask, training: Mask, rng: np.random.Generator) -> Floats:
+    """Each node's probability of any treatment: as stated, or else fitted to the `training` nodes."""
+    eligible, propensity = eligible_in(sample.network), sample.network.probability
+    if propensity is None:
+        propensity = fit_propensity(sample, is_numeric, training & eligible, rng)
+    return np.where(eligible, propensity, 0.0)
+
+
+def _offer_shares(sample: Sample, is_numeric: Mask, training: Mask, rng: np.random.Generator) -> Floats:
+    """A row for each offer, with each node's probability of getting that one if it is treated."""
+    n_offers, n = len(sample.arms) - 1, len(sample.t)
+    if n_offers <= 1:
+        return np.ones((1, n))
+    treated = training & (sample.t == 1)
+    shares = np.full((n_offers, n), 1e-9)  # stays so for an offer that no training node got
+    for row in range(n_offers):
+        got_it = sample.arm == row + 1
+        if got_it[treated].any():
+            shares[row] = fit_propensity(replace(sample, t=got_it.astype(np.int8)), is_numeric, treated, rng)
+    return shares / shares.sum(axis=0)
+
+# %% ../../nbs/evaluation/robust.ipynb #f415eeb0
 FOLDS = 5
 
 
-def folds(units: Units, arm: Any, known: NDArray[np.bool_], rng: np.random.Generator) -> NDArray[np.int64]:
+def stratified_folds(
+    clustering: Clustering, arm: NDArray[np.int8], known: Mask, rng: np.random.Generator
+) -> Integers:
     """Each node's fold. `known` marks the nodes with an outcome."""
-    size, first = int(units.codes.max()) + 1, np.unique(units.codes, return_index=True)[1]
-    keys = rng.random(size), units.shared(arm)[first], np.bincount(units.codes, known) > 0
-    return (np.argsort(np.lexsort(keys)) % FOLDS)[units.codes]
-
-# %% ../../nbs/evaluation/robust.ipynb #35887123
-def by_chance(units: Units) -> NDArray[np.bool_]:
-    """Whose treatment could have gone either way. If only totals show, everyone in a unit whose could."""
-    p = 0.5 if units.network.probability is None else units.network.probability
-    either = eligible_in(units.network) & (p > 0) & (p < 1)
-    return units.shared(either) > 0 if units.total else either
-
-
-def _shares(sample: Sample, i: NDArray[np.int64]) -> Floats:
-    weights = np.ones(len(i)) if sample.network.weights is None else sample.network.weights
-    return weights / np.maximum(np.bincount(i, weights), 1e-300)[i]
-
-# %% ../../nbs/evaluation/robust.ipynb #25a14e87
-def claims(model: Estimator, sample: Sample, units: Units) -> Floats:
-    """For each arm, rows of each node's expected outcome, direct effect and spillover, on the scale of y."""
-    network, arm, n = sample.network, sample.arm, len(sample.t)
-    (f, exposure, steps, _), sending = model.mechanism_on(network, sample.x), model._sending()
-    e, node, j = exposure(arm), np.arange(n), network.incoming.indices
-    i, sending = np.repeat(node, network.degree), np.arange(2.0) if sending is None else sending
-    steps = (_shares(sample, i) if steps is None else steps) * by_chance(units)[j]
-    now, found = call_in_batches(f, node, arm, e), []
-    for k in range(1, len(sending)):
-        off, on = (steps * (sent - sending[arm[j]]) for sent in (0, sending[k] * eligible_in(network)[j]))
-        if units.total:
-            inside = units.codes[i] == units.codes[j]
-            sides = [(own, e + np.bincount(i, v * inside, n)) for own, v in ((0, off), (k, on))]
-            spillover: Any = np.zeros(n)
-        else:
-            less, more = (call_in_batches(f, i, arm[i], e[i] + v) for v in (off, on))
-            sides, spillover = [(0, e), (k, e)], np.bincount(i, more - less, n)
-        untreated, treated = (call_in_batches(f, node, own * eligible_in(network), at) for own, at in sides)
-        found.append([now, treated - untreated, spillover])
-    return np.array(found)
-
-# %% ../../nbs/evaluation/robust.ipynb #f00dbb68
-def _chances(model: Estimator, sample: Sample, among: NDArray[np.bool_], rng: np.random.Generator) -> Floats:
-    """For each arm, rows of each node's chance of any treatment, and of this arm if treated."""
-    eligible, stated, is_numeric = (
-        eligible_in(sample.network),
-        sample.network.probability,
-        model.encoder_.is_numeric,
-    )
-    e = fit_propensity(sample, is_numeric, among & eligible, rng) if stated is None else stated
-    shares, treated = np.ones((max(len(sample.arms) - 1, 1), len(e))), among & (sample.t == 1)
-    for k in range(len(shares) * (len(shares) > 1)):
-        if (got := sample.arm == k + 1)[treated].any():
-            shares[k] = fit_propensity(replace(sample, t=got.astype(np.int8)), is_numeric, treated, rng)
-        else:
-            shares[k] = 1e-9
-    return np.array([[e * eligible, share] for share in shares / shares.sum(axis=0)])
+    _, first_member = np.unique(clustering.codes, return_index=True)
+    has_outcome = np.bincount(clustering.codes, weights=known) > 0
+    mean_arm = clustering.cluster_mean(arm)[first_member]
+    tie_break = rng.random(len(first_member))
+    order = np.lexsort((tie_break, mean_arm, has_outcome))  # sorts by the last key first
+    rank = np.argsort(order)
+    return (rank % FOLDS)[clustering.codes]
 
 # %% ../../nbs/evaluation/robust.ipynb #f61a94d5
 @dataclass(frozen=True)
-class HeldOut:
-    """For one `arm` and each node of `sample`: the three `claims` and two chances, from the other folds."""
+class CrossFitted:
+    """Predictions for every node of a campaign, each from models that did not see the node's fold.
+
+    Attributes:
+        sample: The campaign.
+        outcome, direct, spillover: As in `Predictions`.
+        propensity: The probability of any treatment.
+        offer_share: The probability of this offer, given some treatment.
+        fold: Each node's fold.
+        arm: The position among the arms of the offer that is compared with the control.
+    """
 
     sample: Sample
     outcome: Floats
     direct: Floats
     spillover: Floats
     propensity: Floats
-    share: Any = 1.0
-    fold: Any = 0
+    offer_share: Floats | float = 1.0
+    fold: Integers | int = 0
     arm: int = 1
 
     @cached_property
-    def units(self) -> Units:
-        return Units.of(self.sample.network)
+    def clustering(self) -> Clustering:
+        return Clustering.of(self.sample.network)
 
     @property
-    def compared(self) -> NDArray[np.bool_]:
+    def compared(self) -> Mask:
         """The nodes whose own effect can be checked."""
-        return self.sample.known & by_chance(self.units)
+        return self.sample.known & left_to_chance(self.clustering)
 
     @property
-    def rare(self) -> float:
-        """A chance of treatment, or of none, that is too small to learn from."""
-        rate = float(self.sample.t[eligible_in(self.sample.network)].mean())
-        return min(0.05, rate / 5, (1 - rate) / 5)
+    def overlap_limit(self) -> float:
+        """A propensity score that is closer than this to 0 or 1 leaves too little to compare with."""
+        treated_share = float(self.sample.t[eligible_in(self.sample.network)].mean())
+        return min(0.05, treated_share / 5, (1 - treated_share) / 5)
 
     @property
     def residual(self) -> Floats:
         """The outcome less its prediction; 0 where it is missing."""
         return np.nan_to_num(self.sample.y - self.outcome)
 
-    def critical(self, level: float) -> float:
+    def critical_value(self, level: float) -> float:
         """How many standard errors an interval reaches to either side."""
-        sides = [self.compared & (self.sample.arm == k) for k in (0, self.arm)]
-        return critical_value(self.units, sides, level)
+        compared, arm = self.compared, self.sample.arm
+        return critical_value(self.clustering, compared & (arm == self.arm), compared & (arm == 0), level)
 
-# %% ../../nbs/evaluation/robust.ipynb #fcd13504
-def cross_fit(model: Estimator, sample: Sample, seed: int) -> list[HeldOut]:
-    """Refit copies of `model`, with its options and encoding, without one fold at a time, for each arm."""
-    rng, units = np.random.default_rng(seed), Units.of(sample.network)
-    fold = folds(units, sample.arm, sample.known, rng)
-    found = np.zeros((max(len(sample.arms) - 1, 1), 5, len(fold)))
+# %% ../../nbs/evaluation/robust.ipynb #7ac3b9f4
+def cross_fit(model: Estimator, sample: Sample, seed: int) -> list[CrossFitted]:
+    """For each offer, the predictions of copies of `model` that are fitted without one fold at a time."""
+    rng = np.random.default_rng(seed)
+    clustering, is_numeric = Clustering.of(sample.network), model.encoder_.is_numeric
+    fold = stratified_folds(clustering, sample.arm, sample.known, rng)
+
+    n_offers, n = max(len(sample.arms) - 1, 1), len(fold)
+    predictions = np.zeros((n_offers, len(Predictions._fields), n))
+    propensity, shares = np.zeros(n), np.zeros((n_offers, n))
     for k in progress_bar(range(FOLDS), "Folds", show=model.progress):
-        held = fold == k
-        refit = model.refitted(replace(sample, y=np.where(held, np.nan, sample.y)))
+        held_out = fold == k
+        refit = model.refitted(replace(sample, y=np.where(held_out, np.nan, sample.y)))
         with threadpool_limits(1):
-            chances = _chances(model, sample, ~held, rng)
-        found[..., held] = np.hstack([claims(refit, sample, units), chances])[..., held]
-    return [replace(HeldOut(sample, *rows), fold=fold, arm=arm) for arm, rows in enumerate(found, 1)]
+            propensity[held_out] = _propensity(sample, is_numeric, ~held_out, rng)[held_out]
+            shares[:, held_out] = _offer_shares(sample, is_numeric, ~held_out, rng)[:, held_out]
+        predictions[..., held_out] = np.array(predictions_of(refit, sample, clustering))[..., held_out]
 
-# %% ../../nbs/evaluation/robust.ipynb #e76997f9
-def surprise(held: HeldOut) -> Floats:
-    """Each node's u, or 0 if nothing was left to chance. A fitted chance is kept away from 0 and 1."""
-    sample, units = held.sample, held.units
-    least = held.rare / 2 if sample.network.probability is None else 1e-12
-    e, share = np.clip(held.propensity, least, 1 - least), np.maximum(held.share, 0.01)
-    u = (sample.arm == held.arm) / (e * share) - (sample.arm == 0) / (1 - e)
-    return (units.shared(u) if units.total else u) * by_chance(units)
+    return [
+        CrossFitted(sample, outcome, direct, spillover, propensity, shares[row], fold, arm=row + 1)
+        for row, (outcome, direct, spillover) in enumerate(predictions)
+    ]
 
-# %% ../../nbs/evaluation/robust.ipynb #9c53ebf7
-def doubly_robust(held: HeldOut) -> dict[str, tuple[float, float]]:
-    """The average direct effect and spillover, or else the total, each with its standard error."""
-    network, u, r = held.sample.network, surprise(held), held.residual
-    groupings = {"total" if held.units.total else "direct": (held.direct[held.compared], [u * r])}
-    if not held.units.total:
-        sums = [r * (network.incoming @ u), u * (network.outgoing @ r)]
-        groupings["spillover"] = held.spillover[held.sample.known], sums
-    found = {}
-    for name, (claimed, sums) in groupings.items():
-        centred = (terms - (terms != 0) * terms.sum() / max(np.count_nonzero(terms), 1) for terms in sums)
-        error = np.sqrt(max(variance_of_sum(held.units, terms) for terms in centred))
-        found[name] = float(claimed.mean() + sums[0].sum() / len(claimed)), float(error / len(claimed))
-    return found
+# %% ../../nbs/evaluation/robust.ipynb #f1053d97
+def inverse_probability_weights(fitted: CrossFitted) -> Floats:
+    """Each node's weight u, or 0 if its treatment was not left to chance."""
+    sample, clustering = fitted.sample, fitted.clustering
+    is_stated = sample.network.probability is not None
+    least = 1e-12 if is_stated else fitted.overlap_limit / 2
+    propensity = np.clip(fitted.propensity, least, 1 - least)
+    offer_share = np.maximum(fitted.offer_share, 0.01)
+
+    weights = np.select(
+        [sample.arm == fitted.arm, sample.arm == 0], [1 / (propensity * offer_share), -1 / (1 - propensity)]
+    )
+    if clustering.total_only:
+        weights = clustering.cluster_mean(weights)
+    return np.where(left_to_chance(clustering), weights, 0.0)
+
+# %% ../../nbs/evaluation/robust.ipynb #49e341b7
+def _centred(terms: Floats) -> Floats:
+    """`terms` less their mean. A term of exactly 0 belongs to a node that takes no part, and stays 0."""
+    mean = terms.sum() / max(np.count_nonzero(terms), 1)
+    return np.where(terms != 0, terms - mean, 0.0)
+
+
+def _corrected(clustering: Clustering, effects: Floats, *groupings: Floats) -> tuple[float, float]:
+    """The corrected mean of `effects`, and its standard error. Each grouping sums to the same correction."""
+    estimate = effects.mean() + groupings[0].sum() / len(effects)
+    variance = max(cluster_robust_variance(clustering, _centred(terms)) for terms in groupings)
+    return float(estimate), float(np.sqrt(variance) / len(effects))
+
+
+def doubly_robust(fitted: CrossFitted) -> dict[str, tuple[float, float]]:
+    """The average direct effect and spillover, or else the total effect, each with its standard error."""
+    network, clustering = fitted.sample.network, fitted.clustering
+    u, r = inverse_probability_weights(fitted), fitted.residual
+    own = _corrected(clustering, fitted.direct[fitted.compared], u * r)
+    if clustering.total_only:
+        return {"total": own}
+    by_receiver, by_sender = r * (network.incoming @ u), u * (network.outgoing @ r)
+    spillover = _corrected(clustering, fitted.spillover[fitted.sample.known], by_receiver, by_sender)
+    return {"direct": own, "spillover": spillover}

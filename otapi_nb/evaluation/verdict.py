@@ -4,12 +4,13 @@
 __all__ = ['Verdict', 'verdict']
 
 # %% ../../nbs/evaluation/verdict.ipynb #86a9458d
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..allocators.allocate import allocate, single_offers
 from ..allocators.methods import METHODS
@@ -23,7 +24,8 @@ from ..messages import InputError
 from ..response import Response
 
 # %% ../../nbs/evaluation/verdict.ipynb #70929889
-RULES, SINGLE = ("uplift", "degree", "random"), "single offer"
+RULES = ("uplift", "degree", "random")
+SINGLE = "single offer"
 LABELS = {name: method.label for name, method in METHODS.items()} | {SINGLE: "Best single offer"}
 LOTTERIES = 5
 
@@ -36,12 +38,14 @@ def fixed_terms(**terms: Any) -> dict[str, Any]:
 def rules_within(response: Response, budget: float, seed: int = 0, **terms: Any) -> dict[str, Plan]:
     """What each of `RULES` does with this budget."""
     terms = fixed_terms(**terms)
-    ranked = ("uplift", "degree") if response.network.n_edges else ("uplift",)
-    rules = {rule: allocate(response, budget, method=rule, **terms) for rule in ranked}
+    rules = {"uplift": allocate(response, budget, method="uplift", **terms)}
+    if response.network.n_edges:
+        rules["degree"] = allocate(response, budget, method="degree", **terms)
     draws = [allocate(response, budget, method="random", seed=seed + i, **terms) for i in range(LOTTERIES)]
-    return rules | {"random": sorted(draws, key=lambda draw: draw.objective)[LOTTERIES // 2]}
+    rules["random"] = sorted(draws, key=lambda draw: draw.objective)[LOTTERIES // 2]
+    return rules
 
-
+# %% ../../nbs/evaluation/verdict.ipynb #6d164d60
 def one_offer(response: Response, plan: Plan) -> bool:
     """Does `plan` use only one of several offers?"""
     return len(response.arms) > 2 and plan.to_frame()["arm"].nunique() <= 1
@@ -50,21 +54,39 @@ def one_offer(response: Response, plan: Plan) -> bool:
 def simple_rules(response: Response, plan: Plan, seed: int = 0, **terms: Any) -> dict[str, Plan]:
     """What each rule does with the budget and the aim of `plan`."""
     terms = fixed_terms(**terms) | {"value": plan.value, "minimize": plan.minimize, "whole": plan.whole}
-    rules = rules_within(response, plan.spent if plan.budget is None else plan.budget, seed, **terms)
-    if len(response.arms) <= 2:
-        return rules
-    alone = single_offers(response, plan.budget, method="greedy", **terms).values()
-    offers = [*[plan] * one_offer(response, plan), *alone]
-    return rules | {SINGLE: max(offers, key=lambda offer: offer.objective)} if offers else rules
+    budget = plan.spent if plan.budget is None else plan.budget
+    rules = rules_within(response, budget, seed, **terms)
+    if len(response.arms) > 2:
+        candidates = [plan] if one_offer(response, plan) else []
+        candidates += single_offers(response, plan.budget, method="greedy", **terms).values()
+        if candidates:
+            rules[SINGLE] = max(candidates, key=lambda candidate: candidate.objective)
+    return rules
+
+# %% ../../nbs/evaluation/verdict.ipynb #0dc2d32b
+def side_by_side(
+    model: Estimator | None, response: Response, plans: Mapping[str, Any], level: float
+) -> pd.DataFrame:
+    """The table of `compare`, with the first plan's lead over each. Intervals are NaN if there are none."""
+    if isinstance(model, AutoEstimator):
+        return model.compare(response.network, dict(plans), level)
+    effects = pd.Series({name: response.total_effect(t) for name, t in plans.items()})
+    return pd.DataFrame({"estimate": effects, "lead": effects.iloc[0] - effects}).reindex(columns=COLUMNS)
 
 # %% ../../nbs/evaluation/verdict.ipynb #1323b3ae
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
-    """How a plan compares with the simple `rules`, of which `rule` is the best.
+    """How a plan compares with the simple rules. Printing it gives one sentence.
 
-    `lead`, `low` and `high` are in the plan's `aim` ("effect", "reduction" or "profit"), so that better is
-    positive. `table` is that of `compare`, in the outcome's unit, with the row "plan" first. If the model
-    gives no intervals, `low` and `high` are None and the table has gaps.
+    Attributes:
+        rule: The name of the best rule.
+        rules: Each rule's plan, by name.
+        table: The table of `compare`, in the outcome's unit, with the row "plan" first. It has gaps if the
+            model gives no intervals.
+        lead: By how much the plan beats the best rule. It is in the plan's `aim`, so better is positive.
+        low, high: The interval of the lead, or None if the model gives no intervals.
+        level: The probability that the interval should hold.
+        aim: "effect", "reduction" or "profit".
     """
 
     rule: str
@@ -93,77 +115,80 @@ class Verdict:
         return {name: getattr(self, name) for name in names} | {"text": str(self), "table": rows}
 
     def __repr__(self) -> str:
-        return _sentence(self)
+        rule = f'the best simple rule, "{self.label}"'
+        lead = f"{rounded(self.lead)} in {self.aim}"
+        if self.low is None or self.high is None:
+            return f"By the model's own count, the lead over {rule}, is {lead}. It has no interval."
+        lead += f" ({span(self.low, self.high, self.level)})"
+        if self.is_clear:
+            return f"The plan beats {rule}, by {lead}."
+        if self.high < 0:
+            return f"The plan does worse than {rule}: its lead is {lead}."
+        return f"The plan has no clear lead over {rule}: its lead is {lead}."
 
-# %% ../../nbs/evaluation/verdict.ipynb #c69d6b3a
-def _sentence(found: Verdict) -> str:
-    rule, lead = f'the best simple rule, "{found.label}"', f"{rounded(found.lead)} in {found.aim}"
-    if found.low is None or found.high is None:
-        return f"By the model's own count, the lead over {rule}, is {lead}. It has no interval."
-    lead += f" ({span(found.low, found.high, found.level)})"
-    if found.is_clear:
-        return f"The plan beats {rule}, by {lead}."
-    if found.high < 0:
-        return f"The plan does worse than {rule}: its lead is {lead}."
-    return f"The plan has no clear lead over {rule}: its lead is {lead}."
-
-# %% ../../nbs/evaluation/verdict.ipynb #7724f023
-def side_by_side(
-    model: Estimator | None, response: Response, plans: dict[str, Any], level: float
-) -> pd.DataFrame:
-    """The table of `compare`, with gaps for the intervals if the model gives none."""
-    if isinstance(model, AutoEstimator):
-        return model.compare(response.network, plans, level)
-    effects = pd.Series({name: response.total_effect(t) for name, t in plans.items()})
-    return pd.DataFrame({"estimate": effects, "lead": effects.iloc[0] - effects}).reindex(columns=COLUMNS)
-
-
-def _judged(
+# %% ../../nbs/evaluation/verdict.ipynb #07336717
+def _verdict_from(
     table: pd.DataFrame, rules: dict[str, Plan], rivals: list[str], spent: float, level: float
 ) -> Verdict:
-    value, minimize = rules["random"].value, rules["random"].minimize
-    leads = table.loc[rivals, ["lead", "lead_low", "lead_high"]].to_numpy() * (-1 if minimize else 1) + 0.0
+    """The verdict on a plan that `spent` so much, against those of the `rules` that are its `rivals`."""
+    value, minimize = rules["random"].value, rules["random"].minimize  # every rule has the plan's aim
+    leads = table.loc[rivals, ["lead", "lead_low", "lead_high"]].to_numpy()
+    aim = "effect"
+    if minimize:
+        leads, aim = -leads, "reduction"
+    leads = leads + 0.0  # turns -0.0 into 0.0, which prints without a sign
     if value is not None:
-        leads = value * leads - np.array([[spent - rules[name].spent] for name in rivals])
-    low, high = (None if np.isnan(end) else float(end) for end in np.sort(leads[:, 1:]).min(axis=0))
-    best, aim = (
-        int(leads[:, 0].argmin()),
-        "profit" if value is not None else "reduction" if minimize else "effect",
-    )
+        extra_cost = np.array([spent - rules[name].spent for name in rivals])
+        leads, aim = value * leads - extra_cost[:, None], "profit"
+
+    best = int(leads[:, 0].argmin())
+    intervals = np.sort(leads[:, 1:], axis=1)  # a change of sign swaps the two ends
+    low, high = (None if np.isnan(end) else float(end) for end in intervals.min(axis=0))
     return Verdict(rivals[best], rules, table, float(leads[best, 0]), low, high, level, aim)
 
-# %% ../../nbs/evaluation/verdict.ipynb #f0c603f0
+# %% ../../nbs/evaluation/verdict.ipynb #36bd5c11
 def verdict(
     model: Estimator | None, response: Response, plan: Plan, level: float = 0.9, seed: int = 0, **terms: Any
 ) -> Verdict:
-    """`plan` against the simple rules. `model` gave the `response`; without one, there are no intervals.
+    """Compare a plan with simple rules that have the same budget.
 
-    In `terms`, repeat the `cost`, `include` and `exclude` that went to `allocate`, so that the rules face the
-    same problem. The budget, `value`, `minimize` and `whole` are read from the plan. `level` is that of the
-    intervals, and `seed` draws the lottery.
+    Args:
+        model: The estimator that gave the response. Without one, there are no intervals.
+        response: The response that the plan was made for.
+        plan: The plan. The rules take their budget, `value`, `minimize` and `whole` from it.
+        level: The probability that an interval should hold.
+        seed: Fixes the random rule.
+        **terms: The `cost`, `include` and `exclude` that went to `allocate`. Repeat them here, so that the
+            rules face the same problem.
+
+    Example:
+        response = model.response(network)
+        plan = ot.allocate(response, "5%")
+        print(ot.verdict(model, response, plan))
     """
     if "cost" in plan.to_frame() and terms.get("cost") is None:
         raise InputError(
             "This plan was made with costs. Give the same `cost` here, so that the rules pay it too."
         )
-    level, rules = checked_level(level), simple_rules(response, plan, seed, **terms)
+    level = checked_level(level)
+    rules = simple_rules(response, plan, seed, **terms)
+    # A plan with one offer may itself be the best single offer, so it is not asked to beat that rule.
     rivals = [name for name in rules if name != SINGLE or not one_offer(response, plan)]
-    return _judged(
-        side_by_side(model, response, {"plan": plan} | rules, level), rules, rivals, plan.spent, level
-    )
+    table = side_by_side(model, response, {"plan": plan} | rules, level)
+    return _verdict_from(table, rules, rivals, plan.spent, level)
 
 # %% ../../nbs/evaluation/verdict.ipynb #5e05f77b
 def verdict_on_list(
     model: Estimator | None,
     response: Response,
-    t: Any,
+    t: ArrayLike,
     level: float = 0.9,
     seed: int = 0,
     minimize: bool = False,
 ) -> Verdict:
     """The allocation `t` against the simple rules."""
-    count = int(np.count_nonzero(allocation(response.network, t, response.arms)))
-    level, rules = checked_level(level), rules_within(response, count, seed, minimize=minimize)
-    return _judged(
-        side_by_side(model, response, {"plan": t} | rules, level), rules, list(rules), count, level
-    )
+    n_treated = int(np.count_nonzero(allocation(response.network, t, response.arms)))
+    level = checked_level(level)
+    rules = rules_within(response, n_treated, seed, minimize=minimize)
+    table = side_by_side(model, response, {"plan": t, **rules}, level)
+    return _verdict_from(table, rules, list(rules), n_treated, level)

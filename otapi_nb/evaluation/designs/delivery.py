@@ -5,111 +5,164 @@ __all__ = ['Delivery']
 
 # %% ../../../nbs/evaluation/designs/delivery.ipynb #0c345dbb
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse, stats
 from sklearn.linear_model import Ridge
 
+from ...allocators.plan import Plan
+from ...data.assignment import Mask
 from ...data.network import Network, allocation
+from ...estimators.auto.assignment import eligible_in
 from ...estimators.base import Estimator, Sample
-from .learning import Codes, communities, dense, membership, shares
+from .learning import communities, exposure_matrix, membership, renumbered
 from ..findings import Finding, rounded, span
-from ...response import Floats
+from ...response import Floats, Integers
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #2e892101
-def loads(network: Network, planned: Any) -> Floats:
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #7e43d7aa
+_PARTS_PER_SIDE = 12
+
+
+def loads(network: Network, planned: Mask) -> Floats:
     """How much of the plan's treatment and exposure each node accounts for."""
-    return planned * (1 + shares(network).sum(axis=0))
+    exposure_given = exposure_matrix(network).sum(axis=0)
+    return np.where(planned, 1 + exposure_given, 0.0)
 
 
-def parts_for(network: Network, planned: Any, holdout: float, together: Codes | None) -> Codes:
+def parts_for(network: Network, planned: Mask, holdout: float, together: Integers | None) -> Integers:
     """Each node's part. Nodes with one code in `together` share a part."""
-    load, ties = loads(network, planned), shares(network) @ sparse.diags_array(np.where(planned, 1, 0.1))
-    return communities(ties, together, load, cap=load.sum() * min(holdout, 1 - holdout) / 12)
+    load = loads(network, planned)
+    ties = exposure_matrix(network) @ sparse.diags_array(np.where(planned, 1, 0.1))
+    smaller_side = load.sum() * min(holdout, 1 - holdout)
+    return communities(ties, together, load, cap=smaller_side / _PARTS_PER_SIDE)
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #3f108ba2
-def touches(network: Network, planned: Any, parts: Codes) -> Any:
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #b0626880
+def touches(network: Network, planned: Mask, parts: Integers) -> sparse.csr_array:
     """A 0/1 matrix with a row for each node, and a column for each part that holds a planned node."""
-    reached = (shares(network) + sparse.eye_array(network.n_nodes)).tocsc()[:, np.flatnonzero(planned)]
-    return sparse.csr_array((reached @ membership(dense(parts[planned]))) > 0, dtype=float)
+    self_or_neighbour = (exposure_matrix(network) + sparse.eye_array(network.n_nodes)).tocsc()
+    by_planned_node = self_or_neighbour[:, np.flatnonzero(planned)]
+    by_part = by_planned_node @ membership(renumbered(parts[planned]))
+    return sparse.csr_array(by_part > 0, dtype=float)
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #4a1082ae
-def withheld(parts: Codes, load: Floats, holdout: float, rng: np.random.Generator) -> Any:
-    """Which nodes with a load are held out."""
-    weight = np.bincount(codes := dense(parts[load > 0]), load[load > 0])
-    block = np.argsort(np.argsort(weight, kind="stable")) // np.ceil(2 / min(holdout, 1 - holdout))
-    place = np.argsort(np.lexsort([rng.random(len(weight)), block]))
-    held = np.zeros(len(load), bool)
-    held[load > 0] = ((rng.random() + holdout * place) % 1 < holdout)[codes]
-    return held
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #2d641b69
+def draw_holdout(parts: Integers, load: Floats, holdout: float, rng: np.random.Generator) -> Mask:
+    """Which of the planned nodes, those with a `load`, are withheld."""
+    planned = load > 0
+    part = renumbered(parts[planned])
+    part_load = np.bincount(part, weights=load[planned])
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #05ed55af
-def _adjusted(network: Network, x: Floats, planned: Any, parts: Codes) -> tuple[Floats, Floats]:
-    """For each node: the slopes in treatment and exposure, and the residual, or 0 without an outcome."""
-    y, fold = np.asarray(network.outcome), dense(parts) % 5
-    doses = np.column_stack([np.asarray(network.treatment), planned]).astype(float)
-    doses = 3 * np.hstack([doses, network.neighbour_mean(doses)])  # scaled up, so hardly shrunk
-    shrunk = np.hstack([x, network.neighbour_mean(x)]) / np.sqrt(4 * x.shape[1] + 1)
-    columns = np.column_stack([doses, np.log1p(network.degree), shrunk])
-    slopes, left = np.zeros((len(y), 2)), np.zeros(len(y))
-    for own in (fold == k for k in np.unique(fold)):
-        if (rest := ~own & ~np.isnan(y)).any():
-            fit = Ridge().fit(columns[rest], y[rest])
-            slopes[own], left[own] = 3 * fit.coef_[[0, 2]], np.nan_to_num(y[own] - fit.predict(columns[own]))
-    return slopes, left
+    rank_by_load = np.argsort(np.argsort(part_load, kind="stable"))
+    block_size = np.ceil(2 / min(holdout, 1 - holdout))  # so that a block has two parts on each side
+    line = np.lexsort([rng.random(len(part_load)), rank_by_load // block_size])  # by block, then at random
+    place = np.argsort(line)
+    is_withheld = (rng.random() + holdout * place) % 1 < holdout
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #3d5403b1
-_BENDS = np.array([-2.0, 0.5])
+    withheld = np.zeros(len(load), bool)
+    withheld[planned] = is_withheld[part]
+    return withheld
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #e6a1ef61
+_FOLDS = 5
+_STRETCH = 3  # a column that is stretched by this factor is hardly shrunk by the ridge penalty
 
 
-def _bias_of_square(network: Network, planned: Any, parts: Codes) -> Floats:
-    """For each node, how much the estimator overstates an outcome that is the exposure squared."""
-    s = shares(network) @ sparse.diags_array(1.0 * planned) @ membership(dense(parts))
-    return (2 * np.asarray(network.probability)[planned].mean() - 1) * (s.sum(1) ** 2 - (s**2).sum(1))
+def _regression_adjustment(
+    network: Network, x: Floats, planned: Mask, parts: Integers
+) -> tuple[Floats, Floats]:
+    """For each node: the slopes in treatment and in exposure, and the residual, or 0 without an outcome."""
+    y = np.asarray(network.outcome)
+    treatments = np.column_stack([np.asarray(network.treatment), planned]).astype(float)
+    # Four columns: the treatment as drawn and as planned, and the exposure as drawn and as planned.
+    doses = _STRETCH * np.hstack([treatments, network.neighbour_mean(treatments)])
+    as_drawn = [0, 2]
+    features = np.hstack([x, network.neighbour_mean(x)]) / np.sqrt(4 * x.shape[1] + 1)  # many are shrunk more
+    columns = np.column_stack([doses, np.log1p(network.degree), features])
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #a41c3bb7
-def freedom(sizes: Floats) -> float:
+    fold = renumbered(parts) % _FOLDS
+    slopes, residual = np.zeros((len(y), 2)), np.zeros(len(y))
+    for k in np.unique(fold):
+        in_fold = fold == k
+        training = ~in_fold & ~np.isnan(y)
+        if training.any():
+            ridge = Ridge().fit(columns[training], y[training])
+            slopes[in_fold] = _STRETCH * ridge.coef_[as_drawn]
+            residual[in_fold] = np.nan_to_num(y[in_fold] - ridge.predict(columns[in_fold]))
+    return slopes, residual
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #f384929c
+def _curvature_bias(network: Network, planned: Mask, parts: Integers) -> Floats:
+    """For each node, by how much the estimator overstates the effect on an outcome that is z squared."""
+    s = exposure_matrix(network) @ sparse.diags_array(planned.astype(float)) @ membership(renumbered(parts))
+    cross_products = s.sum(axis=1) ** 2 - (s**2).sum(axis=1)
+    p = np.asarray(network.probability)[planned].mean()
+    return (2 * p - 1) * cross_products
+
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #637d6b42
+_CURVATURES = np.array([-2.0, 0.5])
+
+
+def satterthwaite(sizes: Floats) -> float:
     """The degrees of freedom of a sum of squares whose terms have these expected `sizes`."""
     return max(float(sizes.sum() ** 2 / (sizes @ sizes)) - 1, 1.0)
 
 
-def measured(network: Network, x: Floats, planned: Any, level: float) -> tuple[float, float, float]:
-    """The estimate of the plan's total effect, and its interval."""
-    parts, known = np.asarray(network.clusters), ~np.isnan(np.asarray(network.outcome))
-    first = np.flatnonzero(planned)[np.unique(parts[planned], return_index=True)[1]]
-    released, p = np.asarray(network.treatment)[first], np.asarray(network.probability)[first]
-    xi, touch = (released - p) / (p * (1 - p)), touches(network, planned, parts)
-    (slopes, left), answered = _adjusted(network, x, planned, parts), touch.T @ known
-    terms = xi * (touch.T @ left) * touch.sum() / answered.sum()
-    estimate = float(slopes[:, 0] @ planned + slopes[:, 1] @ network.exposure(planned) + terms.sum())
-    bent = np.sort(-_BENDS * (slopes[:, 1] @ _bias_of_square(network, planned, parts)))
-    below, above = stats.t.ppf((1 + level) / 2, freedom(xi**2 * answered)) * np.sqrt(terms @ terms + bent**2)
+def estimate_effect(network: Network, x: Floats, planned: Mask, level: float) -> tuple[float, float, float]:
+    """The estimate of the plan's total effect from the holdout on `network`, and its interval."""
+    parts = np.asarray(network.clusters)
+    _, first = np.unique(parts[planned], return_index=True)
+    one_per_part = np.flatnonzero(planned)[first]
+    released, p = np.asarray(network.treatment)[one_per_part], np.asarray(network.probability)[one_per_part]
+    xi = (released - p) / (p * (1 - p))
+
+    slopes, residual = _regression_adjustment(network, x, planned, parts)
+    direct_slope, exposure_slope = slopes.T
+    by_regression = direct_slope @ planned + exposure_slope @ network.exposure(planned)
+
+    touch = touches(network, planned, parts)
+    n_outcomes = touch.T @ ~np.isnan(np.asarray(network.outcome))  # among the nodes that each part touches
+    corrections = xi * (touch.T @ residual) * touch.sum() / n_outcomes.sum()
+    estimate = float(by_regression + corrections.sum())
+
+    # How far the truth would lie below the estimate, and above it, at the two curvatures.
+    shifts = np.sort(-_CURVATURES * (exposure_slope @ _curvature_bias(network, planned, parts)))
+    critical_value = stats.t.ppf((1 + level) / 2, satterthwaite(xi**2 * n_outcomes))
+    below, above = critical_value * np.sqrt(corrections @ corrections + shifts**2)
     return estimate, estimate - float(below), estimate + float(above)
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #3536d1dd
-def _is_by_part(network: Network, planned: Any, values: Any) -> bool:
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #7636b441
+def _same_within_parts(network: Network, planned: Mask, values: Floats | NDArray[np.int8]) -> bool:
     """Do the planned nodes of each cluster agree in their `values`?"""
     if network.clusters is None:
         return False
-    _, first, codes = np.unique(network.clusters[planned], return_index=True, return_inverse=True)
-    return bool((values[planned] == values[planned][first][codes]).all())
+    _, first, part = np.unique(network.clusters[planned], return_index=True, return_inverse=True)
+    of_planned = values[planned]
+    return bool((of_planned == of_planned[first][part]).all())
 
 
-def plan_behind(network: Network, given: Any = None) -> Any:
+def plan_behind(network: Network, given: Mask | None = None) -> Mask | None:
     """The plan of which the campaign on `network` was a holdout, or None. The user may have `given` one."""
-    if network.probability is None or network.probability.max() in (0, 1):
+    probability = network.probability
+    if probability is None or probability.max() in (0, 1):
         return None
-    planned, could = network.probability > 0, True if network.eligible is None else network.eligible
-    is_plan = (could & ~planned).any() or np.array_equal(planned, given)
-    drawn = all(_is_by_part(network, planned, v) for v in (network.treatment, network.probability))
-    return planned if is_plan and drawn else None
+    planned = probability > 0
+    leaves_some_out = (eligible_in(network) & ~planned).any()
+    is_given = given is not None and np.array_equal(planned, given)
+    is_drawn_by_part = all(
+        _same_within_parts(network, planned, values)
+        for values in (np.asarray(network.treatment), probability)
+    )
+    return planned if (leaves_some_out or is_given) and is_drawn_by_part else None
 
-
-def why_unmeasured(network: Network, given: Any) -> list[Finding]:
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #9d11c72d
+def why_unmeasured(network: Network, given: Mask | None) -> list[Finding]:
     """A finding if the campaign treated most of the plan `given` and no one else, but was no known draw."""
-    t = np.asarray(network.treatment) == 1
-    if given is None or (t & ~given).any() or not given.sum() / 2 <= t.sum() < given.sum():
+    if given is None:
+        return []
+    treated = np.asarray(network.treatment) == 1
+    treats_others = (treated & ~given).any()
+    treats_most_but_not_all = given.sum() / 2 <= treated.sum() < given.sum()
+    if treats_others or not treats_most_but_not_all:
         return []
     text = "This campaign looks like the plan less a holdout, but what it delivered cannot be measured. "
     if network.clusters is None or network.probability is None:
@@ -124,10 +177,15 @@ def why_unmeasured(network: Network, given: Any) -> list[Finding]:
 # %% ../../../nbs/evaluation/designs/delivery.ipynb #17ea1bf9
 @dataclass(frozen=True)
 class Delivery:
-    """The whole plan's total effect as its holdout measured it, and as it was `promised` (NaN if unknown).
+    """A plan's total effect as its holdout measured it, and as it was promised.
 
-    `estimate`, `low` and `high` are NaN if fewer than two of the `parts` were `withheld`, or released.
-    `crossing` is the share of the nodes that the plan reaches which several parts touch.
+    Attributes:
+        estimate, low, high: The effect of the whole plan, withheld parts included, and its interval. They
+            are NaN unless two withheld parts and two released ones have outcomes.
+        promised: The effect that was expected of the plan, or NaN if that is unknown.
+        parts: How many parts hold planned nodes.
+        withheld: How many of those were withheld.
+        crossing: Of the nodes that the plan reaches, the share that several parts touch.
     """
 
     estimate: float
@@ -138,57 +196,68 @@ class Delivery:
     withheld: int
     crossing: float
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, float | None]:
         """The same as JSON values, with None for what is not known."""
         return {name: None if np.isnan(value) else value for name, value in vars(self).items()}
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #e6bafd42
-def delivery(network: Network, x: Floats, planned: Any, promised: float, level: float) -> Delivery:
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #a2403088
+def measure_delivery(network: Network, x: Floats, planned: Mask, promised: float, level: float) -> Delivery:
     """What the holdout on `network`, with the encoded features x, says of the plan."""
-    parts, t = np.asarray(network.clusters), np.asarray(network.treatment) == 1
-    touched = touches(network, planned, parts).sum(axis=1)
-    answered = (touched > 0) & ~np.isnan(np.asarray(network.outcome))
-    held, released = (np.unique(parts[planned & side]) for side in (~t, t))
-    is_enough = min(np.isin(side, parts[answered]).sum() for side in (held, released)) >= 2
-    ends = measured(network, x, planned, level) if is_enough else (np.nan, np.nan, np.nan)
-    return Delivery(
-        *ends, promised, len(held) + len(released), len(held), float(np.mean(touched[touched > 0] > 1))
-    )
+    parts, treated = np.asarray(network.clusters), np.asarray(network.treatment) == 1
+    withheld, released = np.unique(parts[planned & ~treated]), np.unique(parts[planned & treated])
+    n_touching = touches(network, planned, parts).sum(axis=1)
+    is_reached = n_touching > 0
 
+    with_outcomes = parts[is_reached & ~np.isnan(np.asarray(network.outcome))]
+    estimate = low = high = np.nan
+    if np.isin(withheld, with_outcomes).sum() >= 2 and np.isin(released, with_outcomes).sum() >= 2:
+        estimate, low, high = estimate_effect(network, x, planned, level)
+    crossing = float(np.mean(n_touching[is_reached] > 1))
+    return Delivery(estimate, low, high, promised, len(withheld) + len(released), len(withheld), crossing)
 
-def delivery_finding(d: Delivery, level: float) -> Finding:
-    """The same in a few sentences."""
-    text = f"The plan was withheld at random from {d.withheld:,} of {d.parts:,} parts. "
-    if np.isnan(d.estimate):
-        return Finding("delivered", text + "A measure needs outcomes in two parts on each side.", True)
-    text += (
-        f"By that draw alone, the whole plan delivers {rounded(d.estimate)} ({span(d.low, d.high, level)})"
-    )
-    is_unclear, is_outside = d.low <= 0 <= d.high, d.promised < d.low or d.promised > d.high
-    if not np.isnan(d.promised):
-        text += f", where {rounded(d.promised)} was promised"
-        text += ": that is outside the interval" if is_outside else ""
-    text += ". That cannot be told from zero." if is_unclear else "."
-    if d.crossing > 0.25:
-        text += (
-            f" Several parts touch {d.crossing:.0%} of those it reaches. If the spillover levels off, the "
-            "estimate understates it; the interval allows for a moderate bend."
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #c79cb8b2
+def delivery_finding(delivery: Delivery, level: float) -> Finding:
+    """The delivery in a few sentences."""
+    estimate, low, high, promised = delivery.estimate, delivery.low, delivery.high, delivery.promised
+    text = f"The plan was withheld at random from {delivery.withheld:,} of {delivery.parts:,} parts. "
+    if np.isnan(estimate):
+        return Finding(
+            "delivered", text + "A measure needs outcomes in two parts on each side.", warning=True
         )
-    is_short = is_outside and d.estimate * d.promised < d.promised**2
-    return Finding("delivered", text, warning=bool(is_unclear or is_short))
+
+    includes_zero = low <= 0 <= high
+    excludes_promise = promised < low or promised > high
+    text += f"By that draw alone, the whole plan delivers {rounded(estimate)} ({span(low, high, level)})"
+    if not np.isnan(promised):
+        text += f", where {rounded(promised)} was promised"
+    if excludes_promise:
+        text += ": that is outside the interval"
+    text += ". That cannot be told from zero." if includes_zero else "."
+    if delivery.crossing > 0.25:
+        text += (
+            f" Several parts touch {delivery.crossing:.0%} of those it reaches. If the spillover levels off, "
+            "the estimate understates it; the interval allows for a moderate bend."
+        )
+    falls_short = excludes_promise and np.sign(promised) * estimate < abs(promised)
+    return Finding("delivered", text, warning=bool(includes_zero or falls_short))
 
 # %% ../../../nbs/evaluation/designs/delivery.ipynb #bb781d0d
 def delivered(
-    model: Estimator, past: Network, sample: Sample, plan: Any, level: float
+    model: Estimator, past: Network, sample: Sample, plan: Plan | ArrayLike | None, level: float
 ) -> tuple[Delivery | None, list[Finding]]:
     """The delivery and its findings, if `past`, which `model` reads as `sample`, was a holdout."""
     given = None if plan is None else allocation(past, plan, model.arms_, "plan") > 0
-    if (planned := plan_behind(past, given)) is None:
+    planned = plan_behind(past, given)
+    if planned is None:
         return None, why_unmeasured(past, given)
-    is_given, promised = given is not None and np.array_equal(planned, given), np.nan
-    if is_given and hasattr(plan, "effect"):
+
+    is_given = given is not None and np.array_equal(planned, given)
+    promised = np.nan
+    if is_given and isinstance(plan, Plan):
         promised = plan.effect
     elif not model.has_seen(sample) and (is_given or len(model.arms_) <= 2):
         promised = model.response(past).total_effect(plan if is_given else planned)
-    result = delivery(sample.network, sample.x, np.asarray(sample.network.probability) > 0, promised, level)
-    return result, [delivery_finding(result, level)]
+
+    planned_in_sample = np.asarray(sample.network.probability) > 0  # a sample is in id order
+    delivery = measure_delivery(sample.network, sample.x, planned_in_sample, promised, level)
+    return delivery, [delivery_finding(delivery, level)]

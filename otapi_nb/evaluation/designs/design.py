@@ -10,22 +10,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from threadpoolctl import threadpool_limits
 
 from ...allocators.plan import Plan
 from ...allocators.problem import Budget, read_budget
+from ...data.assignment import Mask
 from ...data.network import Network, allocation, binary_vector, frozen, sorted_by_id
 from ...estimators.auto import checked_level
 from ...estimators.auto.assignment import eligible_in
-from .delivery import freedom, loads, parts_for, touches, withheld
+from .delivery import draw_holdout, loads, parts_for, satterthwaite, touches
 from otapi_nb.evaluation.designs.learning import (
     EFFECTS,
-    UNKNOWABLE,
-    Codes,
-    Regression,
-    Wheel,
-    best_seating,
+    UNIDENTIFIED,
+    PlannedRegression,
+    SystematicSampler,
+    best_order,
     communities,
     expected_variances,
     membership,
@@ -35,14 +35,15 @@ from otapi_nb.evaluation.designs.learning import (
 )
 from ..findings import rounded
 from ...messages import InputError, notify, preview, real_number, whole_number
-from ...response import Floats
+from ...response import Floats, Integers
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #329f48c2
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Design:
-    """A randomised campaign. Its arrays are in node order.
+    """A randomised campaign, as `design` draws it. Its arrays are in node order.
 
     Attributes:
+        ids: The nodes' ids.
         mask: Who is treated.
         probability: Each node's chance of treatment, over all the draws that could have been made.
         cluster: Each node's cluster: the network's own, or else its community; in a holdout, its part.
@@ -51,21 +52,22 @@ class Design:
             The rows are `direct`, `spillover` and `total`, as in `AutoEstimator.effects`. A holdout has the
             row `plan`, for the plan's total effect. What the campaign cannot tell at all is infinite.
         spread: The outcome's standard deviation. If None, `precision` counts in standard deviations.
+        level: The probability that an interval should hold.
         holdout: The chance that a planned node is withheld, or None without a plan.
         promised: The effect that the plan promises, if known.
         arm: Where the plan has several offers, each node's, with the control's label for the untreated.
     """
 
     ids: NDArray[Any]
-    mask: NDArray[np.bool_]
+    mask: Mask
     probability: Floats
-    cluster: Codes
+    cluster: Integers
     precision: pd.DataFrame
     spread: float | None
     level: float
     holdout: float | None = None
     promised: float | None = None
-    arm: NDArray[Any] | None = None
+    arm: NDArray[np.object_] | None = None
 
     @property
     def treated(self) -> list[Any]:
@@ -79,8 +81,15 @@ class Design:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for every node: `id`, `treated` (0 or 1), `probability`, `cluster` and any `arm`."""
-        drawn = {"treated": self.mask.astype(int), "probability": self.probability, "cluster": self.cluster}
-        return pd.DataFrame({"id": self.ids} | drawn | ({} if self.arm is None else {"arm": self.arm}))
+        columns = {
+            "id": self.ids,
+            "treated": self.mask.astype(int),
+            "probability": self.probability,
+            "cluster": self.cluster,
+        }
+        if self.arm is not None:
+            columns["arm"] = self.arm
+        return pd.DataFrame(columns)
 
     def to_dict(self) -> dict[str, Any]:
         """The design as plain values, without its arrays."""
@@ -88,86 +97,100 @@ class Design:
         return {name: getattr(self, name) for name in names} | {"precision": self.precision.to_dict("index")}
 
     def __repr__(self) -> str:
-        return _described(self)
+        return "\n".join([textwrap.fill(self._instruction(), 100), *self._precision_lines()])
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #b47ff61f
-def _opening(d: Design) -> str:
-    treated, could = int(d.mask.sum()), d.probability > 0
-    if d.holdout is None:
-        whom = "each" if could.all() else f"each of the {could.sum():,} eligible"
+    def _instruction(self) -> str:
+        n_treated, had_chance = int(self.mask.sum()), self.probability > 0
+        if self.holdout is None:
+            whom = "each" if had_chance.all() else f"each of the {had_chance.sum():,} eligible"
+            chance = self.probability.max()
+            return f"Treat {n_treated:,} of {len(self.mask):,} nodes, {whom} with a chance of {chance:.3g}."
+        n_planned = had_chance.sum()
+        n_parts = len(np.unique(self.cluster[had_chance]))
+        n_withheld = len(np.unique(self.cluster[had_chance & ~self.mask]))
+        forgone = ""
+        if self.promised is not None:
+            forgone = f": {rounded(self.holdout * self.promised)} of {rounded(self.promised)}"
         return (
-            f"Treat {treated:,} of {len(could):,} nodes, {whom} with a chance of {d.probability.max():.3g}."
+            f"Treat {n_treated:,} of the plan's {n_planned:,} nodes, and withhold it in {n_withheld:,} of "
+            f"{n_parts:,} parts. That saves {n_planned - n_treated:,} treatments, and forgoes about "
+            f"{self.holdout:.0%} of the plan's effect{forgone}."
         )
-    held, parts = (len(np.unique(d.cluster[among])) for among in (could & ~d.mask, could))
-    cost = "" if d.promised is None else f": {rounded(d.holdout * d.promised)} of {rounded(d.promised)}"
-    return (
-        f"Treat {treated:,} of the plan's {could.sum():,} nodes, and withhold it in {held:,} of {parts:,} "
-        f"parts. That saves {could.sum() - treated:,} treatments, and forgoes about {d.holdout:.0%} of the "
-        f"plan's effect{cost}."
-    )
 
+    def _precision_lines(self) -> list[str]:
+        what = "effect on the average node" if self.holdout is None else "total effect"
+        unit = "in standard deviations of the outcome"
+        if self.spread is not None:
+            unit = f"for an outcome with a standard deviation of {rounded(self.spread)}"
+        rows = [("", "this design", "a lottery")]
+        for name, *sizes in self.precision[["detectable", "lottery_detectable"]].itertuples():
+            ours, lottery = (rounded(size) if np.isfinite(size) else "cannot tell" for size in sizes)
+            rows.append((name, ours, lottery))
+        table = [f"  {name:<10}{ours:>13}{lottery:>13}" for name, ours, lottery in rows]
+        return [f"The smallest {what} that it is likely to detect, {unit}:", *table]
 
-def _described(d: Design) -> str:
-    unit = "in standard deviations of the outcome"
-    if d.spread is not None:
-        unit = f"for an outcome with a standard deviation of {rounded(d.spread)}"
-    what = "effect on the average node" if d.holdout is None else "total effect"
-    lines = [textwrap.fill(_opening(d), 100), f"The smallest {what} that it is likely to detect, {unit}:"]
-    rows = [("", "this design", "a lottery")]
-    for name, *sizes in d.precision.iloc[:, :2].itertuples():
-        ours, theirs = (rounded(size) if np.isfinite(size) else "cannot tell" for size in sizes)
-        rows.append((name, ours, theirs))
-    return "\n".join(lines + ["  {:<10}{:>13}{:>13}".format(*row) for row in rows])
-
-# %% ../../../nbs/evaluation/designs/design.ipynb #9299271e
-class _Draw(NamedTuple):
-    mask: Any
-    probability: Floats
-    cluster: Codes
-    errors: pd.DataFrame  # standard errors for an outcome of spread 1: the design's, and a lottery's
-    freedom: Any = np.inf
-
-
-def _size(budget: Budget, eligible: Any) -> int:
-    """How many nodes to treat."""
+# %% ../../../nbs/evaluation/designs/design.ipynb #490443f6
+def _number_to_treat(budget: Budget, eligible: Mask) -> int:
     if budget is None:
         raise InputError("A campaign to learn from needs a budget, such as 500 or '30%'.")
-    size, most = int(read_budget(budget, np.ones(len(eligible)), False)), int(eligible.sum())
-    if size < 1 or most < 2:
+    size = int(read_budget(budget, np.ones(len(eligible)), is_money=False))
+    n_eligible = int(eligible.sum())
+    if size < 1 or n_eligible < 2:
         raise InputError(
-            f"A campaign must treat someone and leave someone, but the budget is {size:,} and {most:,} "
+            f"A campaign must treat someone and leave someone, but the budget is {size:,} and {n_eligible:,} "
             "nodes are eligible."
         )
-    if size >= most:
+    if size >= n_eligible:
         notify(
-            f"The budget covers all {most:,} eligible nodes, which leaves no comparison. Half are treated."
+            f"The budget covers all {n_eligible:,} eligible nodes, which leaves no comparison. "
+            "Half are treated."
         )
-        return most // 2
-    if size > 0.6 * most:
-        notify(f"The budget treats {size / most:.0%} of the eligible nodes. Treating half would tell more.")
+        return n_eligible // 2
+    if size > 0.6 * n_eligible:
+        share = size / n_eligible
+        notify(f"The budget treats {share:.0%} of the eligible nodes. Treating half would tell more.")
     return size
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #9e3fa3be
-def _to_learn(network: Network, budget: Budget, whole: bool, icc: float, rng: np.random.Generator) -> _Draw:
-    eligible, singles, clusters = eligible_in(network), np.arange(network.n_nodes), network.clusters
+# %% ../../../nbs/evaluation/designs/design.ipynb #254ae254
+class _Draw(NamedTuple):
+    """A drawn campaign, with the nodes in id order."""
+
+    mask: Mask
+    probability: Floats
+    cluster: Integers
+    errors: pd.DataFrame  # standard errors for an outcome of variance 1: the design's, and a lottery's
+    degrees_of_freedom: Floats | float = np.inf
+
+
+def _draw_to_learn(
+    network: Network, budget: Budget, whole: bool, icc: float, rng: np.random.Generator
+) -> _Draw:
+    eligible, single_nodes = eligible_in(network), np.arange(network.n_nodes)
+    clusters = network.clusters
     if clusters is None:
-        clusters = communities(
-            network.incoming if network.weights is None else network.on_edges(network.weights)
-        )
-    regression, size = Regression.on(network, clusters, icc), _size(budget, eligible)
-    wheel = Wheel.of(clusters if whole else singles, eligible, size)
-    t = wheel.spun(best_seating(regression, wheel, rng), rng.integers(wheel.seats.sum()))
+        ties = network.incoming if network.weights is None else network.on_edges(network.weights)
+        clusters = communities(ties)
+    regression = PlannedRegression.on(network, clusters, icc)
+
+    size = _number_to_treat(budget, eligible)
+    sampler = SystematicSampler.of(clusters if whole else single_nodes, eligible, size)
+    order = best_order(regression, sampler, rng)
+    t = sampler.treatments(order, int(rng.integers(sampler.n_positions)))
     if t.sum() < 0.9 * size:
         notify(f"Whole clusters fit the budget of {size:,} badly, so this draw treats {t.sum():,.0f} nodes.")
-    lottery = Wheel.of(singles, eligible, max(int(t.sum()), 1))
-    both = variances(regression, t), expected_variances(regression, lottery, rng.permutation(eligible.sum()))
-    table = pd.DataFrame(np.transpose(both), EFFECTS)
-    errors = np.sqrt(table.where((table > 0) & (table < UNKNOWABLE), np.inf))
-    return _Draw(t[:, 0] > 0, np.where(eligible, wheel.chance, 0.0), regression.clusters, errors)
+
+    lottery = SystematicSampler.of(single_nodes, eligible, max(int(t.sum()), 1))
+    of_lottery = expected_variances(regression, lottery, rng.permutation(lottery.n_units))
+    table = pd.DataFrame({"design": variances(regression, t), "lottery": of_lottery}, index=EFFECTS)
+    errors = np.sqrt(table.where((table > 0) & (table < UNIDENTIFIED), np.inf))
+    return _Draw(t[:, 0] > 0, np.where(eligible, sampler.probability, 0.0), regression.clusters, errors)
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #1efdbc33
-def _rows(network: Network, plan: Any) -> pd.DataFrame:
-    """A row for each node of the plan, under its position."""
+GivenPlan = Plan | pd.DataFrame | ArrayLike
+
+
+def _plan_rows(network: Network, plan: GivenPlan) -> pd.DataFrame:
+    """A row for each node of the plan. The index holds the nodes' positions."""
     rows = plan.to_frame() if isinstance(plan, Plan) else plan
     if not isinstance(rows, pd.DataFrame):
         return pd.DataFrame(index=np.flatnonzero(allocation(network, plan, name="plan")))
@@ -179,41 +202,57 @@ def _rows(network: Network, plan: Any) -> pd.DataFrame:
     return rows[~rows.index.duplicated()]
 
 
-def _sum_of(rows: pd.DataFrame, *names: str) -> float | None:
+def _sum_of_columns(rows: pd.DataFrame, *names: str) -> float | None:
+    """The sum of these columns, or None if one is absent or holds something other than numbers."""
     if not set(names) <= set(rows):
         return None
     total = rows[list(names)].apply(pd.to_numeric, errors="coerce").to_numpy(float).sum()
     return float(total) if np.isfinite(total) else None
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #45d6b854
-def _check_plan(network: Network, rows: pd.DataFrame, budget: Budget) -> None:
-    if not len(rows):
-        raise InputError("The plan treats no one, so there is nothing to withhold.")
-    if len(barred := rows.index[~eligible_in(network)[rows.index]]):
-        raise InputError(f"The plan treats the id {preview(network.ids[barred])}, which is not eligible.")
-    spent = _sum_of(rows, "cost")
-    amount = read_budget(budget, np.ones(network.n_nodes), spent is not None)
-    if spent is not None and str(budget).strip().endswith("%"):
-        notify(f"The plan costs {spent:,.10g}. Only a budget in money can be checked against that.")
-    elif (needed := len(rows) if spent is None else spent) > amount * (1 + 1e-9):
-        raise InputError(
-            f"The plan needs a budget of {needed:,.10g}, but the budget is {amount:,.10g}. Make a plan for "
-            "that budget, or give the plan's own."
-        )
 
-
-def _arms(network: Network, plan: Any, rows: pd.DataFrame, mask: Any) -> NDArray[Any] | None:
+def _drawn_arms(
+    network: Network, plan: GivenPlan | None, rows: pd.DataFrame, mask: Mask
+) -> NDArray[np.object_] | None:
+    """The planned offer for those whom `mask` treats and the control for the rest, if the plan has offers."""
     if "arm" not in rows:
         return None
-    control = (getattr(plan, "arms", ()) or network.arms or ["control"])[0]
-    return np.where(mask, rows["arm"].astype(object).reindex(range(len(mask))), np.array(control, object))
+    arms = getattr(plan, "arms", ()) or network.arms
+    control = arms[0] if arms else "control"
+    offers = rows["arm"].astype(object).reindex(range(len(mask)))
+    return np.where(mask, offers, np.array(control, object))
+
+# %% ../../../nbs/evaluation/designs/design.ipynb #07606b2c
+def _check_plan_fits(network: Network, rows: pd.DataFrame, budget: Budget) -> None:
+    if not len(rows):
+        raise InputError("The plan treats no one, so there is nothing to withhold.")
+    ineligible = rows.index[~eligible_in(network)[rows.index]]
+    if len(ineligible):
+        raise InputError(f"The plan treats the id {preview(network.ids[ineligible])}, which is not eligible.")
+
+    cost = _sum_of_columns(rows, "cost")
+    available = read_budget(budget, np.ones(network.n_nodes), is_money=cost is not None)
+    needed = len(rows) if cost is None else cost
+    if cost is not None and str(budget).strip().endswith("%"):
+        notify(f"The plan costs {cost:,.10g}. Only a budget in money can be checked against that.")
+    elif needed > available * (1 + 1e-9):
+        raise InputError(
+            f"The plan needs a budget of {needed:,.10g}, but the budget is {available:,.10g}. Make a plan "
+            "for that budget, or give the plan's own."
+        )
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #5dec14a9
-def _kept_together(network: Network, planned: Any, whole: bool | None) -> Codes | None:
-    if network.clusters is None or whole is not None:
+_FEW_PARTS = 30
+
+
+def _kept_together(network: Network, planned: Mask, whole: bool | None) -> Integers | None:
+    """The clusters that no part may split, if any."""
+    if network.clusters is None:
+        return None
+    if whole is not None:
         return network.clusters if whole else None
     count = len(np.unique(network.clusters[planned]))
-    if count < 30 and network.treatment is not None and not network.assigned_whole:
+    were_split = network.treatment is not None and not network.assigned_whole
+    if count < _FEW_PARTS and were_split:
         notify(
             f"The plan lies in only {count} clusters, which the past campaign split, so the holdout splits "
             "them too. To keep them together, set `whole` to True."
@@ -221,42 +260,70 @@ def _kept_together(network: Network, planned: Any, whole: bool | None) -> Codes 
         return None
     return network.clusters
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #89be4e5a
-def _to_measure(
-    network: Network, planned: Any, holdout: float, whole: bool | None, icc: float, rng: np.random.Generator
+# %% ../../../nbs/evaluation/designs/design.ipynb #0c3410b9
+def _holdout_precision(
+    network: Network, planned: Mask, parts: Integers, holdout: float, icc: float
+) -> tuple[float, float]:
+    """The standard error of the plan's effect for an outcome of variance 1, and its degrees of freedom."""
+    clusters = np.arange(network.n_nodes) if network.clusters is None else network.clusters
+    touch = touches(network, planned, parts)
+    by_cluster = membership(clusters).T @ touch
+    part_variances = (1 - icc) * touch.sum(axis=0) + icc * (by_cluster**2).sum(axis=0)
+    error = np.sqrt(part_variances.sum() / (holdout * (1 - holdout)))
+    kurtosis = holdout**2 / (1 - holdout) + (1 - holdout) ** 2 / holdout
+    return error, max(satterthwaite(part_variances) / kurtosis, 1.0)
+
+
+def _draw_to_measure(
+    network: Network, planned: Mask, holdout: float, whole: bool | None, icc: float, rng: np.random.Generator
 ) -> _Draw:
     parts = parts_for(network, planned, holdout, _kept_together(network, planned, whole))
-    held, errors, degrees = withheld(parts, loads(network, planned), holdout, rng), [], []
-    sharing = membership(np.arange(network.n_nodes) if network.clusters is None else network.clusters)
-    for units in (parts, np.arange(network.n_nodes)):
-        touch = touches(network, planned, units)
-        sizes = (1 - icc) * touch.sum(axis=0) + icc * ((sharing.T @ touch) ** 2).sum(axis=0)
-        errors.append(np.sqrt(sizes.sum() / (holdout * (1 - holdout))))
-        degrees.append(freedom(sizes) / (holdout**2 / (1 - holdout) + (1 - holdout) ** 2 / holdout))
-    if min(len(np.unique(parts[planned & side])) for side in (held, ~held)) < 2:
-        errors[0] = np.inf
-    table = pd.DataFrame([errors], ["plan"])
-    return _Draw(planned & ~held, (1 - holdout) * planned, parts, table, np.maximum(degrees, 1))
+    withheld = draw_holdout(parts, loads(network, planned), holdout, rng)
+    released = planned & ~withheld
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #ce3549c1
-def doubts(d: Design) -> list[str]:
-    """What the user should know before spending the money."""
-    smallest, unit = d.precision["detectable"], " standard deviations" * (d.spread is None)
-    if d.holdout is None:
-        limit, remedy = 0.5 * (d.spread or 1), "More nodes, or a budget nearer to half of them, would help."
+    error, degrees = _holdout_precision(network, planned, parts, holdout, icc)
+    if len(np.unique(parts[withheld])) < 2 or len(np.unique(parts[released])) < 2:
+        error = np.inf
+    single_nodes = np.arange(network.n_nodes)
+    lottery_error, lottery_degrees = _holdout_precision(network, planned, single_nodes, holdout, icc)
+
+    errors = pd.DataFrame({"design": error, "lottery": lottery_error}, index=["plan"])
+    return _Draw(released, (1 - holdout) * planned, parts, errors, np.array([degrees, lottery_degrees]))
+
+# %% ../../../nbs/evaluation/designs/design.ipynb #6986a10d
+_EFFECT_PHRASES = {
+    "direct": "the direct effect",
+    "spillover": "the spillover",
+    "total": "the total effect",
+    "plan": "the plan's effect",
+}
+
+
+def _notify_of_low_power(drawn: Design) -> None:
+    if drawn.holdout is None:
+        plausible = 0.5 * (drawn.spread or 1)
+        cause = "Too few nodes or ties, or whole groups, cause that."
+        remedy = "More nodes, or a budget nearer to half of them, would help."
     else:
-        limit = np.inf if d.spread is None or d.promised is None else abs(d.promised)
+        plausible = np.inf if drawn.spread is None or drawn.promised is None else abs(drawn.promised)
+        cause = "There are too few parts."
         remedy = "That is more than it promises. A larger plan, or a holdout nearer to half, would help."
-    names = {"direct": "the direct effect", "total": "the total effect", "plan": "the plan's effect"}
-    said = {name: names.get(name, "the spillover") for name in smallest.index}
-    blind = [said[name] for name, size in smallest.items() if np.isinf(size)]
-    weak = [f"{said[name]} below {rounded(size)}" for name, size in smallest.items() if limit < size < np.inf]
-    why = "There are too few parts." if d.holdout else "Too few nodes or ties, or whole groups, cause that."
-    found = [f"This campaign cannot tell {' or '.join(blind)} at all. {why}"] * bool(blind)
-    return found + [f"This campaign is too small to detect {' or '.join(weak)}{unit}. {remedy}"] * bool(weak)
+
+    unidentified, underpowered = [], []
+    for name, detectable in drawn.precision["detectable"].items():
+        if np.isinf(detectable):
+            unidentified.append(_EFFECT_PHRASES[name])
+        elif detectable > plausible:
+            underpowered.append(f"{_EFFECT_PHRASES[name]} below {rounded(detectable)}")
+
+    if unidentified:
+        notify(f"This campaign cannot tell {' or '.join(unidentified)} at all. {cause}")
+    if underpowered:
+        unit = " standard deviations" if drawn.spread is None else ""
+        notify(f"This campaign is too small to detect {' or '.join(underpowered)}{unit}. {remedy}")
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #a4c7279e
-def _check(network: Network, whole: Any, holdout: float, icc: float) -> None:
+def _check_options(network: Network, whole: object, holdout: float, icc: float) -> None:
     if not isinstance(network, Network):
         raise InputError(f"design needs a Network, not a {type(network).__name__}.")
     if not isinstance(whole, bool | np.bool_ | None):
@@ -268,11 +335,14 @@ def _check(network: Network, whole: Any, holdout: float, icc: float) -> None:
     real_number("icc", icc, 0, 0.99)
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #4d7d2957
+_STREAM = 15  # joins the seed, so that the draw is unrelated to other random numbers with the same seed
+
+
 def design(
     network: Network,
     budget: Budget,
     *,
-    plan: Any = None,
+    plan: GivenPlan | None = None,
     holdout: float = 0.2,
     seed: int = 0,
     whole: bool | None = None,
@@ -284,6 +354,7 @@ def design(
     """Draw a randomised campaign: one to learn from or, given a `plan`, that plan less a holdout.
 
     Args:
+        network: The nodes and their ties. It needs no past campaign.
         budget: How many nodes to treat at most, or a share such as "30%". With a plan it must cover the
             plan, in money if that has costs, or be None.
         plan: A `Plan`, its table or another allocation, whose effect is to be measured.
@@ -294,32 +365,44 @@ def design(
             clusters together unless this is False, or they are few and the past campaign split them.
         base_rate, spread: For `precision`, how often a yes/no outcome is yes, or the standard deviation of
             an amount. By default that of the network's outcome, if it has one.
-        icc: The share of the outcome's variance that the nodes of a cluster have in common.
+        icc: The intraclass correlation: the share of the outcome's variance that the nodes of a cluster
+            have in common.
         level: The probability that an interval should hold.
+
+    Example:
+        campaign = ot.design(network, "30%", base_rate=0.2)
+        print(campaign)
+        campaign.to_frame().to_csv("campaign.csv", index=False)
     """
-    _check(network, whole, holdout, icc)
-    rng, level = np.random.default_rng([whole_number("seed", seed), 15]), checked_level(level)
-    spread, (tidy, back) = spread_of(network, base_rate, spread), sorted_by_id(network)
-    rows = pd.DataFrame() if plan is None else _rows(network, plan)
-    with threadpool_limits(1):  # the draw must not depend on the cores
+    _check_options(network, whole, holdout, icc)
+    rng = np.random.default_rng([whole_number("seed", seed), _STREAM])
+    level = checked_level(level)
+    spread = spread_of(network, base_rate, spread)
+    by_id, rank = sorted_by_id(network)  # node i of `network` is node rank[i] of `by_id`
+    rows = pd.DataFrame() if plan is None else _plan_rows(network, plan)
+
+    with threadpool_limits(1):
         if plan is None:
-            draw = _to_learn(tidy, budget, tidy.assigned_whole if whole is None else whole, icc, rng)
+            draw = _draw_to_learn(by_id, budget, by_id.assigned_whole if whole is None else whole, icc, rng)
         else:
-            _check_plan(network, rows, budget)
-            planned = np.isin(np.argsort(back), rows.index)
-            draw = _to_measure(tidy, planned, holdout, whole, icc, rng)
-    result = Design(
+            _check_plan_fits(network, rows, budget)
+            planned = np.zeros(network.n_nodes, bool)
+            planned[rank[rows.index]] = True
+            draw = _draw_to_measure(by_id, planned, holdout, whole, icc, rng)
+
+    drawn = Design(
         ids=network.ids,
-        mask=frozen(draw.mask[back]),
-        probability=frozen(draw.probability[back]),
-        cluster=frozen(draw.cluster[back]),
-        precision=precision_table(draw.errors * (spread or 1), level, draw.freedom),
+        mask=frozen(draw.mask[rank]),
+        probability=frozen(draw.probability[rank]),
+        cluster=frozen(draw.cluster[rank]),
+        precision=precision_table(draw.errors * (spread or 1), level, draw.degrees_of_freedom),
         spread=spread,
         level=level,
         holdout=None if plan is None else float(holdout),
-        promised=plan.effect if isinstance(plan, Plan) else _sum_of(rows, "own_gain", "neighbour_gain"),
-        arm=_arms(network, plan, rows, draw.mask[back]),
+        promised=plan.effect
+        if isinstance(plan, Plan)
+        else _sum_of_columns(rows, "own_gain", "neighbour_gain"),
+        arm=_drawn_arms(network, plan, rows, draw.mask[rank]),
     )
-    for doubt in doubts(result):
-        notify(doubt)
-    return result
+    _notify_of_low_power(drawn)
+    return drawn

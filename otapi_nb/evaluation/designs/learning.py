@@ -5,128 +5,99 @@ __all__ = []
 
 # %% ../../../nbs/evaluation/designs/learning.ipynb #afad1281
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import linalg, sparse, stats
 
 from ...compiling import kernel
+from ...data.assignment import Mask
 from ...data.network import Network
 from ...estimators.auto.assignment import eligible_in
 from ...messages import InputError, real_number
-from ...response import Floats
+from ...response import Floats, Integers
 
 # %% ../../../nbs/evaluation/designs/learning.ipynb #c5d5ff73
-Codes = NDArray[np.int64]
-
-
-def dense(codes: Codes) -> Codes:
-    """The same partition, numbered from 0 without gaps."""
-    return np.unique(codes, return_inverse=True)[1]
-
-
-def membership(codes: Codes) -> Any:
-    """A sparse matrix with a 1 in each node's row, in the column of its code."""
-    return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
-
-# %% ../../../nbs/evaluation/designs/learning.ipynb #03efb940
-@kernel
-def _sweep(ties: Any, order: Codes, label: Codes, own: Floats, total: Floats, cap: float, to: Floats) -> int:
-    """Move each node once. `own` and `total` hold the strength and the load of nodes and of communities."""
-    (ptr, neighbours, weights), moves = ties, 0
-    for i in order:
-        home = best = label[i]
-        for k in range(ptr[i], ptr[i + 1]):
-            if neighbours[k] != i:
-                to[label[neighbours[k]]] += weights[k]
-        most = to[home] - own[i, 0] * (total[home, 0] - own[i, 0]) + 1e-15
-        for k in range(ptr[i], ptr[i + 1]):
-            c = label[neighbours[k]]
-            gain, to[c] = to[c] - own[i, 0] * total[c, 0], 0.0
-            if gain > most and (own[i, 1] == 0 or total[c, 1] + own[i, 1] <= cap):
-                best, most = c, gain
-        to[home], label[i], moves = 0.0, best, moves + (best != home)
-        for k in range(2):
-            total[home, k] -= own[i, k]
-            total[best, k] += own[i, k]
-    return moves
-
-
-def _settled(ties: Any, load: Floats, cap: float, rng: np.random.Generator) -> Codes:
-    n, own = len(load), np.column_stack([ties.sum(axis=1), load])
-    arrays = ties.indptr.astype(np.int64), ties.indices.astype(np.int64), ties.data
-    label, total, order = np.arange(n), own.copy(), rng.permutation(n)
-    for _ in range(8 if ties.nnz < 2_000_000 else 3):
-        if _sweep(arrays, order, label, own, total, cap, np.zeros(n)) <= n // 100:
-            break
-    return dense(label)
-
-# %% ../../../nbs/evaluation/designs/learning.ipynb #6820efee
-def communities(
-    ties: Any, together: Codes | None = None, load: Floats | None = None, cap: float = np.inf
-) -> Codes:
-    """Each node's community. None has more `load` than `cap`, but for one node or set kept `together`."""
-    n, rng = ties.shape[0], np.random.default_rng(0)
-    codes, load = np.arange(n), np.zeros(n) if load is None else load
-    ties, merged = sparse.csr_array((ties + ties.T) / (2 * ties.sum() or 1.0)), together
-    while True:
-        if merged is not None:
-            members = membership(merged := dense(merged))
-            codes, load, ties = merged[codes], members.T @ load, members.T.tocsr() @ (ties @ members)
-        merged = _settled(ties, load, cap, rng)
-        if merged.max() + 1 == len(load):
-            return codes
-
-# %% ../../../nbs/evaluation/designs/learning.ipynb #47afebfa
-def shares(network: Network) -> Any:
-    """The sparse matrix W, for which `W @ t` is the exposure."""
+def exposure_matrix(network: Network) -> sparse.csr_array:
+    """The matrix W, for which `W @ t` is the exposure."""
     ties = network.on_edges(np.ones(network.incoming.nnz) if network.weights is None else network.weights)
     total = ties.sum(axis=1)
     return network.on_edges(ties.data / np.repeat(np.where(total > 0, total, 1), network.degree))
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #b7d2bfe8
-@dataclass(frozen=True)
-class Regression:
-    """The regression on one network. Its methods take a matrix with a row for each node."""
 
-    shares: Any
-    means: Any  # takes a column to theta times the mean of each cluster
-    clusters: Codes
-    controls: Floats  # whitened and orthonormal
-    everyone: Floats  # the mean treatment and exposure when all who are eligible are treated
+def renumbered(codes: Integers) -> Integers:
+    """The same partition, numbered from 0 without gaps."""
+    return np.unique(codes, return_inverse=True)[1]
+
+
+def membership(codes: Integers) -> sparse.csr_array:
+    """A matrix with a 1 in each node's row, in the column of its code."""
+    return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #1ab7704d
+@dataclass(frozen=True)
+class PlannedRegression:
+    """The regression that will analyse a campaign. Its methods take a matrix with a row for each node.
+
+    Attributes:
+        exposure: The exposure matrix W.
+        cluster_means: The matrix that takes a column to theta times its mean in each cluster.
+        clusters: Each node's cluster.
+        controls: An orthonormal basis of the whitened controls.
+        full_treatment: The mean treatment and the mean exposure when all who are eligible are treated.
+        icc: The intraclass correlation.
+    """
+
+    exposure: sparse.csr_array
+    cluster_means: sparse.csr_array
+    clusters: Integers
+    controls: Floats
+    full_treatment: Floats
     icc: float
 
     @classmethod
-    def on(cls, network: Network, clusters: Codes, icc: float) -> Self:
+    def on(cls, network: Network, clusters: Integers, icc: float) -> Self:
         """The regression with a random intercept for each of the `clusters`."""
-        w, eligible, sizes = shares(network), eligible_in(network), np.bincount(clusters := dense(clusters))
+        clusters = renumbered(clusters)
+        sizes = np.bincount(clusters)
         theta = 1 - np.sqrt((1 - icc) / (1 - icc + sizes * icc))
-        means, ones = sparse.diags_array(theta / sizes) @ membership(clusters).T, np.ones(network.n_nodes)
-        c = np.column_stack([eligible, w @ eligible, ones, np.log1p(network.degree)])
-        return cls(w, means, clusters, linalg.orth(c - (means @ c)[clusters], 1e-9), c[:, :2].mean(0), icc)
+        cluster_means = sparse.diags_array(theta / sizes) @ membership(clusters).T
+
+        exposure, eligible = exposure_matrix(network), eligible_in(network)
+        constant = np.ones(network.n_nodes)
+        controls = np.column_stack([eligible, exposure @ eligible, constant, np.log1p(network.degree)])
+        basis = linalg.orth(controls - (cluster_means @ controls)[clusters], rcond=1e-9)
+        return cls(exposure, cluster_means, clusters, basis, controls[:, :2].mean(axis=0), icc)
 
     def whitened(self, values: Floats) -> Floats:
         """`values` less the share theta of their cluster's mean."""
-        return values - (self.means @ values)[self.clusters]
+        return values - (self.cluster_means @ values)[self.clusters]
 
-    def left(self, values: Floats) -> Floats:
+    def partialled(self, values: Floats) -> Floats:
         """`values`, whitened, less what the controls explain."""
         white = self.whitened(values)
         return white - self.controls @ (self.controls.T @ white)
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #72308d61
-EFFECTS, UNKNOWABLE = ["direct", "spillover", "total"], 1e6
+# %% ../../../nbs/evaluation/designs/learning.ipynb #7de485c1
+EFFECTS = ["direct", "spillover", "total"]
+UNIDENTIFIED = 1e6
 
 
-def variances(regression: Regression, draws: Floats) -> Floats:
+def variances(regression: PlannedRegression, draws: Floats) -> Floats:
     """The variances of the three `EFFECTS`, averaged over campaigns, which are the columns of `draws`."""
-    t, z = regression.left(draws), regression.left(regression.shares @ draws)
-    gram = np.array([[np.einsum("ik,ik->k", a, b) for a in (t, z)] for b in (t, z)]).T
+    t = regression.partialled(draws)
+    z = regression.partialled(regression.exposure @ draws)
+    tt, tz, zz = (np.einsum("ik,ik->k", a, b) for a, b in ((t, t), (t, z), (z, z)))  # sums over the nodes
+    gram = np.array([[tt, tz], [tz, zz]]).T  # a 2 by 2 matrix for each campaign
     covariance = (1 - regression.icc) * np.linalg.inv(gram + 1e-8 * np.eye(2)).mean(axis=0)
-    contrasts = np.array([[1, 0], [0, regression.everyone[1]], regression.everyone])
-    return np.minimum(np.einsum("ka,ab,kb->k", contrasts, covariance, contrasts), UNKNOWABLE)
+
+    full_t, full_z = regression.full_treatment
+    contrasts = np.array([[1, 0], [0, full_z], [full_t, full_z]])
+    by_effect = np.einsum(
+        "ka,ab,kb->k", contrasts, covariance, contrasts
+    )  # c @ covariance @ c for each row c
+    return np.minimum(by_effect, UNIDENTIFIED)
 
 # %% ../../../nbs/evaluation/designs/learning.ipynb #f49b2e0e
 def spread_of(network: Network, base_rate: float | None, spread: float | None) -> float | None:
@@ -141,80 +112,199 @@ def spread_of(network: Network, base_rate: float | None, spread: float | None) -
         if real_number("spread", spread) <= 0:
             raise InputError(f"spread is the outcome's standard deviation, above 0, not {spread!r}.")
         return float(spread)
-    known = np.zeros(0) if network.outcome is None else np.sort(network.outcome[~np.isnan(network.outcome)])
-    return float(known.std()) if len(known) and known[0] < known[-1] else None
+    if network.outcome is None:
+        return None
+    known = np.sort(network.outcome[~np.isnan(network.outcome)])  # so that row order cannot affect rounding
+    varies = len(known) > 0 and known[0] < known[-1]
+    return float(known.std()) if varies else None
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #ff5021a1
-def precision_table(errors: pd.DataFrame, level: float, freedom: Any = np.inf) -> pd.DataFrame:
+# %% ../../../nbs/evaluation/designs/learning.ipynb #abe0e38b
+_POWER = 0.8
+
+
+def precision_table(
+    errors: pd.DataFrame, level: float, degrees_of_freedom: Floats | float = np.inf
+) -> pd.DataFrame:
     """`Design.precision`, from standard errors in two columns: the design's and the lottery's."""
-    reach, power = (stats.t.ppf(p, freedom) for p in ((1 + level) / 2, 0.8))
-    detectable, width = (errors.to_numpy() * factor for factor in (reach + power, 2 * reach))
+    critical_value = stats.t.ppf((1 + level) / 2, degrees_of_freedom)
+    for_power = stats.t.ppf(_POWER, degrees_of_freedom)
+    detectable = errors.to_numpy() * (critical_value + for_power)
+    width = errors.to_numpy() * (2 * critical_value)
     columns = ["detectable", "lottery_detectable", "width", "lottery_width"]
     return pd.DataFrame(np.hstack([detectable, width]), errors.index, columns)
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #c4ce3f02
+# %% ../../../nbs/evaluation/designs/learning.ipynb #964640b1
 @dataclass(frozen=True)
-class Wheel:
-    """A way to treat whole units within a budget, each with the same chance."""
+class SystematicSampler:
+    """Treats whole sampling units within a budget, each with the same probability.
 
-    members: Any  # a row for each node and a column for each unit
-    seats: Codes  # of each unit
+    Attributes:
+        members: A 0/1 matrix with a row for each node and a column for each unit.
+        lengths: How many positions on the circle each unit takes up.
+        window: How many consecutive positions are drawn.
+    """
+
+    members: sparse.csr_array
+    lengths: Integers
     window: int
 
     @classmethod
-    def of(cls, units: Codes, eligible: Any, budget: int) -> Self:
-        """The wheel of the `eligible` nodes, where those with one code in `units` go together."""
-        sizes = np.bincount(codes := dense(units[eligible]))
+    def of(cls, units: Integers, eligible: Mask, budget: int) -> Self:
+        """The sampler of the `eligible` nodes, where those with one code in `units` go together."""
+        codes = renumbered(units[eligible])
+        sizes = np.bincount(codes)
         if sizes.max() > budget:
             raise InputError(
                 f"Clusters are treated whole, and the largest has {sizes.max():,} eligible nodes, which is "
                 f"more than the budget of {budget:,}. Raise the budget, or set `whole` to False."
             )
-        places, seat = (np.flatnonzero(eligible), codes), np.gcd.reduce(sizes)
-        members = sparse.csr_array((np.ones(len(codes)), places), (len(units), len(sizes)))
-        return cls(members, sizes // seat, int((budget - sizes.max()) // seat + 1))
+        entries = np.ones(len(codes)), (np.flatnonzero(eligible), codes)
+        members = sparse.csr_array(entries, shape=(len(units), len(sizes)))
+        nodes_per_position = np.gcd.reduce(sizes)
+        window = int((budget - sizes.max()) // nodes_per_position + 1)
+        return cls(members, sizes // nodes_per_position, window)
 
     @property
-    def chance(self) -> float:
-        """Every eligible node's chance of treatment."""
-        return self.window / int(self.seats.sum())
+    def n_units(self) -> int:
+        return len(self.lengths)
 
-    def spun(self, order: Codes, spins: Any) -> Floats:
-        """A column of zeros and ones for each spin, which is a seat's number, with the units in `order`."""
-        first = np.empty_like(order)
-        first[order] = np.cumsum(self.seats[order]) - self.seats[order]
-        return self.members @ (1.0 * ((first[:, None] + spins) % self.seats.sum() < self.window))
+    @property
+    def n_positions(self) -> int:
+        return int(self.lengths.sum())
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #cdbb69db
-def directions(regression: Regression, wheel: Wheel, pull: float, rng: np.random.Generator) -> Floats:
-    """An angle for each unit, alike for units with the same audience."""
-    w, u = regression.shares, rng.standard_normal((len(wheel.seats), 2))
-    echo = np.bincount(w.indices, w.data**2, w.shape[1])[:, None]  # what a node hears of itself
-    for _ in range(3):
-        own = wheel.members @ u
-        heard, said = (regression.whitened(regression.left(v)) for v in (w @ own, own))
-        u = wheel.members.T @ (w.T @ (heard + pull * said) + pull * heard - echo * said / 2) + 1e-9 * u
-        u /= np.linalg.norm(u, axis=1, keepdims=True)
-    return np.arctan2(u[:, 0], u[:, 1])
+    @property
+    def probability(self) -> float:
+        """Every eligible node's probability of treatment."""
+        return self.window / self.n_positions
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #0fba10d9
-_PULLS, _JITTERS = (0.0, 0.04, 0.12), (0.0, 0.4, 0.7, 1.0, 1.3)
+    def treatments(self, order: Integers, rotations: Integers | int) -> Floats:
+        """A 0/1 column for each rotation of the circle against the window, with the units in this `order`."""
+        first_position = np.empty_like(order)
+        first_position[order] = np.cumsum(self.lengths[order]) - self.lengths[order]
+        in_window = (first_position[:, None] + rotations) % self.n_positions < self.window
+        return self.members @ in_window.astype(float)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #32ae1bd5
+_POWER_ITERATIONS = 3
 
 
-def expected_variances(regression: Regression, wheel: Wheel, order: Codes) -> Floats:
-    """The variances of the three effects, averaged over the spins of this seating."""
-    count = 6 if len(order) < 100_000 else 2  # on a large network all spins are much alike
-    return variances(regression, wheel.spun(order, np.arange(count) * wheel.seats.sum() // count))
+def angles(
+    regression: PlannedRegression, sampler: SystematicSampler, pull: float, rng: np.random.Generator
+) -> Floats:
+    """An angle on the circle for each unit. Units that influence the same nodes get similar angles."""
+    w = regression.exposure
+    diagonal = np.bincount(w.indices, w.data**2, w.shape[1])[:, None]  # of W.T @ W
+    points = rng.standard_normal((sampler.n_units, 2))
+    for _ in range(_POWER_ITERATIONS):
+        by_node = sampler.members @ points
+        # The residuals are whitened once more, because the variance is a quadratic form in them.
+        around = regression.whitened(regression.partialled(w @ by_node))
+        own = regression.whitened(regression.partialled(by_node))
+        moved = w.T @ (around + pull * own) + pull * around - diagonal * own / 2
+        points = sampler.members.T @ moved + 1e-9 * points  # a unit without ties keeps its place
+        points /= np.linalg.norm(points, axis=1, keepdims=True)
+    return np.arctan2(points[:, 0], points[:, 1])
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #36d1261d
+_PULLS = (0.0, 0.04, 0.12)
+_JITTERS = (0.0, 0.4, 0.7, 1.0, 1.3)  # standard deviations, in radians
 
 
-def best_seating(regression: Regression, wheel: Wheel, rng: np.random.Generator) -> Codes:
-    """The units in their order round the wheel."""
-    noise = rng.standard_normal(len(wheel.seats))
-    angles = [directions(regression, wheel, pull, rng) for pull in _PULLS]
-    orders = [np.argsort((angle + jitter * noise) % (2 * np.pi)) for angle in angles for jitter in _JITTERS]
+def expected_variances(regression: PlannedRegression, sampler: SystematicSampler, order: Integers) -> Floats:
+    """The variances of the three effects, averaged over rotations of this order."""
+    count = 6 if len(order) < 100_000 else 2  # on a large network all rotations are much alike
+    rotations = np.arange(count) * sampler.n_positions // count
+    return variances(regression, sampler.treatments(order, rotations))
 
-    def loss(order: Codes) -> float:
-        direct, _, total = expected_variances(regression, wheel, order)
+
+def best_order(
+    regression: PlannedRegression, sampler: SystematicSampler, rng: np.random.Generator
+) -> Integers:
+    """The units in their order round the circle."""
+    noise = rng.standard_normal(sampler.n_units)
+    candidates = [np.argsort(noise)]  # a lottery
+    for pull in _PULLS:
+        angle = angles(regression, sampler, pull, rng)
+        candidates += [np.argsort((angle + jitter * noise) % (2 * np.pi)) for jitter in _JITTERS]
+
+    def loss(order: Integers) -> float:
+        direct, _, total = expected_variances(regression, sampler, order)
         return np.log(total) + 2 * np.log(direct)
 
-    return min([np.argsort(noise), *orders], key=loss)
+    return min(candidates, key=loss)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #13bf3733
+@kernel
+def _move_nodes(
+    ties: tuple[Integers, Integers, Floats],
+    order: Integers,
+    community: Integers,
+    of_nodes: tuple[Floats, Floats],
+    of_communities: tuple[Floats, Floats],
+    cap: float,
+    tie_to: Floats,
+) -> int:
+    """Move each node to its best `community`, and count the moves. `tie_to` is scratch space, all zeros."""
+    ptr, neighbours, weights = ties
+    strength, load = of_nodes
+    total_strength, total_load = of_communities
+    moves = 0
+    for i in order:
+        for k in range(ptr[i], ptr[i + 1]):
+            if neighbours[k] != i:
+                tie_to[community[neighbours[k]]] += weights[k]
+
+        home = best = community[i]
+        best_gain = tie_to[home] - strength[i] * (total_strength[home] - strength[i]) + 1e-15
+        for k in range(ptr[i], ptr[i + 1]):
+            c = community[neighbours[k]]
+            gain = tie_to[c] - strength[i] * total_strength[c]
+            tie_to[c] = 0.0
+            has_room = load[i] == 0 or total_load[c] + load[i] <= cap
+            if gain > best_gain and has_room:
+                best, best_gain = c, gain
+        tie_to[home] = 0.0
+
+        community[i] = best
+        total_strength[home] -= strength[i]
+        total_strength[best] += strength[i]
+        total_load[home] -= load[i]
+        total_load[best] += load[i]
+        if best != home:
+            moves += 1
+    return moves
+
+
+def _local_moves(ties: sparse.csr_array, load: Floats, cap: float, rng: np.random.Generator) -> Integers:
+    """Each node's community, after starting alone and moving until few nodes still move."""
+    n = len(load)
+    arrays = ties.indptr.astype(np.int64), ties.indices.astype(np.int64), ties.data
+    strength, load = ties.sum(axis=1).astype(float), load.astype(float)
+    totals = strength.copy(), load.copy()
+    community, order = np.arange(n), rng.permutation(n)
+    most_sweeps = 8 if ties.nnz < 2_000_000 else 3
+    for _ in range(most_sweeps):
+        moves = _move_nodes(arrays, order, community, (strength, load), totals, cap, np.zeros(n))
+        if moves <= n // 100:
+            break
+    return renumbered(community)
+
+# %% ../../../nbs/evaluation/designs/learning.ipynb #b2c66013
+def communities(
+    ties: sparse.csr_array, together: Integers | None = None, load: Floats | None = None, cap: float = np.inf
+) -> Integers:
+    """Each node's community. Only a single node, or a set kept `together`, can have more `load` than `cap`."""
+    n, rng = ties.shape[0], np.random.default_rng(0)
+    ties = sparse.csr_array((ties + ties.T) / (2 * ties.sum() or 1.0))  # symmetric, and summing to 1
+    load = np.zeros(n) if load is None else load
+    community, to_merge = np.arange(n), together
+    while True:
+        if to_merge is not None:
+            to_merge = renumbered(to_merge)
+            members = membership(to_merge)
+            community = to_merge[community]
+            load = members.T @ load
+            ties = members.T.tocsr() @ (ties @ members)
+        to_merge = _local_moves(ties, load, cap, rng)
+        if to_merge.max() + 1 == len(load):  # every node stayed alone
+            return community
