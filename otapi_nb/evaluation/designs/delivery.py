@@ -253,7 +253,7 @@ def delivered(
 
     is_given = given is not None and np.array_equal(planned, given)
     promised = np.nan
-    if is_given and isinstance(plan, Plan):
+    if is_given and plan is not None and hasattr(plan, "effect"):
         promised = plan.effect
     elif not model.has_seen(sample) and (is_given or len(model.arms_) <= 2):
         promised = model.response(past).total_effect(plan if is_given else planned)
