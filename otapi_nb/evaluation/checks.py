@@ -97,8 +97,8 @@ def split_clusters(model: Estimator, network: Network, arm: NDArray[np.int8]) ->
         return []
     n_treated = (arms_by_cluster.max() > 0).sum()
     text = (
-        f"The plan splits {n_split:,} of the {n_treated:,} clusters that it treats. The past campaign treated "
-        "clusters whole, so it cannot show what that does. Plan with --whole (in Python, whole=True)."
+        f"The plan splits {n_split:,} of the {n_treated:,} clusters that it treats. The past campaign "
+        "treated clusters whole, so it cannot show what that does. Plan with --whole (in Python, whole=True)."
     )
     return [Finding("clusters", text, warning=True)]
 

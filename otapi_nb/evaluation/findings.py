@@ -111,8 +111,8 @@ def _slope(clustering: Clustering, y: Floats, x: Floats, among: Mask) -> tuple[f
     """The least-squares slope of y on x over the nodes `among`, and its cluster-robust standard error."""
     x = np.where(among, x - x[among].mean(), 0)
     y = np.where(among, y - y[among].mean(), 0)
-    sum_of_squares = max(x @ x, 1e-300)
-    slope = x @ y / sum_of_squares
+    sum_of_squares = max(float(x @ x), 1e-300)
+    slope = float(x @ y) / sum_of_squares
     return slope, np.sqrt(cluster_robust_variance(clustering, x * (y - slope * x))) / sum_of_squares
 
 # %% ../../nbs/evaluation/findings.ipynb #50e79fb1
@@ -233,7 +233,7 @@ def correlated_treatments(fitted: CrossFitted) -> list[Finding]:
 
 
 def use_of_clusters(fitted: CrossFitted) -> list[Finding]:
-    """A finding if the checks count clusters and not nodes, or if the named clusters were too few for that."""
+    """A finding if the checks count clusters and not nodes, or if the named clusters were too few."""
     clustering, known, named = fitted.clustering, fitted.sample.known, fitted.sample.network.clusters
     n_clusters = clustering.count(known)
     if clustering.assigned_whole or n_clusters < known.sum():
@@ -266,7 +266,7 @@ def _score_test(data: Quadratic, singly: Mask, jointly: Mask) -> tuple[float, in
 def _weighted_residuals(
     sample: Sample, rows: Integers, predicted: Floats
 ) -> tuple[Residuals, ClusterCorrelation]:
-    """The residuals of the nodes in `rows`, which are sorted by cluster, and their correlation in clusters."""
+    """The residuals of the nodes in `rows`, which are sorted by cluster, and their correlation."""
     weight, _ = Link().working(sample.y[rows], predicted[rows])
     limit = 3 * weight**-0.5
     residual = np.clip((sample.y - predicted)[rows], -limit, limit)

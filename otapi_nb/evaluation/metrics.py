@@ -79,7 +79,7 @@ class Yardstick:
 
 # %% ../../nbs/evaluation/metrics.ipynb #9a86567b
 def similarity(one: ArrayLike, other: ArrayLike) -> float:
-    """The nodes that two 0/1 vectors both treat, as a share of the larger plan (the paper's Section 5.2.4)."""
+    """The nodes that two 0/1 vectors both treat, as a share of the larger plan (Section 5.2.4)."""
     first, second = (binary_vector(t, np.size(one), "Each plan") for t in side_by_side(one, other))
     in_common = int((first & second).sum())
     return _ratio(in_common, int(max(first.sum(), second.sum())))

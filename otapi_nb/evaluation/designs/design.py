@@ -6,7 +6,7 @@ __all__ = ['Design', 'design']
 # %% ../../../nbs/evaluation/designs/design.ipynb #f8c4b4e5
 import textwrap
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -186,7 +186,7 @@ def _draw_to_learn(
     return _Draw(t[:, 0] > 0, np.where(eligible, sampler.probability, 0.0), regression.clusters, errors)
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #1efdbc33
-GivenPlan = Plan | pd.DataFrame | ArrayLike
+GivenPlan: TypeAlias = Plan | pd.DataFrame | ArrayLike
 
 
 def _plan_rows(network: Network, plan: GivenPlan) -> pd.DataFrame:
@@ -288,7 +288,8 @@ def _draw_to_measure(
     lottery_error, lottery_degrees = _holdout_precision(network, planned, single_nodes, holdout, icc)
 
     errors = pd.DataFrame({"design": error, "lottery": lottery_error}, index=["plan"])
-    return _Draw(released, (1 - holdout) * planned, parts, errors, np.array([degrees, lottery_degrees]))
+    probability = np.where(planned, 1.0 - holdout, 0.0)
+    return _Draw(released, probability, parts, errors, np.array([degrees, lottery_degrees]))
 
 # %% ../../../nbs/evaluation/designs/design.ipynb #6986a10d
 _EFFECT_PHRASES = {

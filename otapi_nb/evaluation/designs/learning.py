@@ -293,7 +293,7 @@ def _local_moves(ties: sparse.csr_array, load: Floats, cap: float, rng: np.rando
 def communities(
     ties: sparse.csr_array, together: Integers | None = None, load: Floats | None = None, cap: float = np.inf
 ) -> Integers:
-    """Each node's community. Only a single node, or a set kept `together`, can have more `load` than `cap`."""
+    """Each node's community. Only a single node, or a set kept `together`, can have a `load` above `cap`."""
     n, rng = ties.shape[0], np.random.default_rng(0)
     ties = sparse.csr_array((ties + ties.T) / (2 * ties.sum() or 1.0))  # symmetric, and summing to 1
     load = np.zeros(n) if load is None else load
