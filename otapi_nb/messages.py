@@ -70,7 +70,12 @@ def progress_bar(
     return tqdm(steps, desc=description, total=total, leave=False, delay=1, disable=not is_shown)
 
 # %% ../nbs/messages.ipynb #8be0f676
-_NO_WHEELS = {"cynetdiff": "on Windows", "pymetis": "on Windows", "gensim": "on Python 3.14"}
+_NO_WHEELS = {
+    "cynetdiff": "on Windows",
+    "pymetis": "on Windows",
+    "gensim": "on Python 3.14",
+    "torch": "on Intel Macs",
+}
 
 
 def missing(error: ModuleNotFoundError) -> InputError:

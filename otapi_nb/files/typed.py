@@ -205,7 +205,7 @@ def lists_choices(text: pd.Series) -> bool:
         return False
     cells = pd.Series(text.unique())
     cells = cells[~is_no_answer(cells)]
-    if not cells.str.fullmatch("[1-9][0-9]?(?:[,;| ]+[1-9][0-9]?)*").all():
+    if cells.empty or not cells.str.fullmatch("[1-9][0-9]?(?:[,;| ]+[1-9][0-9]?)*").all():
         return False
     lists = [[int(piece) for piece in re.findall("[0-9]+", cell)] for cell in cells]
     if any(len(set(pieces)) < len(pieces) for pieces in lists):
