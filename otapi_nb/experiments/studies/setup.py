@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -291,7 +292,7 @@ def panels(title: str, n_rows: int, n_columns: int) -> tuple[Figure, list[Axes]]
 
 def add_legend(figure: Figure) -> Figure:
     """Put one legend for all panels below them."""
-    entries = {}
+    entries: dict[str, Artist] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
