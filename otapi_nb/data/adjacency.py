@@ -5,30 +5,26 @@ __all__ = []
 
 # %% ../../nbs/data/adjacency.ipynb #9b8aa949
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from .ids import Floats, Integers, Positions
 from ..files.cells import GAPS, among, read_numbers
 from ..files.tables import Table
 from ..files.typed import TypedTable
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/adjacency.ipynb #f711aa87
-Floats = NDArray[np.float64]
-
-
+# %% ../../nbs/data/adjacency.ipynb #81141a76
 @dataclass(frozen=True)
-class Ties:
-    """Pairs of a source's and a target's position, with their table's notices and its columns' roles."""
+class EdgeList:
+    """The edges as pairs of a source's and a target's position, and what is known of their table."""
 
-    pairs: NDArray[np.integer[Any]] = field(default_factory=lambda: np.empty((0, 2), dtype=np.int32))
+    pairs: Positions | Integers = field(default_factory=lambda: np.empty((0, 2), dtype=np.int32))
     weights: Floats | None = None  # NaN where it is blank
-    roles: dict[str, str] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)  # what each column of the table was used for
     notices: list[str] = field(default_factory=list)
-    strangers: int = 0  # edges that were dropped, because an end is no node
+    n_unmatched: int = 0  # edges that were dropped, because an end is no node
 
 # %% ../../nbs/data/adjacency.ipynb #a26752c6
 _HEAVIEST = 1e150  # sums and squares of weights stay finite
@@ -52,8 +48,9 @@ def read_weights(table: Table, name: str, decimal: str | None = None) -> Floats:
     return values
 
 # %% ../../nbs/data/adjacency.ipynb #5f6abfc8
-def _filled(weights: Floats, notices: list[str]) -> Floats:
-    if not (blank := np.isnan(weights)).any():
+def _with_blanks_filled(weights: Floats, notices: list[str]) -> Floats:
+    blank = np.isnan(weights)
+    if not blank.any():
         return weights
     if blank.all():
         raise InputError("The weight of every edge is blank. Choose another `weight`, or leave it out.")
@@ -61,55 +58,118 @@ def _filled(weights: Floats, notices: list[str]) -> Floats:
     notices.append(f"{blank.sum():,} edges have a blank weight. They get the median weight, {median:g}.")
     return np.where(blank, median, weights)
 
-# %% ../../nbs/data/adjacency.ipynb #7a96a0d5
-def _summed(source: NDArray[Any], target: NDArray[Any], weights: Floats, n: int) -> Any:
+# %% ../../nbs/data/adjacency.ipynb #b09f4ef0
+def _summed(source: Positions, target: Positions, weights: Floats, n: int) -> sparse.csr_array:
     """The matrix of each edge's total weight."""
-    codes = target.astype(np.int64) * n + source
-    order = np.argsort(codes)
-    codes, weights = codes[order], weights[order]
-    is_first = np.r_[True, codes[1:] > codes[:-1]][: len(codes)]
-    repeated = np.flatnonzero(~(is_first & np.roll(is_first, -1)))
-    weights[repeated] = weights[repeated][np.lexsort((weights[repeated], codes[repeated]))]
-    totals, codes = np.add.reduceat(weights, np.flatnonzero(is_first)), codes[is_first]
-    starts = np.searchsorted(codes, np.arange(n + 1) * n)
-    return sparse.csr_array((totals, (codes % n).astype(np.int32), starts.astype(np.int32)), shape=(n, n))
+    cells = target.astype(np.int64) * n + source  # the matrix's cells, numbered row by row
+    order = np.argsort(cells)
+    cells, weights = cells[order], weights[order]
 
-# %% ../../nbs/data/adjacency.ipynb #6e743441
-def _undirected(matrix: Any, is_varied: bool, notices: list[str]) -> Any:
+    is_first = np.ones(len(cells), dtype=bool)  # of the rows that share a cell
+    is_first[1:] = cells[1:] > cells[:-1]
+    is_last = np.roll(is_first, -1)
+    repeated = np.flatnonzero(~(is_first & is_last))
+    by_cell_and_weight = np.lexsort((weights[repeated], cells[repeated]))
+    weights[repeated] = weights[repeated][by_cell_and_weight]
+
+    totals, cells = np.add.reduceat(weights, np.flatnonzero(is_first)), cells[is_first]
+    columns = (cells % n).astype(np.int32)
+    row_starts = np.searchsorted(cells, np.arange(n + 1) * n).astype(np.int32)
+    return sparse.csr_array((totals, columns, row_starts), shape=(n, n))
+
+# %% ../../nbs/data/adjacency.ipynb #3108e6d1
+def _undirected(matrix: sparse.csr_array, weights_vary: bool, notices: list[str]) -> sparse.csr_array:
+    """The symmetric matrix of weights, from that of the edges as they were listed."""
     reverse = matrix.T.tocsr()
-    lesser = matrix.minimum(reverse)  # of the ties that are listed both ways
-    agree = np.allclose(matrix.multiply(lesser.astype(bool)).data, lesser.data, rtol=1e-9, atol=0)
-    if agree and lesser.nnz == matrix.nnz:
-        return lesser
-    once = agree and is_varied
-    if lesser.nnz:
-        done = "with the same weight, which counts once" if once else "and their two weights were added"
+    mutual = matrix.minimum(reverse)  # the lesser weight of each edge that is listed both ways
+    as_listed = matrix.multiply(mutual.astype(bool))
+    directions_agree = np.allclose(as_listed.data, mutual.data, rtol=1e-9, atol=0)
+    if directions_agree and mutual.nnz == matrix.nnz:
+        return mutual
+    count_once = directions_agree and weights_vary
+    if mutual.nnz:
+        done = "with the same weight, which counts once" if count_once else "and their two weights were added"
         notices.append(
-            f"{lesser.nnz // 2:,} ties are listed in both directions, {done}. To keep the directions apart, "
+            f"{mutual.nnz // 2:,} ties are listed in both directions, {done}. To keep the directions apart, "
             "set `directed`."
         )
-    return matrix.maximum(reverse) if once else matrix + reverse
+    return matrix.maximum(reverse) if count_once else matrix + reverse
 
-# %% ../../nbs/data/adjacency.ipynb #8e92618f
-def neighbour_matrix(ties: Ties, n: int, directed: bool) -> tuple[Any, Floats | None, list[str]]:
+# %% ../../nbs/data/adjacency.ipynb #784784d2
+def neighbour_matrix(
+    edges: EdgeList, n: int, directed: bool
+) -> tuple[sparse.csr_array, Floats | None, list[str]]:
     """The 0/1 matrix with a row per target and a column per source, its weights, and notices."""
     notices: list[str] = []
-    keep = ties.pairs[:, 0] != ties.pairs[:, 1]
+    keep = edges.pairs[:, 0] != edges.pairs[:, 1]
     dropped = {"self-loops": len(keep) - np.count_nonzero(keep)}
-    if ties.weights is not None:
-        dropped["edges of weight 0"] = np.count_nonzero(keep & (ties.weights == 0))
-        keep &= ties.weights != 0
-    source, target = (ends[keep].astype(np.int32, copy=False) for ends in ties.pairs.T)
-    if ties.weights is None:
+    if edges.weights is not None:
+        dropped["edges of weight 0"] = np.count_nonzero(keep & (edges.weights == 0))
+        keep &= edges.weights != 0
+    source, target = (ends[keep].astype(np.int32, copy=False) for ends in edges.pairs.T)
+
+    if edges.weights is None:
         matrix = sparse.csr_array((np.ones(len(source), dtype=bool), (target, source)), shape=(n, n))
         dropped["repeated edges"] = len(source) - matrix.nnz
-        matrix = matrix if directed else matrix + matrix.T
+        if not directed:
+            matrix = matrix + matrix.T
+        weights = None
     else:
-        given = _filled(ties.weights[keep], notices)
+        given = _with_blanks_filled(edges.weights[keep], notices)
         matrix = _summed(source, target, given, n)
         if matrix.nnz < len(source):
             notices.append(f"Added up the weights of {len(source) - matrix.nnz:,} repeated edges.")
-        matrix = matrix if directed else _undirected(matrix, bool((given != given[:1]).any()), notices)
-    weights, matrix.data = None if ties.weights is None else matrix.data, np.ones(matrix.nnz)
-    counts = " and ".join(f"{count:,} {what}" for what, count in dropped.items() if count)
-    return matrix, weights, [f"Dropped {counts}."] * bool(counts) + notices
+        if not directed:
+            weights_vary = bool((given != given[:1]).any())
+            matrix = _undirected(matrix, weights_vary, notices)
+        weights = matrix.data
+    matrix.data = np.ones(matrix.nnz)
+
+    if counts := [f"{count:,} {what}" for what, count in dropped.items() if count]:
+        notices.insert(0, f"Dropped {' and '.join(counts)}.")
+    return matrix, weights, notices
+
+# %% ../../nbs/data/adjacency.ipynb #8d719e8b
+MAX_MEMBERS, MAX_TIES = 5_000, 100_000_000
+
+
+def check_sizes(sizes: Integers) -> None:
+    """Refuse groups of these `sizes` if their edges would not fit in memory."""
+    ties = int(sizes @ (sizes - 1))
+    if sizes.max() > MAX_MEMBERS or ties > MAX_TIES:
+        raise InputError(
+            f"The largest group has {sizes.max():,} members, and the groups hold {ties:,} ties. The limits "
+            f"are {MAX_MEMBERS:,} members and {MAX_TIES:,} ties. Set `group` to a smaller unit, or to "
+            "several columns; or name this one with `cluster`, which has no limit and adds no ties."
+        )
+
+# %% ../../nbs/data/adjacency.ipynb #93216a01
+def cliques(groups: Integers) -> sparse.csr_array:
+    """A sparse matrix of booleans that joins every two members of a group. `groups` are numbered from 0."""
+    check_sizes(np.bincount(groups))
+    nodes = np.arange(len(groups), dtype=np.int32)
+    members = sparse.csr_array((np.ones(len(nodes), dtype=bool), (groups.astype(np.int32), nodes)))
+    matrix = members[groups]
+    matrix.data = matrix.indices != np.repeat(nodes, np.diff(matrix.indptr))  # False on the diagonal
+    matrix.eliminate_zeros()
+    return matrix
+
+# %% ../../nbs/data/adjacency.ipynb #0187cdbd
+def with_groups(
+    matrix: sparse.csr_array, weights: Floats | None, groups: Integers
+) -> tuple[sparse.csr_array, Floats | None, list[str]]:
+    """The 0/1 `matrix` of neighbours and its `weights` once the groups' edges are added, and notices."""
+    shared, notices = cliques(groups), []
+    if not shared.nnz:
+        return matrix, weights, ["No group has two members, so the groups add no ties."]
+    if not matrix.nnz:
+        matrix, weights = shared, None
+    elif weights is None:
+        matrix = matrix.astype(bool) + shared
+    else:
+        median = np.median(weights)
+        notices.append(f"Sharing a group adds the edges' median weight, {median:g}, to a tie.")
+        matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), matrix.shape) + median * shared
+        weights = matrix.data
+    matrix.data = np.ones(matrix.nnz)
+    return matrix, weights, notices

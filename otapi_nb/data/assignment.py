@@ -4,115 +4,41 @@
 __all__ = []
 
 # %% ../../nbs/data/assignment.ipynb #c8465492
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.special import chdtrc
 
-from .adjacency import Floats
-from .ids import check_intact, holds_labels, id_keys, id_order
+from otapi_nb.data.ids import (
+    Floats,
+    Ids,
+    Integers,
+    Mask,
+    Treatments,
+    check_intact,
+    holds_labels,
+    id_keys,
+    id_order,
+)
 from ..files.cells import GAPS, among, as_labels, as_text, as_truth, folded, read_numbers
 from ..files.tables import Table, name_key
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/assignment.ipynb #069c070e
-Codes = NDArray[np.int64]
-
-
-def _ranks(table: Table, column: pd.Series) -> Codes:
-    """The rank of each cell's label among the column's labels, or -1 for a blank."""
-    codes, distinct = pd.factorize(id_keys(column))
-    labels = pd.Series(distinct)
-    check_intact(table, column, labels)
-    blank = among(labels, GAPS)
-    words = labels[~blank & labels.str.contains("[^0-9]")]
-    if len(alike := words[words.map(folded).duplicated(keep=False)]):
-        table.notices.append(
-            f"{table.where(column)} holds {preview(sorted(alike, key=folded), 4)}, which count as different "
-            "labels. If they are the same, spell them alike."
-        )
-    return np.where(blank, -1, np.argsort(id_order(labels.to_numpy(object))))[codes]
-
-# %% ../../nbs/data/assignment.ipynb #1bf6c031
-def read_codes(table: Table, names: Sequence[str], ids: NDArray[Any], role: str) -> Codes:
-    """A number from 0 up for each node's group or cluster (the `role`), which the columns `names` spell."""
-    codes, blank = np.zeros(len(ids), dtype=np.int64), np.zeros(len(ids), dtype=bool)
-    for name in names:
-        ranks = _ranks(table, table.column(name))
-        blank |= ranks < 0
-        codes[~blank] = np.unique((codes * (ranks.max() + 1) + ranks)[~blank], return_inverse=True)[1]
-    where = f"{table.name}: the {role} ({preview(names)})"
-    if blank.all():
-        raise InputError(f"{where} is blank for every node. Choose another `{role}`.")
-    if blank.any():
-        codes[blank] = codes[~blank].max() + 1 + np.argsort(id_order(ids[blank]))
-        table.notices.append(
-            f"{where} is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). Each of them is a "
-            f"{role} of its own."
-        )
-    return codes
-
-# %% ../../nbs/data/assignment.ipynb #a961b4f2
-MAX_MEMBERS, MAX_TIES = 5_000, 100_000_000
-
-
-def check_sizes(sizes: NDArray[Any]) -> None:
-    """Refuse groups of these `sizes` if their ties would not fit in memory."""
-    ties = int(sizes @ (sizes - 1))
-    if sizes.max() > MAX_MEMBERS or ties > MAX_TIES:
-        raise InputError(
-            f"The largest group has {sizes.max():,} members, and the groups hold {ties:,} ties. The limits "
-            f"are {MAX_MEMBERS:,} members and {MAX_TIES:,} ties. Set `group` to a smaller unit, or to "
-            "several columns; or name this one with `cluster`, which has no limit and adds no ties."
-        )
-
-# %% ../../nbs/data/assignment.ipynb #567738c7
-def cliques(groups: Codes) -> Any:
-    """A sparse matrix of booleans that joins every two members of a group."""
-    check_sizes(np.bincount(groups))
-    nodes = np.arange(len(groups), dtype=np.int32)
-    members = sparse.csr_array((np.ones(len(nodes), dtype=bool), (groups.astype(np.int32), nodes)))
-    matrix = members[groups]
-    matrix.data = matrix.indices != np.repeat(nodes, np.diff(matrix.indptr))
-    matrix.eliminate_zeros()
-    return matrix
-
-# %% ../../nbs/data/assignment.ipynb #e0742591
-def with_groups(matrix: Any, weights: Floats | None, groups: Codes) -> tuple[Any, Floats | None, list[str]]:
-    """The 0/1 `matrix` of neighbours and its `weights` once the groups' ties are added, and notices."""
-    shared, notices = cliques(groups), []
-    if not shared.nnz:
-        return matrix, weights, ["No group has two members, so the groups add no ties."]
-    if not matrix.nnz:
-        matrix, weights = shared, None
-    elif weights is None:
-        matrix = matrix.astype(bool) + shared
-    else:
-        typical = np.median(weights)
-        notices.append(f"Sharing a group adds the edges' median weight, {typical:g}, to a tie.")
-        matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), matrix.shape) + typical * shared
-        weights = matrix.data
-    matrix.data = np.ones(matrix.nnz)
-    return matrix, weights, notices
-
 # %% ../../nbs/data/assignment.ipynb #4803fa7f
-Mask = NDArray[np.bool_]
-
-
-def read_eligible(table: Table, name: str, ids: NDArray[Any]) -> Mask:
+def read_eligible(table: Table, name: str, ids: Ids) -> Mask:
     """Which nodes could be treated."""
     column = table.worded(name)
-    words = as_labels(column).replace({"eligible": "1", "ineligible": "0", "not eligible": "0"})
-    truth, where = as_truth(words), table.where(column)
-    truth = as_truth(table.column(name)) if truth is None else truth
+    where = table.where(column)
+    truth = as_truth(as_labels(column).replace({"eligible": "1", "ineligible": "0", "not eligible": "0"}))
+    if truth is None:  # the labels do not say yes and no, but their codes may
+        truth = as_truth(table.column(name))
     if truth is None or not (truth == 1).any():
         raise InputError(
             f"{where} holds {preview(as_text(column).unique(), 8)}. `eligible` needs yes and no, or 1 and 0, "
@@ -126,26 +52,77 @@ def read_eligible(table: Table, name: str, ids: NDArray[Any]) -> Mask:
     return truth == 1
 
 # %% ../../nbs/data/assignment.ipynb #08a12f57
-def check_eligible(eligible: Mask | None, t: NDArray[Any] | None, ids: NDArray[Any]) -> list[str]:
+def check_eligible(eligible: Mask | None, t: Treatments | None, ids: Ids) -> list[str]:
     """A notice about the nodes that were treated though they are not eligible, if there are any."""
-    if eligible is None or t is None or not (odd := (t > 0) & ~eligible).any():
+    if eligible is None or t is None:
         return []
-    if odd.sum() == np.count_nonzero(t):
+    exceptions = (t > 0) & ~eligible
+    if not exceptions.any():
+        return []
+    if exceptions.sum() == np.count_nonzero(t):
         raise InputError(
             "None of the treated nodes is eligible. `eligible` must say yes for those who could be treated. "
             "To keep a plan from treating the same nodes again, use `exclude`."
         )
     return [
-        f"{odd.sum():,} nodes were treated but are not eligible (id {preview(ids[odd])}). They count as "
-        "treated in the past campaign, and no plan will treat them."
+        f"{exceptions.sum():,} nodes were treated but are not eligible (id {preview(ids[exceptions])}). They "
+        "count as treated in the past campaign, and no plan will treat them."
     ]
 
-# %% ../../nbs/data/assignment.ipynb #5ac2d41d
-def one_chance(given: Any, columns: Any = ()) -> float | None:
+# %% ../../nbs/data/assignment.ipynb #069c070e
+def _ranks(table: Table, column: pd.Series) -> Integers:
+    """The rank of each cell's label among the column's labels, or -1 for a blank."""
+    codes, distinct = pd.factorize(id_keys(column))
+    labels = pd.Series(distinct)
+    check_intact(table, column, labels)
+    blank = among(labels, GAPS)
+    words = labels[~blank & labels.str.contains("[^0-9]")]
+    alike = words[words.map(folded).duplicated(keep=False)]
+    if len(alike):
+        table.notices.append(
+            f"{table.where(column)} holds {preview(sorted(alike, key=folded), 4)}, which count as different "
+            "labels. If they are the same, spell them alike."
+        )
+    ranks = np.argsort(id_order(labels.to_numpy(object)))
+    return np.where(blank, -1, ranks)[codes]
+
+# %% ../../nbs/data/assignment.ipynb #1bf6c031
+def read_codes(table: Table, names: Sequence[str], ids: Ids, role: str) -> Integers:
+    """A number from 0 up for each node's group or cluster (the `role`), from the columns `names`."""
+    codes, blank = np.zeros(len(ids), dtype=np.int64), np.zeros(len(ids), dtype=bool)
+    for name in names:
+        ranks = _ranks(table, table.column(name))
+        blank |= ranks < 0
+        combined = codes * (ranks.max() + 1) + ranks  # one number for each pair of a code and a rank
+        codes[~blank] = np.unique(combined[~blank], return_inverse=True)[1]
+    where = f"{table.name}: the {role} ({preview(names)})"
+    if blank.all():
+        raise InputError(f"{where} is blank for every node. Choose another `{role}`.")
+    if blank.any():
+        codes[blank] = codes[~blank].max() + 1 + np.argsort(id_order(ids[blank]))
+        table.notices.append(
+            f"{where} is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). Each of them is a "
+            f"{role} of its own."
+        )
+    return codes
+
+# %% ../../nbs/data/assignment.ipynb #56a42766
+def is_whole(clusters: Integers, arm: Treatments, eligible: Mask | None) -> bool:
+    """Did the eligible members of each cluster get the same arm, with two or more in some cluster?"""
+    if eligible is not None:
+        clusters, arm = clusters[eligible], arm[eligible]
+    _, first_member, cluster_of = np.unique(clusters, return_index=True, return_inverse=True)
+    could_be_split = len(first_member) < len(clusters)
+    return could_be_split and bool((arm == arm[first_member][cluster_of]).all())
+
+# %% ../../nbs/data/assignment.ipynb #aaa66bc5
+def one_probability(given: object, columns: Iterable[str] = ()) -> float | None:
     """The number that `given` is or spells, as in "0.3" or "30%"; None if it is not one, or is a column."""
     if isinstance(given, str) and name_key(given) not in map(name_key, columns):
-        number = re.fullmatch(r"\s*(-?[0-9]*[.,]?[0-9]+)\s*(%?)\s*", given)
-        given = float(number[1].replace(",", ".")) / (100 if number[2] else 1) if number else given
+        spelled = re.fullmatch(r"\s*(-?[0-9]*[.,]?[0-9]+)\s*(%?)\s*", given)
+        if spelled:
+            digits, percent_sign = spelled.groups()
+            given = float(digits.replace(",", ".")) / (100 if percent_sign else 1)
     if not isinstance(given, Real):
         return None
     if not 0 < float(given) < 1:
@@ -153,102 +130,119 @@ def one_chance(given: Any, columns: Any = ()) -> float | None:
     return float(given)
 
 
-def _chances(column: pd.Series) -> Floats:
+def _as_probabilities(column: pd.Series) -> Floats:
     if column.dtype.kind in "iuf":
         return column.to_numpy(float, na_value=np.nan)
     text = as_text(column)
     numbers = read_numbers(text.str.rstrip("% "))
-    return np.fmin(numbers.point, numbers.comma) / np.where(text.str.endswith("%"), 100, 1)
+    values = np.fmin(numbers.point, numbers.comma)  # of two readings, only the smaller can be a probability
+    return values / np.where(text.str.endswith("%"), 100, 1)
 
-# %% ../../nbs/data/assignment.ipynb #0da2bfe9
+
 def read_probability(
-    table: Table, given: Any, ids: NDArray[Any], eligible: Mask | None, t: Any = None
+    table: Table, given: object, ids: Ids, eligible: Mask | None, t: Treatments | None = None
 ) -> Floats:
-    """Each node's chance, from a number or a column: 0 unless it is `eligible`, or `t` treated it."""
-    could = np.ones(len(ids), bool) if eligible is None else eligible if t is None else eligible | (t > 0)
-    if (number := one_chance(given, table.frame)) is not None:
-        return np.where(could, number, 0.0)
+    """Each node's propensity score, from a number or a column: 0 unless it is `eligible`, or treated."""
+    could_be_treated = np.ones(len(ids), dtype=bool) if eligible is None else eligible
+    if t is not None:
+        could_be_treated = could_be_treated | (t > 0)
+    number = one_probability(given, table.frame)
+    if number is not None:
+        return np.where(could_be_treated, number, 0.0)
     column = table.column(given)
-    chances = np.where(could, _chances(column), 0.0)
-    if (wrong := ~((chances >= 0) & (chances <= 1))).any():
+    p = np.where(could_be_treated, _as_probabilities(column), 0.0)
+    if (wrong := ~((p >= 0) & (p <= 1))).any():
         raise InputError(
             f"{table.where(column)} holds {preview(as_text(column[wrong]).unique())} (id "
             f"{preview(ids[wrong])}). Every eligible node needs a `probability` from 0 to 1."
         )
-    return chances
+    return p
 
-# %% ../../nbs/data/assignment.ipynb #f54f4fad
-def contradiction(p: Floats, t: NDArray[Any], ids: NDArray[Any], clusters: NDArray[Any] | None) -> str:
-    """Why the treatment `t` cannot have been drawn with the chances `p`, or "" if it can."""
-    if (impossible := p == 1 - t).any():
+# %% ../../nbs/data/assignment.ipynb #1aaed3fd
+def contradiction(p: Floats, t: Treatments, ids: Ids, clusters: Integers | None) -> str:
+    """Why the treatment `t` cannot have been drawn with the propensity scores `p`, or "" if it can."""
+    impossible = ((p == 0) & (t == 1)) | ((p == 1) & (t == 0))
+    if impossible.any():
         return (
             f"{impossible.sum():,} nodes were treated at a chance of 0, or left untreated at a chance of 1 "
             f"(id {preview(ids[impossible])})"
         )
-    tenths, units = np.round(10 * p), np.arange(len(p)) if clusters is None else clusters
-    for rows in [p > 0, *((tenths == tenth) & (p > 0) for tenth in np.unique(tenths))]:
-        spread = np.bincount(units[rows], np.sqrt(p * (1 - p))[rows])
-        if abs((t - p)[rows].sum()) > 5 * np.linalg.norm(spread) + 2 * spread.max(initial=0):
+    if clusters is None:
+        clusters = np.arange(len(p))
+    tenths, has_chance = np.round(10 * p), p > 0
+    strata = [has_chance & (tenths == tenth) for tenth in np.unique(tenths)]
+    for rows in [has_chance, *strata]:
+        cluster_deviations = np.bincount(clusters[rows], np.sqrt(p * (1 - p))[rows])
+        tolerance = 5 * np.linalg.norm(cluster_deviations) + 2 * cluster_deviations.max(initial=0)
+        if abs((t - p)[rows].sum()) > tolerance:
             return (
                 f"of {rows.sum():,} nodes with a mean chance of {p[rows].mean():.1%}, "
                 f"{t[rows].mean():.1%} were treated"
             )
     return ""
 
-# %% ../../nbs/data/assignment.ipynb #1d889bc4
-def checked_probability(
-    p: Floats, t: NDArray[Any], ids: NDArray[Any], clusters: NDArray[Any] | None, notices: list[str]
-) -> bool:
-    """Do the chances `p` fit the treatment? If not, a notice says that they are not used."""
-    if why := contradiction(p, t, ids, clusters):
-        hint = " If nodes were drawn together, name their `cluster`." * (clusters is None)
-        notices.append(
-            f"`probability` is not used, because the treatment contradicts it: {why}. It must be the chance "
-            f"of any treatment, whatever the node got.{hint}"
-        )
-    return not why
 
-# %% ../../nbs/data/assignment.ipynb #2a8c81f6
-def is_whole(clusters: NDArray[Any], arm: NDArray[Any], eligible: Mask | None) -> bool:
-    """Did the eligible members of each cluster get the same arm, in some cluster more than one of them?"""
-    if eligible is not None:
-        clusters, arm = clusters[eligible], arm[eligible]
-    _, first, inverse = np.unique(clusters, return_index=True, return_inverse=True)
-    return len(first) < len(clusters) and bool((arm == arm[first][inverse]).all())
+def check_probability(p: Floats, t: Treatments, ids: Ids, clusters: Integers | None) -> list[str]:
+    """A notice that the propensity scores `p` are not used, if the treatment contradicts them."""
+    why = contradiction(p, t, ids, clusters)
+    if not why:
+        return []
+    hint = " If nodes were drawn together, name their `cluster`." if clusters is None else ""
+    return [
+        f"`probability` is not used, because the treatment contradicts it: {why}. It must be the chance "
+        f"of any treatment, whatever the node got.{hint}"
+    ]
 
-# %% ../../nbs/data/assignment.ipynb #a369d473
-def bunching(units: NDArray[Any], t: NDArray[Any], is_ordered: bool = False) -> float:
-    """The treatment's intraclass correlation within `units` (-1 for none) if that is plain, or else 0."""
-    sizes, treated = (np.bincount(units + 1, weights)[1:] for weights in (None, t))
-    sizes, shares = sizes[sizes > 1], treated[sizes > 1] / sizes[sizes > 1]
-    n, count = sizes.sum(), len(sizes)
-    mean = sizes @ shares / max(n, 1)
-    if 4 * n < len(t) or min((shares > mean).sum(), (shares < mean).sum()) < 3:
-        return 0.0
-    variance = mean * (1 - mean)
-    rho = 1 - sizes @ (shares * (1 - shares)) / (n - count) / variance
-    is_sure = chdtrc(count - 1, sizes @ (shares - mean) ** 2 / variance) < 1e-7
-    is_plain = is_sure and rho >= (0.1 if count >= 30 else 0.5)
-    return float(rho) if is_plain and not (is_ordered and _is_smooth(shares, sizes, rho, variance)) else 0.0
-
-# %% ../../nbs/data/assignment.ipynb #498246b2
-def _is_smooth(shares: NDArray[Any], sizes: NDArray[Any], rho: float, variance: float) -> bool:
+# %% ../../nbs/data/assignment.ipynb #f9fbe9aa
+def _follows_a_rule(shares: Floats, sizes: Integers, rho: float, variance: float) -> bool:
+    """Do the treated `shares` of successive units differ too little for randomised clusters?"""
     steps = np.sort(np.diff(shares) ** 2 / 2)[:-2]
-    noise = np.mean(shares * (1 - shares) / (sizes - 1))
-    return bool(steps.mean() - noise < rho * variance / 2)
+    sampling_noise = np.mean(shares * (1 - shares) / (sizes - 1))
+    return bool(steps.mean() - sampling_noise < rho * variance / 2)
+
+
+def intraclass_correlation(units: Integers, t: Treatments, is_ordered: bool = False) -> float:
+    """That of the treatment `t` within `units`, if it clearly shows clusters, and else 0.
+
+    A node in no unit has -1. With `is_ordered`, the units are numbered by an amount, such as age.
+    """
+    sizes, n_treated = np.bincount(units + 1)[1:], np.bincount(units + 1, t)[1:]
+    has_several = sizes > 1
+    sizes = sizes[has_several]
+    shares = n_treated[has_several] / sizes
+    n_nodes, n_units = sizes.sum(), len(sizes)
+    mean = sizes @ shares / max(n_nodes, 1)
+    if n_nodes < len(t) / 4 or (shares > mean).sum() < 3 or (shares < mean).sum() < 3:
+        return 0.0
+
+    variance = mean * (1 - mean)
+    variance_within = sizes @ (shares * (1 - shares)) / (n_nodes - n_units)
+    rho = 1 - variance_within / variance
+    chi_squared = sizes @ (shares - mean) ** 2 / variance
+    is_significant = chdtrc(n_units - 1, chi_squared) < 1e-7
+    is_large = rho >= (0.1 if n_units >= 30 else 0.5)
+    if not (is_significant and is_large):
+        return 0.0
+    if is_ordered and _follows_a_rule(shares, sizes, rho, variance):
+        return 0.0
+    return float(rho)
 
 # %% ../../nbs/data/assignment.ipynb #edfcc530
-_UNIT = re.compile(
+_UNIT_NAME = re.compile(
     r"^(?!.*(?:size|income|share|rate|\bage\b)).*(?:(?<!pa)id\b|code|cluster|group|school|class|village|house"
     r"|\bhh|famil|communit|district|block|store|branch|clinic|team|firm|town|\bcity|county|region|zip|psu)"
 )
 
 
-def _by_column(column: pd.Series, t: NDArray[Any]) -> float:
+def _names_a_unit(name: str) -> bool:
+    return _UNIT_NAME.search(name_key(name)) is not None
+
+
+def _correlation_by_column(column: pd.Series, t: Treatments) -> float:
     if not holds_labels(column):
         return 0.0
     codes, distinct = pd.factorize(column)
-    if not 6 <= len(distinct) <= 0.875 * len(t):
+    if not 6 <= len(distinct) <= 0.875 * len(t):  # too few units, or too few nodes that share one
         return 0.0
     try:
         labels = as_text(pd.Series(distinct))
@@ -256,81 +250,105 @@ def _by_column(column: pd.Series, t: NDArray[Any]) -> float:
         return 0.0
     numbers = pd.to_numeric(labels.str.replace(",", "."), errors="coerce").to_numpy(float, na_value=np.nan)
     is_date = labels.str.match("[0-9]{4}-[0-9]{2}").mean() > 0.5
-    ranks = np.argsort(np.argsort(labels.to_numpy() if is_date else numbers))
     is_amount = is_date or np.isfinite(numbers).mean() > 0.5
-    units = np.append(np.where(among(labels, GAPS), -1, ranks), -1)[codes]
-    return bunching(units, t, is_amount and not _UNIT.search(name_key(column.name)))
+    ranks = np.argsort(np.argsort(labels.to_numpy() if is_date else numbers))
+    unit_of_label = np.where(among(labels, GAPS), -1, ranks)
+    units = np.append(unit_of_label, -1)[codes]  # a missing cell has the code -1, and takes the appended -1
+    return intraclass_correlation(units, t, is_amount and not _names_a_unit(column.name))
 
-# %% ../../nbs/data/assignment.ipynb #a6f74bce
-def _by_component(incoming: Any, t: NDArray[Any], rows: NDArray[Any]) -> float:
+# %% ../../nbs/data/assignment.ipynb #0cf5049f
+def _correlation_by_component(incoming: sparse.csr_array, t: Treatments, rows: Integers) -> float:
     targets, sources = incoming[rows].nonzero()
     own, theirs = t[rows][targets], t[sources]
-    if not len(own) or np.mean(own * theirs) - own.mean() * theirs.mean() <= 0.03 * own.var():
+    if not len(own):
         return 0.0
-    return bunching(connected_components(incoming, connection="weak")[1][rows], t[rows])
+    covariance = np.mean(own * theirs) - own.mean() * theirs.mean()
+    if covariance <= 0.03 * own.var():
+        return 0.0
+    _, components = connected_components(incoming, connection="weak")
+    return intraclass_correlation(components[rows], t[rows])
 
-# %% ../../nbs/data/assignment.ipynb #4d6a316f
-_WITHIN = {
+# %% ../../nbs/data/assignment.ipynb #5ac31530
+_PLACES_OF = {  # names of units, and of the places within which they may be numbered
     r"house|\bhh|famil": r"village|district|block|town|\bcity|communit|county|region|cluster|psu",
     r"class": r"school",
     r"village|school": r"district|county|region",
 }
-_AMOUNT = re.compile(r"size|income|share|rate|\bage\b")
+_AMOUNT_NAME = re.compile(r"size|income|share|rate|\bage\b")
+_MAX_ROWS = 200_000  # that are examined
 
 
-def restarting(columns: pd.DataFrame) -> list[tuple[Any, Any]]:
+def nested_columns(columns: pd.DataFrame) -> list[tuple[str, str]]:
     """Pairs of a place's column and a unit's, where most of the unit's labels are found in several places."""
-    keys = {name: key for name in columns if not _AMOUNT.search(key := name_key(name))}
-    pairs = [
-        (place, unit)
-        for inner, outer in _WITHIN.items()
-        for unit, place in product(*([n for n in keys if re.search(p, keys[n])][:4] for p in (inner, outer)))
-        if unit != place and holds_labels(columns[unit]) and holds_labels(columns[place])
-    ]
-    some = columns.head(200_000)
-    return [(p, u) for p, u in pairs if (some[p].groupby(some[u].to_numpy()).nunique() > 1).mean() > 0.5]
+    names = [name for name in dict.fromkeys(columns) if not _AMOUNT_NAME.search(name_key(name))]
+    sample, pairs = columns.head(_MAX_ROWS), []
+    for unit_pattern, place_pattern in _PLACES_OF.items():
+        units = [name for name in names if re.search(unit_pattern, name_key(name))]
+        places = [name for name in names if re.search(place_pattern, name_key(name))]
+        for unit, place in product(units[:4], places[:4]):
+            if unit != place and holds_labels(columns[unit]) and holds_labels(columns[place]):
+                n_places = sample[place].groupby(sample[unit].to_numpy()).nunique()
+                if (n_places > 1).mean() > 0.5:
+                    pairs.append((place, unit))
+    return pairs
 
 
-def restart_notices(columns: pd.DataFrame, roles: dict[Any, Any]) -> list[str]:
+def nesting_notices(columns: pd.DataFrame, roles: dict[str, list[str]]) -> list[str]:
     """A notice if a group or cluster is named by one column whose numbers start again in each place."""
-    named = {role: [name for name in roles if role in roles[name]] for role in ("group", "cluster")}
-    return [
-        f"The labels of {unit!r} recur in each {place!r}, so one {role} holds people from several. If the "
-        f"numbers start again in each, set `{role}` to both columns, {place!r} and {unit!r}."
-        for role, names in named.items()
-        if len(names) == 1
-        for place, unit in restarting(columns)
-        if names == [unit]
-    ][:1]
+    for role in ("group", "cluster"):
+        names = [name for name in roles if role in roles[name]]
+        if len(names) != 1:
+            continue
+        for place, unit in nested_columns(columns):
+            if unit == names[0]:
+                return [
+                    f"The labels of {unit!r} recur in each {place!r}, so one {role} holds people from "
+                    f"several. If the numbers start again in each, set `{role}` to both columns, {place!r} "
+                    f"and {unit!r}."
+                ]
+    return []
 
-# %% ../../nbs/data/assignment.ipynb #1f52b64e
-def bunching_notices(
-    columns: pd.DataFrame, incoming: Any, t: NDArray[Any], rows: NDArray[Any], has_clusters: bool = False
+# %% ../../nbs/data/assignment.ipynb #b72502df
+def _sampled(rows: Integers) -> Integers:
+    """About `_MAX_ROWS` of the `rows` at most, in evenly spaced runs of a thousand."""
+    stride = math.ceil(len(rows) / _MAX_ROWS)
+    run = np.arange(len(rows)) // 1000
+    return rows[run % stride == 0]
+
+
+def unnamed_cluster_notices(
+    columns: pd.DataFrame,
+    incoming: sparse.csr_array,
+    t: Treatments,
+    rows: Integers,
+    has_clusters: bool = False,
 ) -> list[str]:
-    """A notice if, among the nodes at `rows`, `t` is bunched by one of `columns` or by component."""
-    rows = rows[np.arange(len(rows)) // 1000 % -(-len(rows) // 200_000) == 0]
-    found = {name: _by_column(column.iloc[rows], t[rows]) for name, column in columns.iloc[:, :200].items()}
-    names = sorted(
-        filter(found.get, found), key=lambda c: (-round(found[c], 1), not _UNIT.search(name_key(c)))
-    )
+    """A notice if, among the nodes at `rows`, `t` is clustered by one of `columns` or by component."""
+    rows = _sampled(rows)
+    sample = columns.iloc[rows, :200]
     cluster = "a cluster that is too small" if has_clusters else "no cluster"
     risk = f"With {cluster} named, intervals may be far too narrow, and chance may pass for an effect"
-    if names:
-        also = f", and by {preview(names[1:], 3)}" if names[1:] else ""
+
+    by_column = {name: _correlation_by_column(column, t[rows]) for name, column in sample.items()}
+    suspects = [name for name, rho in by_column.items() if rho]
+    # The highest correlation comes first. Among about equal ones, a name such as "school" does.
+    suspects.sort(key=lambda name: (-round(by_column[name], 1), not _names_a_unit(name)))
+    if suspects:
+        first, *others = suspects
+        also = f", and by {preview(others, 3)}" if others else ""
         return [
-            f"The treatment is bunched by the column {names[0]!r} (intraclass correlation "
-            f"{found[names[0]]:.2f}){also}. {risk}. If it was assigned by that unit, "
-            f"set `cluster` to {names[0]!r}."
+            f"The treatment is bunched by the column {first!r} (intraclass correlation "
+            f"{by_column[first]:.2f}){also}. {risk}. If it was assigned by that unit, "
+            f"set `cluster` to {first!r}."
         ]
-    for place, unit in restarting(some := columns.iloc[rows, :200]):
-        if rho := bunching(
-            some.groupby([place, unit], dropna=False, sort=False).ngroup().to_numpy(), t[rows]
-        ):
+    for place, unit in nested_columns(sample):
+        units = sample.groupby([place, unit], dropna=False, sort=False).ngroup().to_numpy()
+        if rho := intraclass_correlation(units, t[rows]):
             return [
                 f"The treatment is bunched by {unit!r} within {place!r} (intraclass correlation {rho:.2f}). "
                 f"{risk}. If it was assigned by that unit, set `cluster` to both columns."
             ]
-    if rho := _by_component(incoming, t, rows):
+    if rho := _correlation_by_component(incoming, t, rows):
         return [
             f"The treatment is bunched by the network's connected components (intraclass correlation "
             f"{rho:.2f}). {risk}. Set `cluster` to the column of the unit by which it was assigned."

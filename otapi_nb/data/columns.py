@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from scipy import sparse
 
-from .assignment import one_chance
-from .ids import id_order
+from .assignment import one_probability
+from .ids import Floats, Ids, Mask, Treatments, id_order
 from otapi_nb.files.cells import (
     GAPS,
     among,
@@ -31,114 +31,114 @@ from ..files.tables import Table, name_key
 from ..files.typed import TypedTable, typed_column
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/columns.ipynb #df02e3d5
-def _plain(cells: pd.Series, is_typed: bool) -> Any:
-    """The label that `cells` spell, as a string, a number or a boolean."""
-    first, counts = cells.iloc[0], as_text(cells).value_counts()
-    text, key = min(counts.index[counts == counts.max()]), as_labels(cells[:1]).iloc[0]
-    if isinstance(first, bool | np.bool_):
-        return bool(first)
-    if re.fullmatch(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]+)?", text) and not (
-        is_typed and isinstance(first, str)
-    ):
-        return float(key) if re.search("[.e]", key) else int(key)
-    return text
+# %% ../../nbs/data/columns.ipynb #31372976
+Names = str | Iterable[str] | None
 
 
-def label_key(label: Any) -> str:
-    """What is left of a label without the differences that do not matter."""
-    return as_labels(pd.Series([label], dtype=object)).iloc[0]
-
-# %% ../../nbs/data/columns.ipynb #aaba7112
-def _rows_of(table: Table, name: str, keys: pd.Series, option: str, label: Any) -> NDArray[np.bool_]:
-    wanted = label_key(label)
-    rows = keys == wanted
-    if not rows.any():
-        rows = (
-            keys == "" if (option, wanted) == ("control", "none") else as_labels(table.column(name)) == wanted
-        )
-    if not rows.any():
-        column = table.worded(name)
-        held = preview(sorted(as_text(column[~keys.duplicated()])), 12)
-        raise InputError(f"{table.where(column)} holds {held}, not {label!r}. Set `{option}` to one of them.")
-    return rows.to_numpy(bool)
-
-# %% ../../nbs/data/columns.ipynb #75be831e
-MAX_ARMS = 20
+def listed(names: Any) -> list[str]:
+    """None, one name or several, as a list."""
+    if names is None:
+        return []
+    return [str(name) for name in ([names] if isinstance(names, str | int) else names)]
 
 
-class Arms(NamedTuple):
-    """The `labels`, control first, and each node's position among them: -1 in an arm that is left out."""
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options of `Network.from_tables`, and the roles that columns had when a model was `fitted`."""
 
-    labels: tuple[Any, ...]
-    arm: NDArray[np.int8]
+    id: Names = None
+    features: Names = None
+    treatment: str | None = None
+    outcome: str | None = None
+    treated: object = None
+    control: object = None
+    group: Names = None
+    cluster: Names = None
+    eligible: str | None = None
+    probability: str | float | None = None
+    event: object = None
+    missing: object = None
+    zero: object = None
+    source: Names = None
+    target: Names = None
+    weight: Any = None  # given as names or a boolean, and kept as a list or a boolean
+    directed: bool | None = None
+    categorical: Names = None
+    decimal: str | None = None
+    encoding: str | None = None
+    node_sheet: str | None = None
+    edge_sheet: str | None = None
+    fitted: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._check()
+        for option in ("id", "features", "group", "cluster", "source", "target", "weight", "categorical"):
+            if not isinstance(getattr(self, option), bool | None):  # an iterator can be read only once
+                object.__setattr__(self, option, listed(getattr(self, option)))
+
+    def _check(self) -> None:
+        if not isinstance(self.weight, str | int | list | tuple | None):
+            raise InputError("`weight` must be the name of a column, or True.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"`decimal` must be '.' or ',', not {self.decimal!r}.")
+        try:
+            "a".encode(self.encoding or "utf-8")
+        except (LookupError, ValueError) as error:
+            raise InputError(f"Unknown `encoding` {self.encoding!r}. Try 'cp1252' or 'cp1251'.") from error
+        for role in ("treatment", "outcome", "eligible"):
+            if not isinstance(getattr(self, role), str | int | None):
+                raise InputError(f"`{role}` must be the name of one column.")
+        for role in ("group", "cluster"):
+            if isinstance(getattr(self, role), pd.Series | pd.DataFrame | float):
+                raise InputError(f"`{role}` must be the name of a column, or a list of names.")
+        if not isinstance(self.probability, str | Real | None):
+            raise InputError("`probability` must be the name of one column, or one number.")
+        for option in ("treated", "control"):
+            if pd.api.types.is_list_like(getattr(self, option)):
+                raise InputError(f"`{option}` must be one label.")
+
+# %% ../../nbs/data/columns.ipynb #614102ea
+def _is_filler(name: str, column: pd.Series) -> bool:
+    """Is this a column without a name that is empty, or only numbers the rows?"""
+    if not name.startswith("Unnamed: "):
+        return False
+    text = as_text(column)
+    return (text == "").all() or (text.is_unique and text.str.isdigit().all())
 
 
-def blank_treatment(where: str, values: str, ids: NDArray[Any]) -> InputError:
-    """The error for the nodes `ids`, whose treatment is not known."""
-    return InputError(
-        f"{where} holds {values}, but is blank for {len(ids):,} nodes (id {preview(ids)}). Every node needs "
-        "a treatment, since it counts for its neighbours. Fill the blanks, or remove those rows. If a blank "
-        "means no treatment and nothing else does, set `control` to ''."
-    )
-
-
-def _check_count(where: str, count: int, control: Any) -> None:
-    if not count:
+def default_features(table: Table, taken: Sequence[str]) -> list[str]:
+    """The columns that are not `taken` for another role."""
+    names = [
+        name for name, column in table.frame.items() if not _is_filler(name, column) and name not in taken
+    ]
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(
-            f"{where} holds only {control!r}. An effect needs two arms: treated and untreated nodes."
+            f"{table.name} has more than one column named {preview(repeated)}. Rename or remove all but one."
         )
-    if count > MAX_ARMS:
-        raise InputError(
-            f"{where} holds {count:,} values besides the control, and the limit is {MAX_ARMS} arms. If they "
-            "are amounts, round them to a few doses."
-        )
+    return names
 
-# %% ../../nbs/data/columns.ipynb #cc750cb0
-def read_arms(
-    table: Table, name: str, control: Any, treated: Any, ids: NDArray[Any], eligible: Any = None
-) -> Arms:
-    """The arms in the column `name`; only the `treated` one, if that is given."""
-    column = table.worded(name)
-    keys, where, is_typed = as_labels(column), table.where(column), not table.separator
-    untreated = _rows_of(table, name, keys, "control", control)
-    is_blank = (keys == "").to_numpy(bool)
-    if (unknown := is_blank & ~untreated & (True if eligible is None else eligible)).any():
-        values = preview(sorted(as_text(column[~keys.duplicated() & ~is_blank])), 8)
-        raise blank_treatment(where, values, ids[unknown])
-    offered = ~untreated & ~is_blank
-    kept = offered if treated is None else _rows_of(table, name, keys, "treated", treated)
-    if (kept & untreated).any():
-        raise InputError(f"`treated` and `control` both name {control!r}. They must differ.")
-    _check_count(where, keys[kept].nunique(), control)
-    found = {key: _plain(column[keys == key], is_typed) for key in keys[kept].unique()}
-    words = sorted((folded(label), key) for key, label in found.items() if isinstance(label, str))
-    numbers = sorted((label, key) for key, label in found.items() if not isinstance(label, str))
-    order = [key for _, key in [*numbers, *words]]
-    first = cell_text(control) if is_blank[untreated].all() else _plain(column[untreated], is_typed)
-    arm = np.where(kept, 1 + pd.Index(order).get_indexer(keys), np.where(offered, -1, 0))
-    return Arms((first, *(found[key] for key in order)), arm.astype(np.int8))
+# %% ../../nbs/data/columns.ipynb #79fb067d
+def column_roles(table: Table, request: Request) -> dict[str, list[str]]:
+    """The roles of each column that has any."""
+    options = ("id", "treatment", "outcome", "group", "cluster", "eligible")
+    wanted = [(role, name) for role in options for name in listed(getattr(request, role))]
+    if request.probability is not None and one_probability(request.probability, table.frame) is None:
+        wanted.append(("probability", str(request.probability)))
+    wanted += [("feature", name) for name in listed(request.features)]
 
-# %% ../../nbs/data/columns.ipynb #e5150e70
-def rows_to_keep(others: NDArray[np.bool_], incoming: Any) -> tuple[NDArray[np.bool_], str]:
-    """Which nodes stay when the `others` are in arms that are left out, and a notice that says so."""
-    stay = others & (incoming.T @ (~others).astype(float) > 0)
-    notice = f"{others.sum():,} rows are in neither the treated arm nor the control"
-    if not stay.any():
-        return ~others, f"{notice}, and were left out. To learn every arm, leave out `treated`."
-    return ~others | stay, (
-        f"{notice}. Of these, {stay.sum():,} have neighbours in those arms, and stay as untreated nodes "
-        f"without an outcome; {(others & ~stay).sum():,} were left out. If their own offers spill over, the "
-        "spillover is misjudged. To learn every arm, which avoids that, leave out `treated`."
-    )
-
-# %% ../../nbs/data/columns.ipynb #8fb3ef42
-def arm_positions(values: Any, arms: tuple[Any, ...]) -> NDArray[np.int8]:
-    """The position of each of `values` among the labels `arms`, or -1."""
-    codes, distinct = pd.factorize(pd.Series(values), use_na_sentinel=False)
-    known = {label_key(label): a for a, label in enumerate(arms)}
-    keys = as_labels(pd.Series(distinct, dtype=object))
-    return np.array([known.get(key, -1) for key in keys], dtype=np.int8)[codes]
+    roles: dict[str, list[str]] = {}
+    for role, name in wanted:
+        column = table.column(name)
+        held = roles.setdefault(column.name, [])
+        if role not in held:
+            held.append(role)
+        is_exclusive = "treatment" in held or "outcome" in held
+        is_id_as_feature = "id" in held and "feature" in held and len(listed(request.id)) == 1
+        if len(held) > 1 and (is_exclusive or is_id_as_feature):
+            raise InputError(f"{table.where(column)} is named as {held[0]} and as {role}. Choose one.")
+    if request.features is None:
+        roles |= {name: ["feature"] for name in default_features(table, list(roles))}
+    return roles
 
 # %% ../../nbs/data/columns.ipynb #0cc16482
 _CONTROL = {
@@ -153,23 +153,38 @@ _CONTROL = {
 }
 
 
-def _treated_label(table: Table, name: str, labels: pd.Series, treated: Any) -> str | None:
+def label_key(label: object) -> str:
+    """The text by which a label is compared with others."""
+    return as_labels(pd.Series([label], dtype=object)).iloc[0]
+
+
+def _treated_label(table: Table, name: str, labels: pd.Series, treated: object) -> str | None:
     """The one of the two `labels` that means treated, if that can be told."""
     arms, stored = set(labels.unique()) - {""}, table.column(name)
     if treated is not None:
         wanted = as_labels(pd.Series([treated])).iloc[0]
         matches = labels[labels == wanted] if wanted in arms else labels[as_labels(stored) == wanted]
-    elif len(arms & _CONTROL) == 1:
+        return matches.iloc[0] if len(matches) else None
+    if len(arms & _CONTROL) == 1:
         return (arms - _CONTROL).pop()
-    else:
-        truth = as_truth(labels)
-        truth = as_truth(stored) if truth is None else truth
-        is_plain = truth is not None and set(truth[labels != ""]) == {0, 1}
-        matches = labels[truth == 1] if is_plain else labels[:0]
-    return matches.iloc[0] if len(matches) else None
+    truth = as_truth(labels)
+    if truth is None:  # the labels do not say yes and no, but their codes may
+        truth = as_truth(stored)
+    if truth is None or set(truth[labels != ""]) != {0, 1}:
+        return None
+    return labels[truth == 1].iloc[0]
 
-# %% ../../nbs/data/columns.ipynb #0f445f2a
-def _not_two(where: str, values: str, labels: pd.Series, ids: NDArray[Any]) -> InputError:
+# %% ../../nbs/data/columns.ipynb #aebac557
+def _blank_error(where: str, values: str, ids: Ids) -> InputError:
+    """The error for the nodes `ids`, whose treatment is not known."""
+    return InputError(
+        f"{where} holds {values}, but is blank for {len(ids):,} nodes (id {preview(ids)}). Every node needs "
+        "a treatment, since it counts for its neighbours. Fill the blanks, or remove those rows. If a blank "
+        "means no treatment and nothing else does, set `control` to ''."
+    )
+
+
+def _not_two_error(where: str, values: str, labels: pd.Series, ids: Ids) -> InputError:
     counts = labels[labels != ""].value_counts()
     if len(counts) < 2:
         return InputError(
@@ -182,85 +197,204 @@ def _not_two(where: str, values: str, labels: pd.Series, ids: NDArray[Any]) -> I
         f"{preview(ids[labels.isin(counts.index[2:])])}."
     )
 
-# %% ../../nbs/data/columns.ipynb #cd908bad
+
 def read_treatment(
-    table: Table, name: str, treated: Any, ids: NDArray[Any], eligible: Any = None
-) -> NDArray[np.int8]:
+    table: Table, name: str, treated: object, ids: Ids, eligible: Mask | None = None
+) -> Treatments:
     """1 for each treated node, and 0 for the others. A node that is not `eligible` may have a blank."""
     column = table.worded(name)
     labels, where = as_labels(column), table.where(column)
     spellings = as_text(column[~labels.duplicated() & (labels != "")])
     values = preview(spellings.iloc[id_order(spellings.to_numpy())], 8) or "nothing"
     known = (labels != "").to_numpy(bool)
-    if (blank := ~known if eligible is None else ~known & eligible).any():
-        raise blank_treatment(where, values, ids[blank])
-    if (
-        len(spellings) != 2
-        and treated is None
-        and (truth := as_truth(column)) is not None
-        and set(truth[known]) == {0, 1}
-    ):
-        return (truth == 1).astype(np.int8)  # Y beside yes, for example
+    lacking = ~known if eligible is None else ~known & eligible
+    if lacking.any():
+        raise _blank_error(where, values, ids[lacking])
     if len(spellings) != 2:
-        raise _not_two(where, values, labels, ids)
+        truth = as_truth(column) if treated is None else None
+        if truth is not None and set(truth[known]) == {0, 1}:  # "Y" beside "yes", for example
+            return (truth == 1).astype(np.int8)
+        raise _not_two_error(where, values, labels, ids)
     label = _treated_label(table, name, labels, treated)
     if label is None:
         given = "" if treated is None else f", not {treated!r}"
         raise InputError(f"{where} holds {values}{given}. Set `treated` to the one that means treated.")
     return (labels == label).to_numpy(np.int8)
 
+# %% ../../nbs/data/columns.ipynb #e3cf4101
+Labels = tuple[Any, ...]  # of the arms, with the control's first: strings, numbers or booleans
+
+
+def _plain_label(cells: pd.Series, is_typed: bool) -> str | float | bool:
+    """The label that `cells` spell. They are `typed` unless they come from a text file."""
+    first, counts = cells.iloc[0], as_text(cells).value_counts()
+    if isinstance(first, bool | np.bool_):
+        return bool(first)
+    commonest = min(counts.index[counts == counts.max()])
+    is_stored_as_text = is_typed and isinstance(first, str)
+    if is_stored_as_text or not re.fullmatch(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]+)?", commonest):
+        return commonest
+    key = as_labels(cells[:1]).iloc[0]
+    return float(key) if re.search("[.e]", key) else int(key)
+
+# %% ../../nbs/data/columns.ipynb #aaba7112
+def _rows_of_arm(table: Table, name: str, keys: pd.Series, option: str, label: object) -> Mask:
+    """Which rows of the column `name`, whose cells have these `keys`, hold the `label` of an `option`."""
+    wanted = label_key(label)
+    rows = keys == wanted
+    if not rows.any():
+        means_blank = option == "control" and wanted == "none"
+        rows = (keys == "") if means_blank else (as_labels(table.column(name)) == wanted)
+    if not rows.any():
+        column = table.worded(name)
+        held = preview(sorted(as_text(column[~keys.duplicated()])), 12)
+        raise InputError(f"{table.where(column)} holds {held}, not {label!r}. Set `{option}` to one of them.")
+    return rows.to_numpy(bool)
+
+# %% ../../nbs/data/columns.ipynb #aee6a67e
+MAX_ARMS = 20
+
+
+class Arms(NamedTuple):
+    """The `labels`, control first, and each node's position among them: -1 in an arm that is left out."""
+
+    labels: Labels
+    arm: Treatments
+
+
+def _check_count(where: str, count: int, control: object) -> None:
+    if not count:
+        raise InputError(
+            f"{where} holds only {control!r}. An effect needs two arms: treated and untreated nodes."
+        )
+    if count > MAX_ARMS:
+        raise InputError(
+            f"{where} holds {count:,} values besides the control, and the limit is {MAX_ARMS} arms. If they "
+            "are amounts, round them to a few doses."
+        )
+
+
+def read_arms(
+    table: Table, name: str, control: object, treated: object, ids: Ids, eligible: Mask | None = None
+) -> Arms:
+    """The arms in the column `name`; only the `treated` one and the control, if `treated` is given."""
+    column = table.worded(name)
+    keys, where, is_typed = as_labels(column), table.where(column), not table.separator
+    is_control = _rows_of_arm(table, name, keys, "control", control)
+    is_blank = (keys == "").to_numpy(bool)
+    lacking = is_blank & ~is_control
+    if eligible is not None:
+        lacking &= eligible
+    if lacking.any():
+        values = preview(sorted(as_text(column[~keys.duplicated() & ~is_blank])), 8)
+        raise _blank_error(where, values, ids[lacking])
+
+    is_offered = ~is_control & ~is_blank
+    is_kept = is_offered if treated is None else _rows_of_arm(table, name, keys, "treated", treated)
+    if (is_kept & is_control).any():
+        raise InputError(f"`treated` and `control` both name {control!r}. They must differ.")
+    _check_count(where, keys[is_kept].nunique(), control)
+
+    label_of = {key: _plain_label(column[keys == key], is_typed) for key in keys[is_kept].unique()}
+    numbers = sorted((label, key) for key, label in label_of.items() if not isinstance(label, str))
+    words = sorted((folded(label), key) for key, label in label_of.items() if isinstance(label, str))
+    order = [key for _, key in [*numbers, *words]]
+    is_control_blank = is_blank[is_control].all()
+    control_label = cell_text(control) if is_control_blank else _plain_label(column[is_control], is_typed)
+
+    arm = np.zeros(len(keys), dtype=np.int8)
+    arm[is_offered] = -1
+    arm[is_kept] = 1 + pd.Index(order).get_indexer(keys[is_kept])
+    return Arms((control_label, *(label_of[key] for key in order)), arm)
+
+# %% ../../nbs/data/columns.ipynb #8fb3ef42
+def arm_positions(values: Iterable[object], arms: Labels) -> Treatments:
+    """The position of each of `values` among the labels `arms`, or -1."""
+    codes, distinct = pd.factorize(pd.Series(values), use_na_sentinel=False)
+    position_of = {label_key(label): position for position, label in enumerate(arms)}
+    keys = as_labels(pd.Series(distinct, dtype=object))
+    return np.array([position_of.get(key, -1) for key in keys], dtype=np.int8)[codes]
+
+# %% ../../nbs/data/columns.ipynb #e5150e70
+def rows_to_keep(others: Mask, incoming: sparse.csr_array) -> tuple[Mask, str]:
+    """Which nodes stay when the `others` are in arms that are left out, and a notice that says so."""
+    influences_the_two = incoming.T @ (~others).astype(float) > 0
+    stay = others & influences_the_two
+    notice = f"{others.sum():,} rows are in neither the treated arm nor the control"
+    if not stay.any():
+        return ~others, f"{notice}, and were left out. To learn every arm, leave out `treated`."
+    return ~others | stay, (
+        f"{notice}. Of these, {stay.sum():,} have neighbours in those arms, and stay as untreated nodes "
+        f"without an outcome; {(others & ~stay).sum():,} were left out. If their own offers spill over, the "
+        "spillover is misjudged. To learn every arm, which avoids that, leave out `treated`."
+    )
+
 # %% ../../nbs/data/columns.ipynb #e24b05a7
-def _events(column: pd.Series, worded: pd.Series, event: Any, where: str) -> NDArray[np.float64]:
+def _events(column: pd.Series, worded: pd.Series, event: object, where: str) -> Floats:
     """1 where the outcome is `event`, which is a code or its label, and 0 for its other value."""
     labels, wanted = as_labels(worded), as_labels(pd.Series([event])).iloc[0]
-    hit = (labels == wanted) if (labels == wanted).any() else as_labels(column) == wanted
+    is_event = labels == wanted
+    if not is_event.any():
+        is_event = as_labels(column) == wanted
     known = labels != ""
-    if labels[known].nunique() > 2:  # of only two values, "declined" is an answer
-        known &= ~is_no_answer(labels) | hit
-    if labels[known].nunique() > 2 or not (hit & known).any():
+    if labels[known].nunique() > 2:  # where there are only two values, "declined" is an answer
+        known &= ~is_no_answer(labels) | is_event
+    if labels[known].nunique() > 2 or not (is_event & known).any():
         raise InputError(
             f"{where} holds {preview(as_text(worded[known]).unique(), 8)}, and `event` is {event!r}. It "
             "must be one of two values. Declare any code for no answer with `missing`."
         )
-    return np.where(known, hit, np.nan)
+    return np.where(known, is_event, np.nan)
 
-# %% ../../nbs/data/columns.ipynb #e01a8965
-def _amounts(reader: TypedTable, column: pd.Series) -> NDArray[np.float64]:
+# %% ../../nbs/data/columns.ipynb #9044aa6b
+def _would_swamp(codes: list[float], others: Floats) -> bool:
+    """Are the `others` a short scale of whole numbers, far smaller than the suspected `codes`?"""
+    largest = max(map(abs, codes), default=0)
+    top_of_scale = 10 if largest > 50 else 2
+    return largest > 2 and bool(np.isin(others, range(top_of_scale + 1)).all())
+
+
+def _report_coding(table: Table, column: pd.Series, values: Floats) -> None:
+    """Give notices if the outcome's `values` seem to be codes for answers, and not amounts."""
+    where, labels = table.where(column), table.labels.get(column.name)
+    if labels and np.isin(values, list(labels)).mean() > 0.5 and values.max() > 1:
+        shown = preview(f"{code} = {word}" for code, word in labels.items())
+        table.notices.append(f"{where} counts by its codes ({shown}), and a higher code is more outcome.")
+    if np.unique(values)[:3].tolist() in ([1, 2], [1, 5]):  # the usual codes for yes and no
+        table.notices.append(
+            f"{where} holds only 1 and {values.max():g}, and {values.max():g} counts as the event. If 1 "
+            "means yes, every effect has the wrong sign: set `event` to 1."
+        )
+
+
+def _amounts(reader: TypedTable, column: pd.Series) -> Floats:
     table, where = reader.table, reader.table.where(column)
-    numbers = None if column.dtype.kind in "mM" or reader.is_choices(column) else reader.readings(column)
+    is_date = column.dtype.kind in "mM"
+    numbers = None if is_date or reader.is_choices(column) else reader.readings(column)
     if numbers is None:
-        held = preview(as_text(column).loc[lambda text: text != ""].unique()) or "nothing"
+        text = as_text(column)
+        held = preview(text[text != ""].unique()) or "nothing"
         raise InputError(
             f"{where} holds {held}. An outcome must be numbers, or yes and no. Recode it; or, of two values, "
             "set `event` to the one that counts as yes."
         )
     values = np.array(reader.values(column, numbers))
-    if len(words := numbers.unread[~among(numbers.unread, GAPS)]):
+    words = numbers.unread[~among(numbers.unread, GAPS)]
+    if len(words):
         table.notices.append(
             f"{where} holds {preview(words.unique())}; these count as missing, unless `zero` lists them."
         )
     codes, message = reader.suspicion(column, values)
-    rest = values[~np.isnan(values) & ~np.isin(values, codes)]
-    farthest = max(map(abs, codes), default=0)
-    if reader.missing is None and farthest > 2 and np.isin(rest, range(11 if farthest > 50 else 3)).all():
+    others = values[~np.isnan(values) & ~np.isin(values, codes)]
+    if reader.missing is None and _would_swamp(codes, others):
         raise InputError(f"{message} If it is a true amount, set `missing` to ''.")
-    table.notices.extend([message] if codes else [])
-    if (
-        (labels := table.labels.get(column.name))
-        and np.isin(rest, list(labels)).mean() > 0.5
-        and rest.max() > 1
-    ):
-        shown = preview(f"{code} = {word}" for code, word in labels.items())
-        table.notices.append(f"{where} counts by its codes ({shown}), and a higher code is more outcome.")
-    if set(np.unique(rest)[:3]) in ({1, 2}, {1, 5}):
-        table.notices.append(
-            f"{where} holds only 1 and {rest.max():g}, and {rest.max():g} counts as the event. If 1 means "
-            "yes, every effect has the wrong sign: set `event` to 1."
-        )
+    if codes:
+        table.notices.append(message)
+    _report_coding(table, column, others)
     return values
 
 # %% ../../nbs/data/columns.ipynb #e97c1cfc
-def read_outcome(reader: TypedTable, name: str, ids: NDArray[Any], event: Any = None) -> NDArray[np.float64]:
+def read_outcome(reader: TypedTable, name: str, ids: Ids, event: object = None) -> Floats:
     """Each node's outcome, with NaN where it is missing."""
     table = reader.table
     column = reader.cleaned(table.column(name).name)
@@ -282,146 +416,56 @@ def read_outcome(reader: TypedTable, name: str, ids: NDArray[Any], event: Any = 
         )
     return values
 
-# %% ../../nbs/data/columns.ipynb #9063ed1f
-def default_features(table: Table, taken: Sequence[str]) -> list[str]:
-    """The columns that have no other role, except for unnamed ones that are empty or number the rows."""
-    names = []
-    for name, column in table.frame.items():
-        if name.startswith("Unnamed: "):
-            text = as_text(column)
-            if (text == "").all() or (text.is_unique and text.str.isdigit().all()):
-                continue
-        if name not in taken:
-            names.append(name)
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(
-            f"{table.name} has more than one column named {preview(repeated)}. Rename or remove all but one."
-        )
-    return names
-
-
+# %% ../../nbs/data/columns.ipynb #a1e0b3a0
 def read_features(reader: TypedTable, names: list[str], categorical: list[str], needed: bool) -> pd.DataFrame:
-    """The columns `names`. Unless all are `needed`, a doubt about one is raised only when it is used."""
-    columns, doubts = {}, {}
+    """The columns `names`. Unless all are `needed`, an error about one is raised only when it is used."""
+    columns, errors = {}, {}
     for name in names:
         try:
             columns[name] = typed_column(reader, name, name in categorical)
         except InputError as error:
             if needed:
                 raise
-            columns[name], doubts[name] = reader.table.column(name), str(error)
+            columns[name], errors[name] = reader.table.column(name), str(error)
     features = pd.DataFrame(columns, index=reader.table.frame.index).reset_index(drop=True)
-    features.attrs = {"origin": reader.table.name, "doubts": doubts}
+    features.attrs = {"origin": reader.table.name, "errors": errors}
     return features
 
-# %% ../../nbs/data/columns.ipynb #308ca035
-Names = str | Iterable[str] | None
-
-
-def listed(names: Any) -> list[str]:
-    """None, one name or several, as a list."""
-    if names is None:
-        return []
-    return [str(name) for name in ([names] if isinstance(names, str | int) else names)]
-
-# %% ../../nbs/data/columns.ipynb #31372976
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    """The options of `Network.from_tables`, and the roles that columns had when a model was `fitted`."""
-
-    id: Names = None
-    features: Names = None
-    treatment: str | None = None
-    outcome: str | None = None
-    treated: Any = None
-    control: Any = None
-    group: Names = None
-    cluster: Names = None
-    eligible: str | None = None
-    probability: str | float | None = None
-    event: Any = None
-    missing: Any = None
-    zero: Any = None
-    source: Names = None
-    target: Names = None
-    weight: Any = None
-    directed: bool | None = None
-    categorical: Names = None
-    decimal: str | None = None
-    encoding: str | None = None
-    node_sheet: str | None = None
-    edge_sheet: str | None = None
-    fitted: Mapping[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        _check(self)
-        for option in ("id", "features", "group", "cluster", "source", "target", "weight", "categorical"):
-            if not isinstance(getattr(self, option), bool | None):  # an iterator can be read only once
-                object.__setattr__(self, option, listed(getattr(self, option)))
-
-# %% ../../nbs/data/columns.ipynb #9e4f570a
-def _check(request: Request) -> None:
-    if not isinstance(request.weight, str | int | list | tuple | None):
-        raise InputError("`weight` must be the name of a column, or True.")
-    if request.decimal not in (None, ".", ","):
-        raise InputError(f"`decimal` must be '.' or ',', not {request.decimal!r}.")
-    try:
-        "a".encode(request.encoding or "utf-8")
-    except (LookupError, ValueError) as error:
-        raise InputError(f"Unknown `encoding` {request.encoding!r}. Try 'cp1252' or 'cp1251'.") from error
-    for role in ("treatment", "outcome", "eligible"):
-        if not isinstance(getattr(request, role), str | int | None):
-            raise InputError(f"`{role}` must be the name of one column.")
-    for role in ("group", "cluster"):
-        if isinstance(getattr(request, role), pd.Series | pd.DataFrame | float):
-            raise InputError(f"`{role}` must be the name of a column, or a list of names.")
-    if not isinstance(request.probability, str | Real | None):
-        raise InputError("`probability` must be the name of one column, or one number.")
-    for option in ("treated", "control"):
-        if pd.api.types.is_list_like(getattr(request, option)):
-            raise InputError(f"`{option}` must be one label.")
-
-# %% ../../nbs/data/columns.ipynb #79fb067d
-def column_roles(table: Table, request: Request) -> dict[str, list[str]]:
-    """The roles of each column that has any."""
-    options = ("id", "treatment", "outcome", "group", "cluster", "eligible")
-    wanted = [(role, name) for role in options for name in listed(getattr(request, role))]
-    if request.probability is not None and one_chance(request.probability, table.frame) is None:
-        wanted.append(("probability", str(request.probability)))
-    roles: dict[str, list[str]] = {}
-    for role, name in wanted + [("feature", name) for name in listed(request.features)]:
-        column = table.column(name)
-        held = roles.setdefault(column.name, [])
-        held += [role] * (role not in held)
-        is_whole_id = {"id", "feature"} <= set(held) and len(listed(request.id)) == 1
-        if len(held) > 1 and (is_whole_id or {"treatment", "outcome"} & set(held)):
-            raise InputError(f"{table.where(column)} is named as {held[0]} and as {role}. Choose one.")
-    if request.features is None:
-        roles |= {name: ["feature"] for name in default_features(table, list(roles))}
-    return roles
-
-# %% ../../nbs/data/columns.ipynb #ed9b9080
+# %% ../../nbs/data/columns.ipynb #7beb885a
 def remembered(request: Request) -> dict[str, Any]:
     """The options of `request` that a model file keeps, as plain values."""
     options = ["id", "group", "cluster", "eligible", "probability"]
-    options += ["control", "treated"] * (request.control is not None)
-    given = {name: value for name in options if (value := getattr(request, name)) not in (None, [])}
-    plain = {name: value.item() if hasattr(value, "item") else value for name, value in given.items()}
-    return {name: v if isinstance(v, list | int | float) else str(v) for name, v in plain.items()}
+    if request.control is not None:
+        options += ["control", "treated"]
+    kept = {}
+    for option in options:
+        value = getattr(request, option)
+        if hasattr(value, "item"):  # a NumPy number
+            value = value.item()
+        if value not in (None, []):
+            kept[option] = value if isinstance(value, list | int | float) else str(value)
+    return kept
 
-# %% ../../nbs/data/columns.ipynb #41229306
+# %% ../../nbs/data/columns.ipynb #54fdc56a
+def _is_open(request: Request, option: str) -> bool:
+    """Does `request` leave this option unset, and have a use for it?"""
+    if not hasattr(request, option) or getattr(request, option) is not None:
+        return False
+    if option in ("control", "treated"):
+        return request.treatment is not None and request.control is None
+    return option != "probability" or request.treatment is not None
+
+
 def with_remembered(table: Table, request: Request) -> Request:
     """`request` with the remembered roles that it leaves open, as far as `table` has their columns."""
-    has_labels = request.treatment is not None and request.control is None
-    used, keys = dict[str, Any](), set(map(name_key, table.frame))
+    used: dict[str, Any] = {}
+    present = set(map(name_key, table.frame))
     for option, value in request.fitted.items():
-        if getattr(request, option, True) is not None or (
-            option == "probability" and request.treatment is None
-        ):
+        if not _is_open(request, option):
             continue
-        if option in ("control", "treated"):
-            used |= {option: value} if has_labels else {}
-        elif (option == "probability" and one_chance(value)) or {*map(name_key, listed(value))} <= keys:
+        is_label = option in ("control", "treated")
+        is_number = option == "probability" and one_probability(value) is not None
+        if is_label or is_number or all(name_key(name) in present for name in listed(value)):
             used[option] = value
         elif option != "id":
             table.notices.append(
@@ -429,19 +473,28 @@ def with_remembered(table: Table, request: Request) -> Request:
                 f"{table.name} has no such column, so this is not taken into account. Add the column, or "
                 f"name another with `{option}`."
             )
-    said = [f"`{o}` is {preview(v if isinstance(v, list) else [v])}" for o, v in used.items() if o != "id"]
-    table.notices.extend([f"As when the model was fitted, {'; '.join(said)}."] * bool(said))
+    said = [
+        f"`{option}` is {preview(value if isinstance(value, list) else [value])}"
+        for option, value in used.items()
+        if option != "id"
+    ]
+    if said:
+        table.notices.append(f"As when the model was fitted, {'; '.join(said)}.")
     return replace(request, **used)
 
-# %% ../../nbs/data/columns.ipynb #ab5addac
-_FIELDS = {"group": "groups", "cluster": "clusters", "eligible": "eligible"}
+# %% ../../nbs/data/columns.ipynb #5b22c13a
+_NETWORK_FIELDS = {"group": "groups", "cluster": "clusters", "eligible": "eligible"}
 
 
 def forgotten(roles: Mapping[str, Any], network: Any) -> list[str]:
-    """A notice for each of a model's `roles` that `network` lacks, unless it was read with such a notice."""
-    starts = {option: f"The model was fitted with `{option}`" for option in _FIELDS if option in roles}
-    return [
-        f"{start}, but this network was made without it, so a plan cannot take it into account."
-        for option, start in starts.items()
-        if getattr(network, _FIELDS[option]) is None and not any(n.startswith(start) for n in network.notices)
-    ]
+    """A notice for each of a model's `roles` that a `Network` lacks, unless it has such a notice already."""
+    notices = []
+    for option, attribute in _NETWORK_FIELDS.items():
+        if option not in roles or getattr(network, attribute) is not None:
+            continue
+        start = f"The model was fitted with `{option}`"
+        if not any(notice.startswith(start) for notice in network.notices):
+            notices.append(
+                f"{start}, but this network was made without it, so a plan cannot take it into account."
+            )
+    return notices

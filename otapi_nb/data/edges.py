@@ -7,213 +7,51 @@ __all__ = []
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from .adjacency import Floats, Ties, read_weights
-from .ids import IdIndex, check_intact, id_keys, joined_keys
+from .adjacency import EdgeList, read_weights
+from .ids import Floats, IdIndex, Mask, Positions, check_intact, id_keys, joined_keys
 from ..files.cells import GAPS, among, as_text, read_numbers
 from ..files.tables import Table, name_key
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/edges.ipynb #cbe3f843
-Link = tuple[list[str], list[str]]
-
-
-def _spelled(frame: pd.DataFrame, names: list[str]) -> pd.Series:
-    return frame[names[0]] if len(names) == 1 else joined_keys([frame[name] for name in names])
-
-
-def _find(frame: pd.DataFrame, link: Link, index: IdIndex) -> NDArray[np.int32]:
-    """The positions of the sources and of the targets, as two rows."""
-    ends = [_spelled(frame, names) for names in link]
-    if ends[0].dtype == ends[1].dtype:  # then the nodes' ids are hashed once for both
-        return index.find(pd.concat(ends, ignore_index=True)).reshape(2, -1)
-    return np.stack([index.find(end) for end in ends])
-
-# %% ../../nbs/data/edges.ipynb #3afd0fa0
-_SEPARATORS = [r"[;|\n]", r"[;|\n,&]| and ", r"[;|\n,&/+]| and ", r"[;|,&/+\s]+(?:and\s+)?"]
-
-
-def _exploded(frame: pd.DataFrame, name: str, separator: str, index: IdIndex) -> pd.DataFrame:
-    """`frame` with a row for each piece of the column `name`. The rows keep their numbers."""
-    text = as_text(frame[name]).astype(object)
-    listed = ~text.isin(index.keys.tolist())
-    bare = text[listed].str.replace(r"(?s)^(?:\[(.*)\]|c?\((.*)\)|\{(.*)\})$", r"\1\2\3", regex=True)
-    pieces = bare.str.split(separator, regex=True).explode().str.strip(" '\"")
-    pieces = pd.concat([text[~listed], pieces[(pieces != "") | ~pieces.index.duplicated()]])
-    return frame.loc[pieces.index].assign(**{name: as_text(pieces).array})
-
-
-def _list_separator(missed: pd.DataFrame, name: str, end: list[str], index: IdIndex) -> str | None:
-    """The separator under which the `missed` cells hold the most ids, if they are lists."""
-    missed = missed[as_text(missed[name]).str.contains(r"[;|,&/+\s\[({]")].iloc[:1000]
-    counts = {}
-    for separator in _SEPARATORS if len(missed) else []:
-        pieces = _exploded(missed, name, separator, IdIndex(index.ids[:0]))
-        pieces = pieces[pieces[name] != ""]
-        found = int((index.find(_spelled(pieces, end)) >= 0).sum())
-        if 2 * found > len(pieces):
-            counts[separator] = found
-    return max(counts, key=counts.__getitem__, default=None)
-
-# %% ../../nbs/data/edges.ipynb #2dfa4520
-def _account_for_unknown(
-    table: Table, unknown: pd.Series, lost: int, pairs: NDArray[np.int32], index: IdIndex
-) -> None:
-    """Tell the user about the `lost` edges, whose `unknown` ids are no node's, or refuse the table."""
-    sample = unknown.iloc[:1000]
-    near = index.near_misses(sample)
-    hint = ""
-    if near:
-        theirs, ours = next(iter(near.items()))
-        hint = f" Some differ only in letter case, leading zeros or punctuation: {theirs!r} and {ours!r}."
-    kept = len(pairs) / (len(pairs) + lost)
-    alone = kept < 0.2 and 2 * len(np.unique(pairs)) < len(index.keys)
-    respelled = len(near) > len(sample) / 2
-    cut_off = len(near) >= 5 and np.isin(index.find(pd.Series(list(near.values()))), pairs).mean() < 0.5
-    if alone or (respelled and (kept < 0.5 or cut_off)):
-        raise InputError(
-            f"{table.name} and the node table hardly match: only {len(pairs):,} of {len(pairs) + lost:,} "
-            f"edges join two known ids. The edges have ids such as {preview(sample, 3)}, and the nodes such "
-            f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
-            "part of the network on purpose, remove the other edges."
-        )
-    table.notices.append(
-        f"{table.name}: dropped {lost:,} edges to unknown ids, which are not in the node table "
-        f"({preview(sample)}).{hint}"
-    )
-
-# %% ../../nbs/data/edges.ipynb #c33f8e99
-def _join_link(table: Table, link: Link, index: IdIndex) -> tuple[Any, Any, Any, list[pd.Series]]:
-    """For each tie: its row, its ends' positions, and which ends are blank. Then the unknown ids."""
-    frame = pd.DataFrame({name: table.worded(name) for end in link for name in end}, copy=False)
-    own = [[name for name in end if name not in other][-1] for end, other in (link, link[::-1])]
-    found = _find(frame, link, index)
-    for j, name in enumerate(own):
-        if (found[j] < 0).any() and (mark := _list_separator(frame[found[j] < 0], name, link[j], index)):
-            frame = _exploded(frame.reset_index(names=""), name, mark, index).set_index("")
-            found = _find(frame, link, index)
-            table.notices.append(f"{table.where(frame[name])} lists several ids in a cell. Each is an edge.")
-    blank, unknown = np.zeros(found.shape, dtype=bool), []
-    for j, name in enumerate(own):
-        missed = frame[found[j] < 0] if (found[j] < 0).any() else frame[:0]
-        keys = id_keys(missed[name])
-        check_intact(table, frame[name], keys)
-        blank[j, found[j] < 0] = is_gap = among(keys, GAPS)
-        unknown.append(id_keys(_spelled(missed, link[j]))[~is_gap].drop_duplicates())
-    return frame.index, found, blank, unknown
-
-# %% ../../nbs/data/edges.ipynb #8629c1cb
-def join_ends(table: Table, links: list[Link], weights: list[Floats] | None, index: IdIndex) -> Ties:
-    """Every edge between two nodes. `weights` holds those of the table's rows, for each link."""
-    rows, found, blanks, unknown = zip(*(_join_link(table, link, index) for link in links), strict=True)
-    ends, blank = np.hstack(found) if len(links) > 1 else found[0], np.hstack(blanks)
-    joined = (ends[0] >= 0) & (ends[1] >= 0)
-    pairs = (ends if joined.all() else ends.compress(joined, axis=1)).T
-    if lost := int((~(blank[0] | blank[1] | joined)).sum()):
-        ids = pd.concat([keys for both in unknown for keys in both]).drop_duplicates()
-        _account_for_unknown(table, ids, lost, pairs, index)
-    if len(links) == 1 and (halves := int((blank[0] != blank[1]).sum())):
-        if not len(pairs):
-            where = table.where(table.column(links[0][int(blank[1].sum() > blank[0].sum())][-1]))
-            raise InputError(f"{where} is blank, so no row is an edge. Check `source` and `target`.")
-        table.notices.append(f"{table.name}: dropped {halves:,} rows in which one end is blank.")
-    each = weights and [values[row] for values, row in zip(weights, rows, strict=True)]
-    return Ties(pairs, np.concatenate(each)[joined] if each else None, notices=table.notices, strangers=lost)
-
-# %% ../../nbs/data/edges.ipynb #c57d85c6
-def _are_ids(labels: pd.Series, index: IdIndex) -> bool:
-    return labels.is_unique and (index.find(labels) >= 0).mean() >= 0.8
-
-
-def _top_and_body(table: Table, index: IdIndex) -> tuple[pd.Series, list[pd.Series]]:
-    """The labels along the top, and the text of each column below them."""
-    top, body = as_text(pd.Series(list(table.frame))), [as_text(column) for _, column in table.frame.items()]
-    if not table.has_header:
-        first = as_text(table.frame.iloc[0])
-        if len(body) > 4 and _are_ids(first.iloc[1:], index):
-            return first, [column.iloc[1:] for column in body]
-    elif not top.is_unique and read_numbers(top).unread.empty:
-        return top, [pd.concat([top.iloc[[j]], column]) for j, column in enumerate(body)]
-    return top, body
-
-
-def _square(body: list[pd.Series], decimal: str | None, name: str) -> Floats | None:
-    """The cells as numbers, with 0 for a blank and 1 for a tick; None if some are other words."""
-    text = pd.concat(body, ignore_index=True)
-    text = text.mask(among(text, (*GAPS, "no", "false")), "0").mask(among(text, ("x", "yes", "true")), "1")
-    numbers = read_numbers(text)
-    if len(numbers.unread):
-        return None
-    return numbers.values(name, decimal, numbers.plain_mark).reshape(len(body), -1).T
-
-# %% ../../nbs/data/edges.ipynb #e0f3c0c5
-def _by_position(table: Table, size: int, index: IdIndex) -> pd.Series:
-    ids = index.ids
-    shuffled = ids.dtype.kind == "i" and np.ptp(ids) == size - 1 and (np.diff(ids) < 0).any()
-    if size != len(ids) or shuffled:
-        raise InputError(
-            f"{table.name} is an adjacency matrix of {size:,} rows without ids, and it is not clear which of "
-            f"the {len(ids):,} nodes each row stands for. Put the ids in its header or its first column."
-        )
-    table.notices.append(f"{table.name} has no ids, so its rows are matched to the node table's by order.")
-    return index.keys
-
-# %% ../../nbs/data/edges.ipynb #bb795347
-def matrix_as_edges(table: Table, index: IdIndex, decimal: str | None = None) -> Table | None:
-    """The edge table of an adjacency matrix, with a column "weight" unless all are 1. None for any other."""
-    rows, width = table.frame.shape
-    is_wide = table.has_header and width > 4
-    is_named = is_wide and _are_ids(as_text(pd.Series(table.frame.columns[1:])), index)
-    is_square = abs(rows - width) <= 1 and (is_wide or width >= max(3, len(index.ids) / 2))
-    if not (is_square or (is_named and rows)):
-        return None
-    top, body = _top_and_body(table, index)
-    margin = 1 if is_named and not _are_ids(top[:1], index) else width - len(body[0])
-    if margin not in (0, 1):
-        return None
-    top, side, cells = top.iloc[margin:], body[0], _square(body[margin:], decimal, table.name)
-    by_top, by_side = _are_ids(top, index), margin and _are_ids(side, index)
-    if by_top and not by_side and len(side) != len(top):
-        return None
-    if cells is None and by_top:
-        raise InputError(f"{table.name} is an adjacency matrix with words in its cells. Make them numbers.")
-    nameless = width > 4 or all(re.fullmatch(r"(?i)(?:v|x|column)?[0-9.]+", label) for label in top)
-    if cells is None or not (
-        by_top or (nameless and (not cells.diagonal().any() or np.isin(cells, (0, 1)).all()))
-    ):
-        return None
-    if not by_top:
-        top = side if by_side and (index.find(side) >= 0).all() else _by_position(table, len(cells), index)
-    row, column = np.nonzero(cells)
-    ends = {"source": (side if by_top and by_side else top).array[row], "target": top.array[column]}
-    weights = {"weight": cells[row, column]} if (cells[row, column] != 1).any() else {}
-    table.notices.append(f"{table.name} was read as an adjacency matrix, with its rows as sources.")
-    return replace(table, frame=pd.DataFrame(ends | weights), has_header=True, labels={})
-
-# %% ../../nbs/data/edges.ipynb #3990065b
+# %% ../../nbs/data/edges.ipynb #0d7434ee
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
-_NO_END = r"unnamed: .*|(?:edge |tie )?(?:weights?|strength)|count|frequency"
+_NOT_AN_END = r"unnamed: .*|(?:edge |tie )?(?:weights?|strength)|count|frequency"
+
+
+def _usual_ends(table: Table) -> list[str]:
+    """The two columns that are named as one of the pairs in `END_NAMES`, if there are any."""
+    columns = {name_key(name): name for name in reversed(table.frame.columns)}  # the first of a name wins
+    for source, target in END_NAMES:
+        if source in columns and target in columns:
+            return [columns[source], columns[target]]
+    return []
 
 
 def end_columns(
     table: Table, source: Sequence[str], target: Sequence[str], taken: Sequence[str] = ()
 ) -> tuple[list[str], list[str]]:
     """The table's columns of sources and of targets, given those that the user named."""
-    sources, targets = ([table.column(name).name for name in names] for names in (source, target))
+    sources = [table.column(name).name for name in source]
+    targets = [table.column(name).name for name in target]
     free = [name for name in table.frame if name not in [*sources, *targets, *taken]]
-    named = [name for name in free if not re.fullmatch(_NO_END, name_key(name))]
-    free = named if len(named) >= (not sources) + (not targets) else free
-    keys = {name_key(name): name for name in reversed(table.frame.columns)}
-    usual = next(([keys[a], keys[b]] for a, b in END_NAMES if a in keys and b in keys), [])
-    if not sources and not targets:
-        sources, targets = (usual or free)[:1], (usual or free)[1:2]
-    other = [name for name in usual + free if name not in sources + targets][:1]
-    sources, targets = (sources, targets or other) if sources else (other, targets)
+    likely = [name for name in free if not re.fullmatch(_NOT_AN_END, name_key(name))]
+    n_open = [sources, targets].count([])
+    if len(likely) >= n_open:
+        free = likely
+
+    usual = _usual_ends(table)
+    if n_open == 2:
+        candidates = usual or free
+        sources, targets = candidates[:1], candidates[1:2]
+    elif n_open == 1:
+        other = [name for name in usual + free if name not in sources + targets][:1]
+        sources, targets = sources or other, targets or other
+
     if not sources or not targets:
         raise InputError(
             f"{table.name} needs two columns, for the two ends of an edge, but has only "
@@ -223,25 +61,40 @@ def end_columns(
         raise InputError("`source`, `target` and `weight` must name different columns.")
     return sources, targets
 
-# %% ../../nbs/data/edges.ipynb #aaa4f930
-def _shared(table: Table, parts: list[str], source: Sequence[str], target: Sequence[str]) -> dict[str, str]:
-    """The parts of an id that both ends have in common, each with its column here."""
-    wanted, named = {name_key(part): part for part in parts}, set(map(name_key, [*source, *target]))
-    found = [(wanted[key], name) for name in table.frame if (key := name_key(name)) in wanted.keys() - named]
-    return {} if len(source) == len(target) == len(parts) else dict(found[: len(parts) - 1])
+# %% ../../nbs/data/edges.ipynb #b11e49fa
+EndPair = tuple[list[str], list[str]]  # the columns that make up the source's id, and those of the target's
 
 
-def _links(sources: list[str], targets: list[str], parts: list[str], shared: dict[str, str]) -> list[Link]:
-    def spelled(own: list[str]) -> list[str]:
+def _shared_parts(
+    table: Table, parts: list[str], source: Sequence[str], target: Sequence[str]
+) -> dict[str, str]:
+    """The `parts` of an id that both ends have in common, each with its column in the edge table."""
+    if len(source) == len(target) == len(parts):
+        return {}
+    part_of = {name_key(part): part for part in parts}
+    available = part_of.keys() - set(map(name_key, [*source, *target]))
+    found = [(part_of[name_key(name)], name) for name in table.frame if name_key(name) in available]
+    return dict(found[: len(parts) - 1])  # the ends must differ in at least one part
+
+
+def _end_pairs(
+    sources: list[str], targets: list[str], parts: list[str], shared: dict[str, str]
+) -> list[EndPair]:
+    """Every pair of a source and a target that the rows of the table state."""
+
+    def with_shared(own: list[str]) -> list[str]:
+        """All the columns of an end, in the order of the id's parts."""
+        if len(own) + len(shared) != len(parts):
+            return own
         rest = iter(own)
-        whole = len(own) + len(shared) == len(parts)
-        return [shared.get(part) or next(rest) for part in parts] if whole else own
+        return [shared.get(part) or next(rest) for part in parts]
 
-    if 1 < len(sources) == len(targets) == len(parts) - len(shared):
-        return [(spelled(sources), spelled(targets))]
-    if min(len(sources), len(targets)) > 1:
+    n_own_parts = len(parts) - len(shared)
+    if n_own_parts > 1 and len(sources) == len(targets) == n_own_parts:
+        return [(with_shared(sources), with_shared(targets))]
+    if len(sources) > 1 and len(targets) > 1:
         raise InputError("`source` and `target` are both lists, but only one of them may be a list.")
-    return [(spelled([source]), spelled([target])) for source in sources for target in targets]
+    return [(with_shared([source]), with_shared([target])) for source in sources for target in targets]
 
 # %% ../../nbs/data/edges.ipynb #d9465932
 Weight = list[str] | bool | None
@@ -255,70 +108,301 @@ def weight_columns(table: Table, weight: Weight) -> list[str]:
     return own[:1] if table.has_header else list(table.frame)[2:3]
 
 
-def link_weights(table: Table, names: list[str], links: int, decimal: str | None) -> list[Floats]:
-    """The weights of each pair of a source's and a target's column."""
-    if len(names) not in (0, 1, links):
-        raise InputError(f"`weight` must name one column, or one for each column of friends ({links}).")
+def row_weights(table: Table, names: list[str], n_pairs: int, decimal: str | None) -> list[Floats]:
+    """The weight of each row, from the columns `names`, for each of the pairs of end columns."""
+    if len(names) not in (0, 1, n_pairs):
+        raise InputError(f"`weight` must name one column, or one for each column of friends ({n_pairs}).")
     weights = [read_weights(table, name, decimal) for name in names] or [np.ones(len(table.frame))]
-    return weights * (links // len(weights))
+    return weights if len(weights) == n_pairs else weights * n_pairs
+
+# %% ../../nbs/data/edges.ipynb #6f5a0256
+_SEPARATORS = [r"[;|\n]", r"[;|\n,&]| and ", r"[;|\n,&/+]| and ", r"[;|,&/+\s]+(?:and\s+)?"]
+_IN_BRACKETS = r"(?s)^(?:\[(.*)\]|c?\((.*)\)|\{(.*)\})$"  # [4, 5], (4, 5), R's c(4, 5) or {4, 5}
+
+
+def _ids_in(frame: pd.DataFrame, names: list[str]) -> pd.Series:
+    """The ids that the columns `names` make up."""
+    return frame[names[0]] if len(names) == 1 else joined_keys([frame[name] for name in names])
+
+
+def _exploded(frame: pd.DataFrame, name: str, separator: str, index: IdIndex) -> pd.DataFrame:
+    """`frame` with a row for each piece of the column `name`. Cells that are ids in `index` stay whole."""
+    text = as_text(frame[name]).astype(object)
+    is_list = ~text.isin(index.keys.tolist())
+    bare = text[is_list].str.replace(_IN_BRACKETS, r"\1\2\3", regex=True)
+    pieces = bare.str.split(separator, regex=True).explode().str.strip(" '\"")
+    pieces = pieces[(pieces != "") | ~pieces.index.duplicated()]  # an empty list keeps one blank row
+    pieces = pd.concat([text[~is_list], pieces])
+    return frame.loc[pieces.index].assign(**{name: as_text(pieces).array})
+
+
+def _list_separator(missed: pd.DataFrame, name: str, end: list[str], index: IdIndex) -> str | None:
+    """The separator under which the `missed` cells of the column `name` hold the most ids, if any does."""
+    missed = missed[as_text(missed[name]).str.contains(r"[;|,&/+\s\[({]")].iloc[:1000]
+    if not len(missed):
+        return None
+    no_ids, counts = IdIndex(index.ids[:0]), {}
+    for separator in _SEPARATORS:
+        pieces = _exploded(missed, name, separator, no_ids)
+        pieces = pieces[pieces[name] != ""]
+        n_found = int((index.find(_ids_in(pieces, end)) >= 0).sum())
+        if n_found > len(pieces) / 2:
+            counts[separator] = n_found
+    return max(counts, key=lambda separator: counts[separator], default=None)
+
+# %% ../../nbs/data/edges.ipynb #1bdd490a
+class _Joined(NamedTuple):
+    """The edges in one pair of columns. The arrays have a row for the sources and one for the targets."""
+
+    rows: pd.Index  # each edge's row in the table
+    positions: Positions  # -1 where an end is blank or unknown
+    is_blank: Mask
+    unknown: list[pd.Series]  # the distinct unknown ids at each end
+
+
+def _find_ends(frame: pd.DataFrame, pair: EndPair, index: IdIndex) -> Positions:
+    """The positions of the sources and of the targets, as two rows."""
+    sources, targets = (_ids_in(frame, names) for names in pair)
+    if sources.dtype == targets.dtype:  # then the nodes' ids are hashed once for both
+        return index.find(pd.concat([sources, targets], ignore_index=True)).reshape(2, -1)
+    return np.stack([index.find(sources), index.find(targets)])
+
+
+def _join_pair(table: Table, pair: EndPair, index: IdIndex) -> _Joined:
+    source, target = pair
+    frame = pd.DataFrame({name: table.worded(name) for name in source + target}, copy=False)
+    own_columns = [  # the last column of each end that the other end does not share
+        [name for name in source if name not in target][-1],
+        [name for name in target if name not in source][-1],
+    ]
+    positions = _find_ends(frame, pair, index)
+    for end, name in enumerate(own_columns):
+        missed = positions[end] < 0
+        separator = _list_separator(frame[missed], name, pair[end], index) if missed.any() else None
+        if separator:
+            numbered = frame.reset_index(names="")  # the rows' numbers ride along, in a column with no name
+            frame = _exploded(numbered, name, separator, index).set_index("")
+            positions = _find_ends(frame, pair, index)
+            table.notices.append(f"{table.where(frame[name])} lists several ids in a cell. Each is an edge.")
+
+    is_blank, unknown = np.zeros(positions.shape, dtype=bool), []
+    for end, name in enumerate(own_columns):
+        missed = positions[end] < 0
+        missed_rows = frame[missed] if missed.any() else frame[:0]
+        keys = id_keys(missed_rows[name])
+        check_intact(table, frame[name], keys)
+        is_gap = among(keys, GAPS)
+        is_blank[end, missed] = is_gap
+        unknown.append(id_keys(_ids_in(missed_rows, pair[end]))[~is_gap].drop_duplicates())
+    return _Joined(frame.index, positions, is_blank, unknown)
+
+# %% ../../nbs/data/edges.ipynb #2dfa4520
+def _report_unknown(table: Table, unknown: pd.Series, n_lost: int, pairs: Positions, index: IdIndex) -> None:
+    """Tell the user about the edges that were lost to `unknown` ids, or refuse the table."""
+    sample = unknown.iloc[:1000]
+    near = index.near_misses(sample)
+    hint = ""
+    if near:
+        theirs, ours = next(iter(near.items()))
+        hint = f" Some differ only in letter case, leading zeros or punctuation: {theirs!r} and {ours!r}."
+    n_edges = len(pairs) + n_lost
+    share_kept = len(pairs) / n_edges
+    are_unrelated = share_kept < 0.2 and len(np.unique(pairs)) < len(index.keys) / 2
+    are_respelled = len(near) > len(sample) / 2
+    are_cut_off = len(near) >= 5 and np.isin(index.find(pd.Series(list(near.values()))), pairs).mean() < 0.5
+    if are_unrelated or (are_respelled and (share_kept < 0.5 or are_cut_off)):
+        raise InputError(
+            f"{table.name} and the node table hardly match: only {len(pairs):,} of {n_edges:,} "
+            f"edges join two known ids. The edges have ids such as {preview(sample, 3)}, and the nodes such "
+            f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
+            "part of the network on purpose, remove the other edges."
+        )
+    table.notices.append(
+        f"{table.name}: dropped {n_lost:,} edges to unknown ids, which are not in the node table "
+        f"({preview(sample)}).{hint}"
+    )
+
+# %% ../../nbs/data/edges.ipynb #22648a22
+def _report_blank_ends(table: Table, pair: EndPair, is_blank: Mask, n_joined: int) -> None:
+    no_source, no_target = is_blank
+    n_halves = int((no_source != no_target).sum())
+    if not n_halves:
+        return
+    if not n_joined:
+        source, target = pair
+        emptier = target if no_target.sum() > no_source.sum() else source
+        where = table.where(table.column(emptier[-1]))
+        raise InputError(f"{where} is blank, so no row is an edge. Check `source` and `target`.")
+    table.notices.append(f"{table.name}: dropped {n_halves:,} rows in which one end is blank.")
+
+
+def join_ends(
+    table: Table, end_pairs: list[EndPair], weights: list[Floats] | None, index: IdIndex
+) -> EdgeList:
+    """Every edge between two nodes. `weights` holds those of the table's rows, for each of `end_pairs`."""
+    joins = [_join_pair(table, pair, index) for pair in end_pairs]
+    is_long = len(joins) == 1
+    ends = joins[0].positions if is_long else np.hstack([join.positions for join in joins])
+    is_blank = np.hstack([join.is_blank for join in joins])
+    is_joined = (ends[0] >= 0) & (ends[1] >= 0)
+    pairs = (ends if is_joined.all() else ends.compress(is_joined, axis=1)).T
+
+    n_lost = int((~(is_joined | is_blank[0] | is_blank[1])).sum())
+    if n_lost:
+        unknown = pd.concat([ids for join in joins for ids in join.unknown]).drop_duplicates()
+        _report_unknown(table, unknown, n_lost, pairs, index)
+    if is_long:
+        _report_blank_ends(table, end_pairs[0], is_blank, len(pairs))
+
+    kept_weights = None
+    if weights:
+        by_edge = [values[join.rows] for values, join in zip(weights, joins, strict=True)]
+        kept_weights = np.concatenate(by_edge)[is_joined]
+    return EdgeList(pairs, kept_weights, notices=table.notices, n_unmatched=n_lost)
+
+# %% ../../nbs/data/edges.ipynb #c57d85c6
+def _are_ids(labels: pd.Series, index: IdIndex) -> bool:
+    return labels.is_unique and (index.find(labels) >= 0).mean() >= 0.8
+
+
+def _top_and_body(table: Table, index: IdIndex) -> tuple[pd.Series, list[pd.Series]]:
+    """The labels along the top, and the text of each column below them."""
+    top = as_text(pd.Series(list(table.frame)))
+    body = [as_text(column) for _, column in table.frame.items()]
+    if not table.has_header:
+        first_row = as_text(table.frame.iloc[0])
+        if len(body) > 4 and _are_ids(first_row.iloc[1:], index):  # the ids were taken for data
+            return first_row, [column.iloc[1:] for column in body]
+    elif not top.is_unique and read_numbers(top).unread.empty:  # a row of data was taken for a header
+        return top, [pd.concat([top.iloc[[j]], column]) for j, column in enumerate(body)]
+    return top, body
+
+
+def _matrix_cells(body: list[pd.Series], decimal: str | None, name: str) -> Floats | None:
+    """The cells as numbers, with 0 for a blank and 1 for a tick; None if some are other words."""
+    text = pd.concat(body, ignore_index=True)
+    is_no, is_yes = among(text, (*GAPS, "no", "false")), among(text, ("x", "yes", "true"))
+    numbers = read_numbers(text.mask(is_no, "0").mask(is_yes, "1"))
+    if len(numbers.unread):
+        return None
+    return numbers.values(name, decimal, numbers.plain_mark).reshape(len(body), -1).T
+
+# %% ../../nbs/data/edges.ipynb #e0f3c0c5
+def _ids_by_position(table: Table, size: int, index: IdIndex) -> pd.Series:
+    ids = index.ids
+    are_shuffled_numbers = ids.dtype.kind == "i" and np.ptp(ids) == size - 1 and (np.diff(ids) < 0).any()
+    if size != len(ids) or are_shuffled_numbers:
+        raise InputError(
+            f"{table.name} is an adjacency matrix of {size:,} rows without ids, and it is not clear which of "
+            f"the {len(ids):,} nodes each row stands for. Put the ids in its header or its first column."
+        )
+    table.notices.append(f"{table.name} has no ids, so its rows are matched to the node table's by order.")
+    return index.keys
+
+# %% ../../nbs/data/edges.ipynb #51703056
+def _looks_like_matrix(cells: Floats, top: pd.Series, width: int) -> bool:
+    """Is a square of numbers, without ids along its `top`, an adjacency matrix?"""
+    has_made_up_headers = all(re.fullmatch(r"(?i)(?:v|x|column)?[0-9.]+", label) for label in top)
+    if width <= 4 and not has_made_up_headers:
+        return False
+    return not cells.diagonal().any() or bool(np.isin(cells, (0, 1)).all())
+
+
+def matrix_as_edges(table: Table, index: IdIndex, decimal: str | None = None) -> Table | None:
+    """The edge table of an adjacency matrix, with a column "weight" unless all are 1. None for any other."""
+    height, width = table.frame.shape
+    is_wide = table.has_header and width > 4
+    has_id_headers = is_wide and _are_ids(as_text(pd.Series(table.frame.columns[1:])), index)
+    is_square = abs(height - width) <= 1 and (is_wide or width >= max(3, len(index.ids) / 2))
+    if not (is_square or (has_id_headers and height > 0)):
+        return None
+
+    top, body = _top_and_body(table, index)
+    side = body[0]
+    has_corner = has_id_headers and not _are_ids(top[:1], index)
+    margin = 1 if has_corner else width - len(side)  # the number of columns before the cells
+    if margin not in (0, 1):
+        return None
+    top, cells = top.iloc[margin:], _matrix_cells(body[margin:], decimal, table.name)
+    ids_at_side = margin == 1 and _are_ids(side, index)
+
+    if _are_ids(top, index):
+        if not ids_at_side and len(side) != len(top):
+            return None
+        if cells is None:
+            raise InputError(
+                f"{table.name} is an adjacency matrix with words in its cells. Make them numbers."
+            )
+        sources, targets = side if ids_at_side else top, top
+    elif cells is None or not _looks_like_matrix(cells, top, width):
+        return None
+    elif ids_at_side and (index.find(side) >= 0).all():
+        sources = targets = side
+    else:
+        sources = targets = _ids_by_position(table, len(cells), index)
+
+    rows, columns = np.nonzero(cells)
+    edges = {"source": sources.array[rows], "target": targets.array[columns]}
+    if (cells[rows, columns] != 1).any():
+        edges["weight"] = cells[rows, columns]
+    table.notices.append(f"{table.name} was read as an adjacency matrix, with its rows as sources.")
+    return replace(table, frame=pd.DataFrame(edges), has_header=True, labels={})
 
 # %% ../../nbs/data/edges.ipynb #c67f2a9a
-_WEIGHT = r"weight|strength|value|count|freq|^w$|^n$"
-
-
+_WEIGHT_NAME = r"weight|strength|value|count|freq|^w$|^n$"
 HOW_TO_WEIGH = "To weigh the edges by a column, name it with `weight`."
 
 
-def _tell_unused(table: Table, used: list[str], index: IdIndex, weighted: bool) -> None:
-    with_ids, others, zeros = [], [], 0
+def _report_unused(table: Table, used: list[str], index: IdIndex, is_weighted: bool) -> None:
+    with_ids, others, n_zeros = [], [], 0
     for name, column in table.frame.items():
-        top = as_text(column.iloc[:1000]).loc[lambda text: text != ""]
-        if name in used or top.empty or name == "Unnamed: 0":
+        sample = as_text(column.iloc[:1000])
+        sample = sample[sample != ""]
+        if name in used or sample.empty or name == "Unnamed: 0":
             continue
-        if re.search(_WEIGHT, name_key(name)):
-            zeros += int((read_numbers(column).point == 0).sum())
+        if re.search(_WEIGHT_NAME, name_key(name)):
+            n_zeros += int((read_numbers(column).point == 0).sum())
             others.append(name)
-        elif top.isin(["0", "1"]).all() or (index.find(top) >= 0).mean() < 0.5:
+        elif sample.isin(["0", "1"]).all() or (index.find(sample) >= 0).mean() < 0.5:
             others.append(name)
         else:
             with_ids.append(name)
     if others:
-        even = f", even the {zeros:,} with a weight of 0" if zeros else ""
-        alike = "" if weighted else f" Edges have no weights: each counts the same{even}. {HOW_TO_WEIGH}"
+        even = f", even the {n_zeros:,} with a weight of 0" if n_zeros else ""
+        alike = "" if is_weighted else f" Edges have no weights: each counts the same{even}. {HOW_TO_WEIGH}"
         table.notices.append(f"{table.name}: not used: {preview(others, 12)}.{alike}")
     if with_ids:
         table.notices.append(
             f"{table.name}: edges were read from {preview(used, 12)} only. Not used, as weights or "
             f"otherwise: {preview(with_ids, 12)}. If these hold ids too, name the columns with `source` and "
-            "`target`." + ("" if weighted else f" {HOW_TO_WEIGH}")
+            "`target`." + ("" if is_weighted else f" {HOW_TO_WEIGH}")
         )
 
-# %% ../../nbs/data/edges.ipynb #2c512726
-def _numbers_its_rows(table: Table, first: str, index: IdIndex, weighing: list[str]) -> bool:
-    """Is the column `first` a database's key, with the two ends in the columns after it?"""
-    sample = table.frame.iloc[:: 1 + len(table.frame) // 1000].drop(columns=weighing)
-    after = list(sample)[list(sample).index(first) + 1 :][:2]
-    if len(after) < 2 or re.search(_WEIGHT, name_key(after[1])) or not as_text(sample[first]).is_unique:
-        return False
-    own, *others = ((index.find(sample[name]) >= 0).mean() for name in [first, *after])
-    return table.has_header and own < min(others) - 0.2
-
-# %% ../../nbs/data/edges.ipynb #d9e10f0a
-def _by_default(table: Table, index: IdIndex, decimal: str | None) -> Table:
-    """The table made ready for a user who named neither end."""
-    if (
-        not table.has_header
-        and table.separator == ","
-        and table.frame[:1].to_numpy().tolist() == [["0", "1"]]
-    ):
+# %% ../../nbs/data/edges.ipynb #75800a69
+def _prepared(table: Table, index: IdIndex, decimal: str | None) -> Table:
+    """The table in the long form and with distinct names for its columns, for a user who named no end."""
+    is_bare_csv = not table.has_header and table.separator == ","
+    if is_bare_csv and table.frame[:1].to_numpy().tolist() == [["0", "1"]]:
         table.notices.append(
             f"{table.name}: the first line, '0,1', was read as an edge. If it is a header, rename it."
         )
-    again = table.frame.columns.duplicated()  # a database's join may call both ends "id"
-    names = [f"{name} ({j + 1})" if again[j] else name for j, name in enumerate(table.frame)]
+    is_repeat = table.frame.columns.duplicated()
+    names = [f"{name} ({j + 1})" if is_repeat[j] else name for j, name in enumerate(table.frame)]
     return matrix_as_edges(table, index, decimal) or replace(table, frame=table.frame.set_axis(names, axis=1))
 
-# %% ../../nbs/data/edges.ipynb #99abbcf8
+
+def _is_row_key(table: Table, first: str, index: IdIndex, weight_names: list[str]) -> bool:
+    """Is the column `first` a database's key, with the two ends in the columns after it?"""
+    stride = 1 + len(table.frame) // 1000
+    sample = table.frame.iloc[::stride].drop(columns=weight_names)
+    names = list(sample)
+    after = names[names.index(first) + 1 :][:2]
+    if len(after) < 2 or re.search(_WEIGHT_NAME, name_key(after[1])) or not as_text(sample[first]).is_unique:
+        return False
+    share_found, *shares_after = ((index.find(sample[name]) >= 0).mean() for name in [first, *after])
+    return table.has_header and share_found < min(shares_after) - 0.2
+
+# %% ../../nbs/data/edges.ipynb #57063ef8
 def read_edges(
     table: Table,
     source: Sequence[str],
@@ -326,23 +410,27 @@ def read_edges(
     index: IdIndex,
     weight: Weight = None,
     decimal: str | None = None,
-) -> Ties:
-    """The ties in an edge table."""
+) -> EdgeList:
+    """The edges in an edge table, between the nodes of `index`. The options are those of `from_tables`."""
     if table.frame.columns.empty:
-        return Ties(notices=table.notices)
-    if not source and not target:
-        table = _by_default(table, index, decimal)
-    weighing, shared = weight_columns(table, weight), _shared(table, index.parts, source, target)
-    sources, targets = end_columns(table, source, target, [*weighing, *shared.values()])
-    if not (source or target or shared) and _numbers_its_rows(table, sources[0], index, weighing):
+        return EdgeList(notices=table.notices)
+    is_guessing = not source and not target
+    if is_guessing:
+        table = _prepared(table, index, decimal)
+    weight_names = weight_columns(table, weight)
+    shared = _shared_parts(table, index.parts, source, target)
+    sources, targets = end_columns(table, source, target, [*weight_names, *shared.values()])
+    if is_guessing and not shared and _is_row_key(table, sources[0], index, weight_names):
         raise InputError(
             f"{table.name}: the column {sources[0]!r} seems to number the rows, and not to hold nodes. Set "
             f"`source` and `target` to two of {preview(table.frame, 12)}."
         )
-    links = _links(sources, targets, index.parts, shared)
-    weights = link_weights(table, weighing, len(links), decimal) if weight else None
-    ties = join_ends(table, links, weights, index)
-    uses = {"id": list(shared.values()), "source": sources, "target": targets, "weight": weighing}
+
+    end_pairs = _end_pairs(sources, targets, index.parts, shared)
+    weights = row_weights(table, weight_names, len(end_pairs), decimal) if weight else None
+    edges = join_ends(table, end_pairs, weights, index)
+
+    uses = {"id": list(shared.values()), "source": sources, "target": targets, "weight": weight_names}
     roles = {name: role for role, names in uses.items() for name in names}
-    _tell_unused(table, list(roles), index, weight is not None)
-    return replace(ties, roles={name: roles.get(name, "not used") for name in table.frame})
+    _report_unused(table, list(roles), index, weight is not None)
+    return replace(edges, roles={name: roles.get(name, "not used") for name in table.frame})

@@ -13,25 +13,23 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from .ids import Floats, Mask
 from ..files.cells import as_labels, as_text, as_truth, cell_text, holds, read_numbers
 from ..files.tables import find_column, name_key
 from ..files.typed import lists_choices
 from ..messages import InputError, notify, preview
 
 # %% ../../nbs/data/features.ipynb #71fcd517
-Floats = NDArray[np.float64]
-Remarks = dict[str, list[str]]
-_COMMON = 5
-_MAX_LEVELS = 100
-_FARTHEST = 1e6  # standard deviations; beyond it a network in single precision could overflow
+def _table_name(table: pd.DataFrame | pd.Series) -> str:
+    return table.attrs.get("origin", "The node table")
 
 
 def _numbers_in(column: pd.Series) -> Floats | None:
     """The column as numbers, if it holds numbers or truth values."""
-    if column.name in column.attrs.get("doubts", {}):  # the reader left the error to whoever needs the column
-        raise InputError(column.attrs["doubts"][column.name])
+    errors = column.attrs.get("errors", {})
+    if column.name in errors:
+        raise InputError(errors[column.name])
     if column.dtype.kind in "biuf" and column.notna().any():
         return column.to_numpy(dtype=float, na_value=np.nan)
     numbers = read_numbers(column)
@@ -41,15 +39,6 @@ def _numbers_in(column: pd.Series) -> Floats | None:
     return truth
 
 
-def _table_name(table: pd.DataFrame | pd.Series) -> str:
-    return table.attrs.get("origin", "The node table")
-
-
-def number_column(table: pd.DataFrame, name: str) -> Floats:
-    """The numbers in the column `name`, with NaN for gaps."""
-    return _as_numbers(table[find_column(table, name, _table_name(table))])
-
-# %% ../../nbs/data/features.ipynb #eec487f7
 def _as_numbers(column: pd.Series) -> Floats:
     values = _numbers_in(column)
     if values is not None:
@@ -62,14 +51,26 @@ def _as_numbers(column: pd.Series) -> Floats:
         )
     return np.full(len(column), np.nan)
 
+
+def number_column(table: pd.DataFrame, name: str) -> Floats:
+    """The numbers in the column `name`, with NaN for gaps."""
+    return _as_numbers(table[find_column(table, name, _table_name(table))])
+
 # %% ../../nbs/data/features.ipynb #7022ac33
+Remarks = dict[str, list[str]]  # for each kind of remark, the columns that it concerns
+_MIN_COUNT = 5  # of the nodes that an indicator marks
+_FARTHEST = 1e6  # standard deviations; beyond it a neural network in single precision could overflow
+
+
 @dataclass(frozen=True)
 class _Number:
+    """The encoding of a column of numbers, or of yes and no."""
+
     name: str
     centre: float
     scale: float
-    fill: float
-    low: float
+    fill: float  # for gaps
+    low: float  # the campaign's range
     high: float
     binary: bool
     flag_gaps: bool
@@ -78,51 +79,50 @@ class _Number:
     def fit(cls, name: str, values: Floats) -> Self:
         known = values[np.isfinite(values)]
         size = np.abs(known).max()  # dividing by it keeps the squares of huge values finite
-        mean, spread = float((known / size).mean() * size), float((known / size).std(ddof=1) * size)
+        mean, deviation = float((known / size).mean() * size), float((known / size).std(ddof=1) * size)
         binary = bool(np.isin(known, (0, 1)).all())
-        centre, scale, fill = (0.0, 1.0, float(mean > 0.5)) if binary else (mean, spread, mean)
-        flag_gaps = len(values) - len(known) >= _COMMON
+        if binary:
+            centre, scale, fill = 0.0, 1.0, (1.0 if mean > 0.5 else 0.0)
+        else:
+            centre, scale, fill = mean, deviation, mean
+        flag_gaps = len(values) - len(known) >= _MIN_COUNT
         return cls(name, centre, scale, fill, float(known.min()), float(known.max()), binary, flag_gaps)
 
-    def is_sound(self) -> bool:
-        return (
-            all(map(math.isfinite, (self.centre, self.scale, self.fill, self.low, self.high)))
-            and self.scale > 0
-        )
+    def is_valid(self) -> bool:
+        numbers = (self.centre, self.scale, self.fill, self.low, self.high)
+        return all(map(math.isfinite, numbers)) and self.scale > 0
+
+    @property
+    def kind(self) -> str:
+        return "yes/no" if self.binary else "number"
 
     @property
     def labels(self) -> dict[str, bool]:
-        return {self.name: not self.binary} | ({f"{self.name} is missing": False} if self.flag_gaps else {})
+        """The name of each encoded column, and whether it is a standardised number."""
+        labels = {self.name: not self.binary}
+        if self.flag_gaps:
+            labels[f"{self.name} is missing"] = False
+        return labels
 
     def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
         values = _as_numbers(column)
         gap = ~np.isfinite(values)
         if gap.any():
-            odd = column[gap & column.notna().to_numpy()]
-            odd = as_text(odd).loc[lambda text: text != ""].unique() if len(odd) else []
+            unread = column[gap & column.notna().to_numpy()]
+            words = [word for word in as_text(unread).unique() if word] if len(unread) else []
+            examples = f" (among them {preview(words, 3)})" if words else ""
             remarks["Filled gaps with the campaign's typical value"].append(
-                f"{gap.sum():,} in {self.name!r}" + (f" (among them {preview(odd, 3)})" if len(odd) else "")
+                f"{gap.sum():,} in {self.name!r}{examples}"
             )
-        outside = int(((values < self.low) | (values > self.high))[~gap].sum())
-        if outside > max(_COMMON, (~gap).sum() / 2):
+        n_outside = int(((values < self.low) | (values > self.high))[~gap].sum())
+        if n_outside > max(_MIN_COUNT, (~gap).sum() / 2):
             remarks["Most values lie outside the campaign's range, so check their unit"].append(
-                f"{outside:,} in {self.name!r}, which ran from {self.low:g} to {self.high:g}"
+                f"{n_outside:,} in {self.name!r}, which ran from {self.low:g} to {self.high:g}"
             )
         with np.errstate(over="ignore"):
             x = np.where(gap, self.fill, values) / self.scale - self.centre / self.scale
         x = x.clip(-_FARTHEST, _FARTHEST)
         return np.column_stack([x, gap]) if self.flag_gaps else x[:, None]
-
-# %% ../../nbs/data/features.ipynb #7cf4c786
-def is_wild(values: Floats) -> NDArray[np.bool_]:
-    """Which values, if any, lie over ten times as far from the median as all the rest."""
-    known = np.isfinite(values)
-    middle = np.quantile(values[known], 0.5, method="lower") if known.any() else 0.0
-    distance = np.where(known, np.abs(values / 2 - middle / 2), 0)  # halves cannot overflow
-    ranked = np.sort(distance[distance > 0])[::-1]
-    top = ranked[: 2 + len(ranked) // 50]
-    gaps = np.flatnonzero(top[:-1] / 10 > top[1:])
-    return distance >= (top[gaps[-1]] if len(gaps) and len(ranked) >= 20 else np.inf)
 
 # %% ../../nbs/data/features.ipynb #a3dd884c
 def _pieces(column: pd.Series) -> pd.Series:
@@ -132,36 +132,51 @@ def _pieces(column: pd.Series) -> pd.Series:
 
 
 def _has_choices(column: pd.Series) -> bool:
+    """Do some cells of the column list several levels?"""
     cells = pd.Series(as_text(column).unique())
-    if lists_choices(cells) or not holds(cells, "[,;|]"):
-        return lists_choices(cells)
+    if lists_choices(cells):  # numbered choices, such as 1,3
+        return True
+    if not holds(cells, "[,;|]"):
+        return False
     is_list = cells.str.contains("[,;|]") & cells.str.contains("[^0-9.,]")
-    return is_list.sum() > 1 and _pieces(cells[is_list]).isin(as_labels(cells[~is_list])).mean() > 2 / 3
+    if is_list.sum() < 2:
+        return False
+    occurs_alone = _pieces(cells[is_list]).isin(as_labels(cells[~is_list]))
+    return bool(occurs_alone.mean() > 2 / 3)
 
-# %% ../../nbs/data/features.ipynb #145e7bf8
+# %% ../../nbs/data/features.ipynb #9bd883c2
+_MAX_LEVELS = 100
+
+
 @dataclass(frozen=True)
 class _Category:
+    """The encoding of a column of categories."""
+
     name: str
-    levels: list[str]
-    has_rare: bool
+    levels: list[str]  # with "" for a gap
+    has_rare: bool  # did the campaign have levels that got no indicator?
     several: bool = False  # may a cell hold several levels?
 
     @classmethod
     def fit(cls, name: str, labels: pd.Series, several: bool = False) -> Self:
         counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
-        common = counts[counts >= min(_COMMON, 1 + len(labels) // 50)][:_MAX_LEVELS]
+        enough = min(_MIN_COUNT, 1 + len(labels) // 50)
+        common = counts[counts >= enough][:_MAX_LEVELS]
         return cls(name, sorted(common.index), len(common) < len(counts), several)
 
-    def is_sound(self) -> bool:
-        return all(isinstance(level, str) for level in self.levels) and self.levels == sorted(
-            set(self.levels)
-        )
+    def is_valid(self) -> bool:
+        are_text = all(isinstance(level, str) for level in self.levels)
+        return are_text and self.levels == sorted(set(self.levels))
+
+    @property
+    def kind(self) -> str:
+        return "category"
 
     @property
     def labels(self) -> dict[str, bool]:
-        return {
-            f"{self.name} = {level}" if level else f"{self.name} is missing": False for level in self.levels
-        }
+        """The name of each encoded column, and whether it is a standardised number."""
+        names = [f"{self.name} = {level}" if level else f"{self.name} is missing" for level in self.levels]
+        return dict.fromkeys(names, False)
 
     def encode(self, column: pd.Series, remarks: Remarks) -> Floats:
         labels = _pieces(column) if self.several else as_labels(column).reset_index(drop=True)
@@ -171,20 +186,22 @@ class _Category:
             remarks["Gaps count as a category of their own"].append(f"{gap.sum():,} in {self.name!r}")
         if (unseen := (codes < 0) & ~gap).any():  # an older model may know the number 4 as "4+"
             numbers = read_numbers(pd.Series(self.levels, dtype=object)).point
-            known = {cell_text(x): j for j, x in enumerate(numbers)}
-            codes[unseen] = [known.get(label, -1) for label in labels[unseen]]
-        other = as_text(column.iloc[labels.index[(codes < 0) & ~gap]])
-        if len(other):
-            kind = "Rare or unseen" if self.has_rare else "Unseen"
-            remarks[f"{kind} categories count as none of the known ones"].append(
-                f"{len(other):,} in {self.name!r} ({preview(other.unique(), 3)})"
+            code_of = {cell_text(number): code for code, number in enumerate(numbers)}
+            codes[unseen] = [code_of.get(label, -1) for label in labels[unseen]]
+        unknown = as_text(column.iloc[labels.index[(codes < 0) & ~gap]])
+        if len(unknown):
+            which = "Rare or unseen" if self.has_rare else "Unseen"
+            remarks[f"{which} categories count as none of the known ones"].append(
+                f"{len(unknown):,} in {self.name!r} ({preview(unknown.unique(), 3)})"
             )
-        block = np.zeros((len(column), len(self.levels)))
-        block[labels.index[codes >= 0], codes[codes >= 0]] = 1
-        return block
+        indicators = np.zeros((len(column), len(self.levels)))
+        indicators[labels.index[codes >= 0], codes[codes >= 0]] = 1
+        return indicators
 
 # %% ../../nbs/data/features.ipynb #ff4161cb
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+
+
 _DATE = (
     rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ]?{_MONTH}[- ,]*\d{{2,4}}"
     rf"|{_MONTH} \d\d?,? \d{{4}})(?:[t ,]+\d\d?:\d\d.*)?"
@@ -193,15 +210,18 @@ _DATE = (
 
 def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
     """The encoding of one column, or the reason why it has none."""
-    declared = isinstance(column.dtype, pd.CategoricalDtype)
-    values = as_truth(column) if declared else _numbers_in(column)
+    is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
+    values = as_truth(column) if is_categorical else _numbers_in(column)
     if values is not None:
         known = values[np.isfinite(values)]
-        if len(known) and known.min() < known.max():
+        if not len(known):
+            return "empty"
+        if known.min() < known.max():
             return _Number.fit(name, values)
-        if not len(known) or np.isfinite(values).all() or np.isnan(values).sum() < _COMMON:
-            return "constant" if len(known) else "empty"
-    labels = as_labels(column)  # one value and many blanks, as in a column of ticks, is two categories
+        if np.isnan(values).sum() < _MIN_COUNT:
+            return "constant"
+
+    labels = as_labels(column)
     given = labels[labels != ""]
     if given.empty:
         return "empty"
@@ -209,15 +229,17 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
         return "dates; turn them into numbers, such as the days before the campaign"
     if labels.nunique() == 1:
         return "constant"
-    several = bool(_has_choices(column))
-    labels = _pieces(column) if several else labels
-    category, given = _Category.fit(name, labels, several), labels[labels != ""]
+    several = _has_choices(column)
+    if several:
+        labels = _pieces(column)
+        given = labels[labels != ""]
+    category = _Category.fit(name, labels, several)
     if given.nunique() > max(10, len(given) / 2) or not any(category.levels):
         return "free text, or a level for nearly every node"
     return category
 
 # %% ../../nbs/data/features.ipynb #50c1d519
-def _natural(name: str) -> str:
+def _natural_order(name: str) -> str:
     """A sort key under which x2 comes before x10."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name_key(name))
 
@@ -243,17 +265,21 @@ def _needed(table: pd.DataFrame, names: list[str]) -> list[pd.Series]:
 class FeatureEncoder:
     """Turns a table of features into a matrix of numbers, matching the columns by name.
 
-    `ignored` gives the reason for each column of the campaign's table that is not used.
+    Make one with `fit` on the past campaign's features, and `transform` any table with it.
+
+    Attributes:
+        columns: The encoding of each column that is used.
+        ignored: For each column of the campaign's table that is not used, the reason.
     """
 
     columns: list[_Number | _Category]
     ignored: dict[str, str] = field(default_factory=dict)
-    _told: set[tuple[int, ...]] = field(default_factory=set, init=False, repr=False, compare=False)
+    _remarked_on: set[tuple[int, ...]] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @classmethod
     def fit(cls, table: pd.DataFrame) -> Self:
         """Learn the encoding of each column."""
-        learned = {name: _learn(name, table[name]) for name in sorted(table, key=_natural)}
+        learned = {name: _learn(name, table[name]) for name in sorted(table, key=_natural_order)}
         ignored = {name: reason for name, reason in learned.items() if isinstance(reason, str)}
         for reason in dict.fromkeys(ignored.values()):
             names = [name for name in ignored if ignored[name] == reason]
@@ -273,19 +299,15 @@ class FeatureEncoder:
     @cached_property
     def kinds(self) -> dict[str, str]:
         """For each table column that is used: "number", "yes/no" or "category"."""
-        return {
-            c.name: "category" if isinstance(c, _Category) else "yes/no" if c.binary else "number"
-            for c in self.columns
-        }
+        return {column.name: column.kind for column in self.columns}
 
     @property
-    def is_numeric(self) -> NDArray[np.bool_]:
+    def is_numeric(self) -> Mask:
         """For each column of the matrix: a standardised number, or else a 0/1 indicator?"""
-        return np.array(
-            [numeric for column in self.columns for numeric in column.labels.values()], dtype=bool
-        )
+        flags = [is_number for column in self.columns for is_number in column.labels.values()]
+        return np.array(flags, dtype=bool)
 
-    def transform(self, table: pd.DataFrame) -> NDArray[np.float64]:
+    def transform(self, table: pd.DataFrame) -> Floats:
         """The (nodes, len(names)) matrix, without gaps. Notices are given once for each table."""
         used = _needed(table, [column.name for column in self.columns])
         remarks: Remarks = defaultdict(list)
@@ -294,31 +316,51 @@ class FeatureEncoder:
             block = column.encode(cells, remarks)
             matrix[:, first : first + block.shape[1]] = block
             first += block.shape[1]
-        if remarks and (key := tuple(map(_fingerprint, used))) not in self._told:
-            for remark, cases in remarks.items():
-                notify(f"{remark}: {'; '.join(cases[:12])}{'; ...' if len(cases) > 12 else ''}.")
-            self._told.add(key)
+        if remarks:
+            self._notify_once(remarks, tuple(map(_fingerprint, used)))
         return matrix
+
+    def _notify_once(self, remarks: Remarks, fingerprint: tuple[int, ...]) -> None:
+        if fingerprint in self._remarked_on:
+            return
+        for remark, cases in remarks.items():
+            more = "; ..." if len(cases) > 12 else ""
+            notify(f"{remark}: {'; '.join(cases[:12])}{more}.")
+        self._remarked_on.add(fingerprint)
 
     def shift(self, x: Floats) -> str | None:
         """A sentence, if a number's mean in the encoded matrix `x` is far from the campaign's."""
-        means = np.abs(x.mean(axis=0) * self.is_numeric)
-        if not (means > 1 + 3 / np.sqrt(len(x))).any():
+        distances = np.where(self.is_numeric, np.abs(x.mean(axis=0)), 0)
+        limit = 1 + 3 / np.sqrt(len(x))  # one standard deviation, and three standard errors for chance
+        if not (distances > limit).any():
             return None
         return (
-            f"The mean of {self.names[means.argmax()]!r} is {means.max():.1f} standard deviations from "
-            "the past campaign's. Either its unit has changed, or these nodes are unlike those that the "
-            "model knows."
+            f"The mean of {self.names[distances.argmax()]!r} is {distances.max():.1f} standard deviations "
+            "from the past campaign's. Either its unit has changed, or these nodes are unlike those that "
+            "the model knows."
         )
 
-    def to_json(self) -> Any:
+    def to_json(self) -> dict[str, Any]:
         """Plain lists and dictionaries, for a model file."""
         return {"columns": [asdict(column) for column in self.columns], "ignored": self.ignored}
 
     @classmethod
-    def from_json(cls, saved: Any) -> Self:
+    def from_json(cls, saved: dict[str, Any]) -> Self:
         """The inverse of `to_json`."""
         columns = [_Category(**c) if "levels" in c else _Number(**c) for c in saved["columns"]]
-        if not all(isinstance(column.name, str) and column.is_sound() for column in columns):
+        if not all(isinstance(column.name, str) and column.is_valid() for column in columns):
             raise ValueError("the encoding of a feature is impossible")
         return cls(columns, dict(saved["ignored"]))
+
+# %% ../../nbs/data/features.ipynb #55a88b42
+def is_wild(values: Floats) -> Mask:
+    """Which values, if any, lie over ten times as far from the median as all the rest."""
+    known = np.isfinite(values)
+    median = np.quantile(values[known], 0.5, method="lower") if known.any() else 0.0
+    distance = np.where(known, np.abs(values / 2 - median / 2), 0)  # halves cannot overflow
+    ranked = np.sort(distance[distance > 0])[::-1]
+    farthest = ranked[: 2 + len(ranked) // 50]
+    jumps = np.flatnonzero(farthest[:-1] / 10 > farthest[1:])
+    if len(ranked) < 20 or not len(jumps):
+        return np.zeros(len(values), dtype=bool)
+    return distance >= farthest[jumps[-1]]

@@ -6,105 +6,67 @@ __all__ = []
 # %% ../../nbs/data/graph_formats.ipynb #dd19e7e4
 import re
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .ids import Floats, Ids, Positions, id_array
 from ..files.delimited import as_utf8
 from ..files.disk import check_shape
 from ..files.formats import reading
 from ..files.tables import Table, frame_table
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/graph_formats.ipynb #93f602b0
-@dataclass(frozen=True)
-class Graph:
-    """A graph taken apart: its nodes' ids and attributes, its edges, and the attributes that have a role."""
+if TYPE_CHECKING:  # both are slow to load, so the functions that need them import them
+    import networkx as nx
+    from torch_geometric.data import Data
 
-    ids: NDArray[Any]
-    table: Table
-    pairs: NDArray[np.int32]
-    edges: Table  # the attributes of the pairs
-    directed: bool
-    roles: dict[str, Any]  # with the label of the `control`, if there are arms
-
-
-class Parts(NamedTuple):
-    """What a network hands to another library. `pairs` has each undirected edge in both directions."""
-
-    ids: NDArray[Any]
-    features: pd.DataFrame
-    campaign: dict[str, Any]  # a value for each node, under each of `NODE_ROLES` that is known
-    pairs: NDArray[Any]
-    weights: NDArray[np.float64] | None
-    directed: bool
-    control: Any = None
-
-
+# %% ../../nbs/data/graph_formats.ipynb #c989f184
 NODE_ROLES = ("treatment", "outcome", "group", "cluster", "eligible", "probability")
 
-# %% ../../nbs/data/graph_formats.ipynb #6502b67f
-def id_array(ids: Any) -> NDArray[Any]:
-    """`ids` as integers if they all are, and else as the objects that they are."""
-    objects = np.fromiter(ids, dtype=object)
-    whole = all(
-        isinstance(x, int | np.integer) and not isinstance(x, bool) and abs(int(x)) < 2**63 for x in objects
-    )
-    return objects.astype(np.int64) if whole else objects
+
+@dataclass(frozen=True)
+class Graph:
+    """A graph, taken apart."""
+
+    ids: Ids
+    table: Table  # the attributes of the nodes
+    pairs: Positions
+    edges: Table  # the attributes of the pairs
+    directed: bool
+    roles: dict[str, Any]  # the attribute for each role, and the label of the `control` if there are arms
 
 
-def _attribute(values: list[Any]) -> pd.Series:
-    long = any(isinstance(value, int) and abs(value) >= 2**53 for value in values)
-    return pd.Series(values, dtype=object if long else None)
+def _attribute_column(values: list[object]) -> pd.Series:
+    """The values as a column. Beside a gap, pandas would round long integers to floats."""
+    has_long_integers = any(isinstance(value, int) and abs(value) >= 2**53 for value in values)
+    return pd.Series(values, dtype=object if has_long_integers else None)
 
-# %% ../../nbs/data/graph_formats.ipynb #0eda5524
-def _attributes(rows: list[Any], defaults: dict[Any, Any], name: str) -> Table:
+
+def _attribute_table(rows: list[dict[object, object]], defaults: dict[object, object], name: str) -> Table:
     keys = dict.fromkeys(key for row in [*rows, defaults] for key in row)
     check_shape(len(rows), len(keys), name)
-    columns = {key: _attribute([row.get(key, defaults.get(key)) for row in rows]) for key in keys}
+    columns = {key: _attribute_column([row.get(key, defaults.get(key)) for row in rows]) for key in keys}
     return frame_table(pd.DataFrame(columns, index=range(len(rows))), name)
 
 
-def take_apart(graph: Any, name: str) -> Graph:
-    """The parts of a NetworkX graph."""
-    position, about = {node: i for i, node in enumerate(graph)}, graph.graph
-    nodes = _attributes(list(graph.nodes.values()), about.get("node_default", {}), name)
-    edges = _attributes([row for *_, row in graph.edges(data=True)], about.get("edge_default", {}), name)
+def take_apart(graph: "nx.Graph", name: str) -> Graph:
+    """The parts of a NetworkX graph. Messages call it `name`."""
+    about = graph.graph  # the attributes of the graph as a whole
+    nodes = _attribute_table(list(graph.nodes.values()), about.get("node_default", {}), name)
+    edge_rows = [row for _, _, row in graph.edges(data=True)]
+    edges = _attribute_table(edge_rows, about.get("edge_default", {}), name)
+    position = {node: i for i, node in enumerate(graph)}
     pairs = np.array([(position[u], position[v]) for u, v in graph.edges()], dtype=np.int32).reshape(-1, 2)
-    homes = dict.fromkeys(NODE_ROLES, nodes) | {"weight": edges}
-    roles = {role: about[role] for role, home in homes.items() if str(about.get(role)) in home.frame}
+
+    roles = {role: about[role] for role in NODE_ROLES if str(about.get(role)) in nodes.frame}
+    if str(about.get("weight")) in edges.frame:
+        roles["weight"] = about["weight"]
     if "treatment" in roles and "control" in about:
         roles["control"] = about["control"]
     return Graph(id_array(graph), nodes, pairs, edges, graph.is_directed(), roles)
-
-# %% ../../nbs/data/graph_formats.ipynb #2fda70b9
-def networkx_graph(parts: Parts) -> Any:
-    """A NetworkX graph whose nodes carry the features and the campaign's columns, except for gaps."""
-    import networkx as nx
-
-    graph, nodes = nx.DiGraph() if parts.directed else nx.Graph(), parts.ids.tolist()
-    graph.add_nodes_from(nodes)
-    edges = [(nodes[u], nodes[v]) for u, v in parts.pairs.tolist()]
-    graph.add_edges_from(edges)
-    if parts.weights is not None:
-        graph.graph["weight"] = "weight"
-        nx.set_edge_attributes(graph, dict(zip(edges, parts.weights.tolist(), strict=True)), "weight")
-    if parts.control is not None:
-        graph.graph["control"] = parts.control
-    columns = dict(parts.features.items())
-    for role, values in parts.campaign.items():
-        name = role
-        while name in columns:
-            name += "_"
-        columns[name], graph.graph[role] = pd.Series(values), name
-    for name, column in columns.items():
-        known = column.dropna()
-        nx.set_node_attributes(
-            graph, {nodes[i]: x for i, x in zip(known.index, known.tolist(), strict=True)}, name
-        )
-    return graph
 
 # %% ../../nbs/data/graph_formats.ipynb #031e03bb
 _GML_START = r"\A(?:\s*+(?:#|Creator\b|Version\b)[^\r\n]*+)*+\s*graph\s*\["
@@ -116,24 +78,25 @@ def is_graph_file(content: bytes) -> bool:
     return bool(re.match(r"(?s)\s*(?=<).*?<graphml[\s>]", head) or re.match(_GML_START, head))
 
 
-def _graphml(text: str, name: str) -> Any:
+def _graphml(text: str, name: str) -> "nx.Graph":
     import networkx as nx
 
     if "<!ENTITY" in text:
         raise InputError(f"{name} defines XML entities, which are not read. Export it again without them.")
     graph = nx.parse_graphml(re.sub(r"\A\s*<\?xml[^>]*>", "", text))
-    bare = re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)
-    declared = re.findall(r"""<node\s(?:[^>]*?\s)?id=("[^"]*"|'[^']*')""", bare)
+    without_comments = re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)
+    declared = re.findall(r"""<node\s(?:[^>]*?\s)?id=("[^"]*"|'[^']*')""", without_comments)
     if len(set(declared)) < len(declared) or len(declared) > len(graph):
         raise InputError(f"{name} has duplicate node ids, or several graphs. Keep one of each.")
     return graph
 
 # %% ../../nbs/data/graph_formats.ipynb #4e3bbe50
-def _gml(text: str) -> Any:
+def _gml(text: str) -> "nx.Graph":
     import networkx as nx
 
     if not re.search(r"\bmultigraph\s+1", text):  # NetworkX refuses a repeated edge in any other graph
-        text = re.sub(_GML_START, r"\g<0> multigraph 1 ", re.sub(r"\bmultigraph\s+0", "", text), count=1)
+        text = re.sub(r"\bmultigraph\s+0", "", text)
+        text = re.sub(_GML_START, r"\g<0> multigraph 1 ", text, count=1)
     graph = nx.parse_gml(text, label=None)
     labels = nx.get_node_attributes(graph, "label")
     if len(set(labels.values())) < len(graph):
@@ -155,57 +118,99 @@ def parse_graph(content: bytes, name: str, encoding: str | None = None) -> Graph
     parts.table.notices += notices
     return parts
 
-# %% ../../nbs/data/graph_formats.ipynb #09aff702
-def pyg_data(parts: Parts) -> Any:
+# %% ../../nbs/data/graph_formats.ipynb #b21afac0
+class GraphContent(NamedTuple):
+    """What a network hands to another library."""
+
+    ids: Ids
+    features: pd.DataFrame
+    campaign: dict[str, NDArray[Any]]  # a value for each node, under each of `NODE_ROLES` that is known
+    pairs: Positions  # with each undirected edge in both directions
+    weights: Floats | None
+    directed: bool
+    control: object = None
+
+
+def networkx_graph(content: GraphContent) -> "nx.Graph":
+    """A NetworkX graph whose nodes carry the features and the campaign's columns, except for gaps."""
+    import networkx as nx
+
+    graph = nx.DiGraph() if content.directed else nx.Graph()
+    nodes = content.ids.tolist()
+    edges = [(nodes[u], nodes[v]) for u, v in content.pairs.tolist()]
+    graph.add_nodes_from(nodes)
+    graph.add_edges_from(edges)
+    if content.weights is not None:
+        graph.graph["weight"] = "weight"
+        nx.set_edge_attributes(graph, dict(zip(edges, content.weights.tolist(), strict=True)), "weight")
+    if content.control is not None:
+        graph.graph["control"] = content.control
+
+    columns = dict(content.features.items())
+    for role, values in content.campaign.items():
+        name = role
+        while name in columns:
+            name += "_"
+        columns[name] = pd.Series(values)
+        graph.graph[role] = name
+    for name, column in columns.items():
+        known = column.dropna()
+        by_node = {nodes[i]: value for i, value in zip(known.index, known.tolist(), strict=True)}
+        nx.set_node_attributes(graph, by_node, name)
+    return graph
+
+# %% ../../nbs/data/graph_formats.ipynb #2859e3c2
+def pyg_data(content: GraphContent) -> "Data":
     """A PyG `Data` object."""
     import torch
     from torch_geometric.data import Data
 
-    ids, features, campaign, pairs, weights, directed, control = parts
+    features = content.features
     numeric = [name for name in features if features[name].dtype.kind in "biuf"]
     data = Data(
         x=torch.tensor(features[numeric].to_numpy(np.float32, na_value=np.nan)),
-        edge_index=torch.tensor(np.ascontiguousarray(pairs.T), dtype=torch.long),
+        edge_index=torch.tensor(np.ascontiguousarray(content.pairs.T), dtype=torch.long),
     )
-    for role, values in campaign.items():
-        stored = (
-            values.astype(np.float32)
-            if role in ("treatment", "outcome") and values.dtype != object
-            else values
-        )
-        data[role] = stored.tolist() if stored.dtype == object else torch.tensor(stored)
-    if control is not None:
-        data.control = control
-    data.ids, data.feature_names, data.directed = ids.tolist(), numeric, directed
-    if weights is not None:
-        data.edge_weight, data.weighted = torch.tensor(weights.astype(np.float32)), True
+    for role, values in content.campaign.items():
+        if values.dtype == object:  # the labels of several arms
+            data[role] = values.tolist()
+        elif role in ("treatment", "outcome"):
+            data[role] = torch.tensor(values.astype(np.float32))
+        else:
+            data[role] = torch.tensor(values)
+    if content.control is not None:
+        data.control = content.control
+    data.ids, data.feature_names, data.directed = content.ids.tolist(), numeric, content.directed
+    if content.weights is not None:
+        data.edge_weight, data.weighted = torch.tensor(content.weights.astype(np.float32)), True
     if other := {name: features[name].tolist() for name in features if name not in numeric}:
         data.other_features = other
     return data
 
-# %% ../../nbs/data/graph_formats.ipynb #5909d5c8
-def pyg_values(data: Any, given: Any) -> Any:
-    """The attribute of `data` that `given` names, or `given` itself, as an array."""
+# %% ../../nbs/data/graph_formats.ipynb #77586f3c
+def pyg_values(data: "Data", given: Any) -> Any:
+    """The attribute of `data` that `given` names, or `given` itself. A tensor becomes an array."""
     if isinstance(given, str):
         if given not in data:
             raise InputError(f"The Data object has no {given!r}. It has {preview(sorted(data.keys()), 12)}.")
         given = data[given]
     if hasattr(given, "detach"):
         given = given.detach().cpu().to_dense().numpy()
-    return given[:, 0] if getattr(given, "shape", ())[1:] == (1,) else given
+    is_one_column = getattr(given, "shape", ())[1:] == (1,)
+    return given[:, 0] if is_one_column else given
 
-# %% ../../nbs/data/graph_formats.ipynb #77586f3c
-def pyg_weights(data: Any, weight: Any) -> Any:
+
+def pyg_weights(data: "Data", weight: object) -> object:
     """The `weight` of `from_pyg` as that of `from_arrays`."""
-    own = next((name for name in ("edge_weight", "edge_attr") if name in data), None)
-    if weight is True or (weight is None and "weighted" in data and own):
-        weight = own or True
-    if weight is None and own:
-        notify(f"{own!r} is not used: each edge counts the same. To weigh the edges, set `weight`.")
+    stored = next((name for name in ("edge_weight", "edge_attr") if name in data), None)
+    if stored and (weight is True or (weight is None and "weighted" in data)):
+        return pyg_values(data, stored)
+    if stored and weight is None:
+        notify(f"{stored!r} is not used: each edge counts the same. To weigh the edges, set `weight`.")
     return pyg_values(data, weight)
 
 
-def pyg_features(data: Any) -> pd.DataFrame:
+def pyg_features(data: "Data") -> pd.DataFrame:
     """The features of a `Data` object, under their names if it has them."""
     x = np.empty((data.num_nodes or 0, 0)) if data.x is None else pyg_values(data, data.x)
     features, names = pd.DataFrame(x).add_prefix("x"), getattr(data, "feature_names", [])

@@ -5,28 +5,27 @@ __all__ = []
 
 # %% ../../nbs/data/graphs.ipynb #54f23781
 from dataclasses import replace
-from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from .ids import Integers
 from .network import Network
 from ..messages import whole_number
 
 # %% ../../nbs/data/graphs.ipynb #0b3e4a41
-def _with_features(edges: NDArray[Any], n_nodes: int, n_features: int, seed: int) -> Network:
+def _with_features(edges: Integers, n_nodes: int, n_features: int, seed: int) -> Network:
     shape = n_nodes, whole_number("n_features", n_features, low=1)
     return Network.from_arrays(edges, np.random.default_rng(seed).standard_normal(shape))
 
 
 def barabasi_albert(n_nodes: int = 5000, *, links: int = 2, n_features: int = 10, seed: int = 0) -> Network:
-    """A scale-free network in which each new node brings `links` edges."""
+    """A scale-free network in which each new node brings `links` edges. The defaults are the paper's."""
     graph = nx.barabasi_albert_graph(whole_number("n_nodes", n_nodes, low=links + 1), links, seed=seed)
     return _with_features(np.array(graph.edges), n_nodes, n_features, seed)
 
-
+# %% ../../nbs/data/graphs.ipynb #81af4d4e
 def watts_strogatz(
     n_nodes: int = 2000, *, degree: int = 4, rewiring: float = 0.1, n_features: int = 10, seed: int = 0
 ) -> Network:
@@ -37,10 +36,11 @@ def watts_strogatz(
 
 # %% ../../nbs/data/graphs.ipynb #16342610
 def chung_lu(n_nodes: int, n_edges: int, *, n_features: int = 10, seed: int = 0) -> Network:
-    """A skewed network with `n_edges` edges, or a few less if it is dense."""
+    """A network with hubs that has `n_edges` edges, or a few less if it is dense."""
     rng = np.random.default_rng([seed, 1])
-    ends = np.sort((rng.random((int(1.05 * n_edges), 2)) ** 2 * n_nodes).astype(np.int64), axis=1)
-    codes = np.unique(ends[ends[:, 0] != ends[:, 1]] @ np.array([n_nodes, 1]))
+    uniform = rng.random((int(1.05 * n_edges), 2))
+    low, high = np.sort((uniform**2 * n_nodes).astype(np.int64), axis=1).T
+    codes = np.unique((low * n_nodes + high)[low != high])  # one number for each distinct edge
     pairs = np.column_stack(np.divmod(rng.permutation(codes)[:n_edges], n_nodes))
     return _with_features(rng.permutation(n_nodes)[pairs], n_nodes, n_features, seed)
 

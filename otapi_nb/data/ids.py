@@ -22,58 +22,109 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .graph_formats import id_array
 from ..files.cells import as_text, cell_text, whole_characters
 from ..files.disk import FilePath
 from ..files.formats import file_content, parse_table
 from ..files.tables import Clues, Table, name_key
 from ..messages import InputError, notify, preview
 
+# %% ../../nbs/data/ids.ipynb #776a901a
+Ids = NDArray[Any]  # int64, or else object
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Positions = NDArray[np.int32]  # half the size of Integers, which matters for the ends of edges
+Mask = NDArray[np.bool_]
+Treatments = NDArray[np.int8]  # 0 or 1; with several arms, a position among them
+
+
+def _fits_int64(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) < 2**63
+
+
+def id_array(ids: Iterable[object]) -> Ids:
+    """`ids` as integers if they all are, and else as the objects that they are."""
+    objects = np.fromiter(ids, dtype=object)
+    return objects.astype(np.int64) if all(map(_fits_int64, objects)) else objects
+
 # %% ../../nbs/data/ids.ipynb #8d075968
-_SCIENTIFIC = r"-?[0-9](?:[.,][0-9]+[eE]\+?|[eE]\+)[0-9]{1,3}"
-_WHOLE = r"^(-?[0-9]+)\.0+$"
-_ODD = r"[^ -~]|^[=']|[0-9][eE]\+?[0-9]+$|,[0-9]{3}$"
-_INTEGER = "(?:0|-?[1-9][0-9]{0,37})"  # without the group, pandas 2.2 would anchor each half at one end
+_SCIENTIFIC = r"-?[0-9](?:[.,][0-9]+[eE]\+?|[eE]\+)[0-9]{1,3}"  # 1.2e+05
+_WHOLE = r"^(-?[0-9]+)\.0+$"  # 12.0
+_THOUSANDS = "[1-9][0-9]{0,2}(?:[,\u00a0\u202f][0-9]{3})+"  # 100,000
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d "
 
 
 def _written_out(text: str) -> str:
     """An integer in scientific notation with all its digits, if none was rounded away."""
     number = Decimal(text.replace(",", "."))
-    complete = int(number.as_tuple().exponent) <= 0 or re.fullmatch(r"[0-9]e\+0[0-9]", text)
-    return str(int(number)) if complete and abs(number) < 2**53 and number == int(number) else text
-
-
-def _may_be_odd(texts: pd.Series) -> bool:
-    """A quick look at all the bytes together, which spares plain ids the patterns."""
-    array = pa.array(texts)
-    buffers = [bytes(chunk.buffers()[2] or b"") for chunk in getattr(array, "chunks", [array])]
-    return any(not data.isascii() or any(mark in data for mark in b".,='+") for data in buffers)
+    shows_every_digit = int(number.as_tuple().exponent) <= 0
+    is_from_r = re.fullmatch(r"[0-9]e\+0[0-9]", text)  # R shortens round numbers in this way
+    is_exact_integer = abs(number) < 2**53 and number == int(number)
+    return str(int(number)) if (shows_every_digit or is_from_r) and is_exact_integer else text
 
 
 def id_key(text: str) -> str:
     """The key of one id."""
     text = re.sub(_WHOLE, r"\1", text)
-    text = normalize("NFC", text.strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u202d "))
-    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    text = normalize("NFC", text.strip(_INVISIBLE))
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
     if re.fullmatch(_SCIENTIFIC, text):
         return _written_out(text)
-    if re.fullmatch("[1-9][0-9]{0,2}(?:[,\u00a0\u202f][0-9]{3})+", text):
+    if re.fullmatch(_THOUSANDS, text):
         return re.sub("[^0-9]", "", text)
     return text[1:] if re.match("'[-+=@]", text) else text
 
-# %% ../../nbs/data/ids.ipynb #98b14b61
+# %% ../../nbs/data/ids.ipynb #07c4f708
+_RESPELLED = r"[^ -~]|^[=']|[0-9][eE]\+?[0-9]+$|,[0-9]{3}$"
+
+
+def _may_be_respelled(texts: pd.Series) -> bool:
+    """Could any of the `texts` differ from its key? One quick scan of all their bytes tells."""
+    array = pa.array(texts)
+    buffers = [bytes(chunk.buffers()[2] or b"") for chunk in getattr(array, "chunks", [array])]
+    return any(not data.isascii() or any(mark in data for mark in b".,='+") for data in buffers)
+
+
 def id_keys(ids: pd.Series) -> pd.Series:
     """The text by which each id is matched and sorted."""
     keys = as_text(ids)
-    if _may_be_odd(keys):
+    if _may_be_respelled(keys):
         keys = keys.str.replace(_WHOLE, r"\1", regex=True)
-        odd = keys.str.contains(_ODD)
-        keys.iloc[np.flatnonzero(odd)] = [id_key(text) for text in keys[odd]]
+        respelled = keys.str.contains(_RESPELLED)
+        keys.iloc[np.flatnonzero(respelled)] = [id_key(text) for text in keys[respelled]]
     return keys
 
+# %% ../../nbs/data/ids.ipynb #6ba7ca1a
+def _exact_below(table: Table, column: pd.Series) -> float:
+    """The size from which a floating-point id in `column` may have lost digits."""
+    if table.is_sheet:
+        return 1e15
+    return 2.0**24 if str(column.dtype).lower().startswith("float32") else 2.0**53
+
+
+def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
+    """Refuse ids that have lost digits. `keys` are the keys of those of the column's ids that may have."""
+    ruined = list(keys[keys.str.fullmatch(_SCIENTIFIC)].unique()) if _may_be_respelled(keys) else []
+    limit = _exact_below(table, column)
+    if column.dtype.kind == "f":
+        ruined += list(column[column.abs() >= limit].unique())
+    elif column.dtype == object:
+        ruined += [cell for cell in column if isinstance(cell, float) and abs(cell) >= limit]
+        if table.is_sheet:
+            ruined += [str(cell) for cell in column if isinstance(cell, date)]
+    if ruined:
+        raise InputError(
+            f"{table.where(column)} holds {preview(ruined)}. A spreadsheet or another program has ruined "
+            "these ids by taking them for numbers or dates, and digits are lost. Export them again from "
+            "their source, as text."
+        )
+
 # %% ../../nbs/data/ids.ipynb #9aa111a2
+_INTEGER = "(?:0|-?[1-9][0-9]{0,37})"  # without the group, pandas 2.2 would anchor each half at one end
+
+
 @whole_characters()
-def id_order(ids: NDArray[Any]) -> NDArray[np.int64]:
+def id_order(ids: Ids) -> Integers:
     """The positions that sort `ids`."""
     if ids.dtype.kind in "iu":
         return np.argsort(ids, kind="stable")
@@ -82,74 +133,88 @@ def id_order(ids: NDArray[Any]) -> NDArray[np.int64]:
     both = pa.table({"number": number, "text": pa.array(keys)})
     return pc.sort_indices(both, [("number", "ascending"), ("text", "ascending")]).to_numpy().astype(np.int64)
 
-# %% ../../nbs/data/ids.ipynb #6ba7ca1a
-def check_intact(table: Table, column: pd.Series, keys: pd.Series) -> None:
-    """Refuse ids that have lost digits. `keys` are those of the column's ids that are in doubt as text."""
-    ruined = list(keys[keys.str.fullmatch(_SCIENTIFIC)].unique()) if _may_be_odd(keys) else []
-    exact = 1e15 if table.is_sheet else 2.0 ** (24 if str(column.dtype).lower().startswith("float32") else 53)
-    if column.dtype.kind == "f":
-        ruined += list(column[column.abs() >= exact].unique())
-    elif column.dtype == object:
-        ruined += [cell for cell in column if isinstance(cell, float) and abs(cell) >= exact]
-        ruined += [str(cell) for cell in column if isinstance(cell, date)] if table.is_sheet else []
-    if ruined:
-        raise InputError(
-            f"{table.where(column)} holds {preview(ruined)}. A spreadsheet or another program has ruined "
-            "these ids by taking them for numbers or dates, and digits are lost. Export them again from "
-            "their source, as text."
-        )
+# %% ../../nbs/data/ids.ipynb #bd2d68f0
+def _partition_numbers(texts: pa.Array) -> NDArray[np.uint8]:
+    """A number from 0 to 255 for each text, from its last two bytes."""
+    _, offsets, data = texts.buffers()
+    bounds = np.frombuffer(offsets, np.int64)[texts.offset :][: len(texts) + 1]
+    ends, lengths = bounds[1:], np.diff(bounds)
+    raw = np.frombuffer(data or b"0", np.uint8)
+    last = np.where(lengths >= 1, raw.take(ends - 1, mode="clip"), 0)
+    before_last = np.where(lengths >= 2, raw.take(ends - 2, mode="clip"), 0)
+    return last + 16 * before_last  # bytes wrap round at 256
 
-# %% ../../nbs/data/ids.ipynb #38a7f410
-def _partitioned(texts: Any) -> dict[int, tuple[NDArray[np.int32], Any]]:
-    """The rows and the texts in each of up to 256 partitions."""
-    parts, start = defaultdict(list), 0
-    for (batch,) in (b.columns for b in pa.table({"": texts}).to_batches(2**17)):
-        _, offsets, data = batch.buffers()
-        ends = np.frombuffer(offsets, np.int64)[batch.offset :][: len(batch) + 1]
-        raw, lengths = np.frombuffer(data or b"0", np.uint8), np.diff(ends)
-        last, before = (raw.take(ends[1:] - k, mode="clip") * (lengths >= k) for k in (1, 2))
-        order = np.argsort(part := last + 16 * before, kind="stable")
-        rows, batch, counts = (order + start).astype(np.int32), batch.take(order), np.bincount(part)
-        for k, stop in zip(np.flatnonzero(counts), np.cumsum(counts[counts > 0]), strict=True):
-            parts[int(k)].append((rows[stop - counts[k] : stop], batch[stop - counts[k] : stop]))
-        start += len(batch)
+
+def _partitioned(texts: pa.Array) -> dict[int, tuple[Positions, pa.ChunkedArray]]:
+    """For each partition, the rows that fall in it and their texts."""
+    rows_in, texts_in, first_row = defaultdict(list), defaultdict(list), 0
+    for record_batch in pa.table({"": texts}).to_batches(2**17):
+        batch = record_batch.column(0)
+        numbers = _partition_numbers(batch)
+        order = np.argsort(numbers, kind="stable")
+        rows, batch = (order + first_row).astype(np.int32), batch.take(order)
+        counts = np.bincount(numbers)
+        for number, stop in zip(np.flatnonzero(counts), np.cumsum(counts[counts > 0]), strict=True):
+            start = stop - counts[number]
+            rows_in[int(number)].append(rows[start:stop])
+            texts_in[int(number)].append(batch[start:stop])
+        first_row += len(batch)
     return {
-        k: (np.concatenate([r for r, _ in p]), pa.chunked_array([t for _, t in p])) for k, p in parts.items()
+        number: (np.concatenate(rows_in[number]), pa.chunked_array(texts_in[number])) for number in rows_in
     }
 
-# %% ../../nbs/data/ids.ipynb #97ddb9b3
-def _positions(wanted: Any, known: Any, rows: NDArray[np.int32]) -> NDArray[np.int32]:
-    return np.append(rows, np.int32(-1)).take(np.asarray(pc.index_in(wanted, known).fill_null(-1)))
+# %% ../../nbs/data/ids.ipynb #26db1b9b
+_KEYS_IN_CACHE = 2**18
 
 
-def _look_up(texts: pd.Series, keys: pd.Series) -> NDArray[np.int32]:
+def _rows_of(wanted: pa.Array, known: pa.Array, rows: Positions) -> Positions:
+    """The row of each of `wanted`, or -1. `rows` are those of the `known` texts."""
+    found = np.asarray(pc.index_in(wanted, known).fill_null(-1))
+    return np.append(rows, np.int32(-1)).take(found)  # -1 takes the appended -1
+
+
+def _look_up(texts: pd.Series, keys: pd.Series) -> Positions:
     """The position of each of `texts` among the `keys`, or -1."""
-    wanted, known = (pa.array(side, pa.large_string()) for side in (texts, keys))
+    wanted, known = pa.array(texts, pa.large_string()), pa.array(keys, pa.large_string())
     if 10 * len(texts) < len(keys):  # hash the few texts, and pass once over the keys
-        among = np.flatnonzero(np.asarray(pc.is_in(known, wanted))).astype(np.int32)
-        return _positions(wanted, known.take(among), among)
-    if len(keys) < 2**18:
+        rows = np.flatnonzero(np.asarray(pc.is_in(known, wanted))).astype(np.int32)
+        return _rows_of(wanted, known.take(rows), rows)
+    if len(keys) < _KEYS_IN_CACHE:
         return np.asarray(pc.index_in(wanted, known).fill_null(-1)).copy()
-    asked, held, found = _partitioned(wanted), _partitioned(known), np.full(len(texts), -1, dtype=np.int32)
+    wanted_parts, known_parts = _partitioned(wanted), _partitioned(known)
+    found = np.full(len(texts), -1, dtype=np.int32)
 
-    def join(k: int) -> None:
-        (rows, wanted), (among, known) = asked[k], held[k]
-        found[rows] = _positions(wanted, known, among)
+    def join(number: int) -> None:
+        wanted_rows, wanted_texts = wanted_parts[number]
+        known_rows, known_texts = known_parts[number]
+        found[wanted_rows] = _rows_of(wanted_texts, known_texts, known_rows)
 
     with ThreadPoolExecutor(min(4, pa.cpu_count())) as pool:
-        list(pool.map(join, asked.keys() & held.keys()))
+        list(pool.map(join, wanted_parts.keys() & known_parts.keys()))
     return found
 
 # %% ../../nbs/data/ids.ipynb #936d862c
+def _loose(keys: pd.Series) -> pd.Series:
+    """The keys without letter case, leading zeros and punctuation."""
+    return keys.str.lower().str.replace(r"^0+|[ ,.'_-]", "", regex=True)
+
+
 class IdIndex:
-    """Finds nodes by id, however the id is spelled."""
+    """Finds nodes by id, however the id is spelled.
+
+    Args:
+        ids: The nodes' ids, in node order.
+        keys: Their keys, if these are known already.
+        parts: The columns of the node table that the ids come from.
+    """
 
     @whole_characters()
-    def __init__(self, ids: NDArray[Any], keys: pd.Series | None = None, parts: Sequence[str] = ()) -> None:
-        self.parts = list(parts)  # the columns that the ids come from
-        self.ids, self.keys = ids, id_keys(pd.Series(ids)) if keys is None else keys
+    def __init__(self, ids: Ids, keys: pd.Series | None = None, parts: Sequence[str] = ()) -> None:
+        self.ids = ids
+        self.keys = id_keys(pd.Series(ids)) if keys is None else keys
+        self.parts = list(parts)
 
-    def find(self, column: pd.Series) -> NDArray[np.int32]:
+    def find(self, column: pd.Series) -> Positions:
         """The position of every id in `column`; -1 where there is none."""
         if self.ids.dtype == np.int64 and column.dtype.kind == "i":
             return np.array(pc.index_in(pa.array(column), pa.array(self.ids)).fill_null(-1))
@@ -164,10 +229,6 @@ class IdIndex:
         """For unknown ids, the node whose id differs only in letter case, leading zeros or punctuation."""
         found = _look_up(_loose(unknown), _loose(self.keys))
         return dict(zip(unknown[found >= 0], self.keys.iloc[found[found >= 0]], strict=True))
-
-
-def _loose(keys: pd.Series) -> pd.Series:
-    return keys.str.lower().str.replace(r"^0+|[ ,.'_-]", "", regex=True)
 
 # %% ../../nbs/data/ids.ipynb #a27689a3
 def joined_keys(columns: Sequence[pd.Series]) -> pd.Series:
@@ -186,62 +247,76 @@ def _checked_keys(table: Table, column: pd.Series) -> pd.Series:
     return keys
 
 
-def _repeats(table: Table, names: Sequence[str], keys: pd.Series, taken: Sequence[str]) -> InputError:
+def _duplicates_error(
+    table: Table, names: Sequence[str], keys: pd.Series, taken: Sequence[str]
+) -> InputError:
     """The error for repeated ids. It names the column with the fewest values that tells them apart."""
-    others = [
-        as_text(column).rename(name)
-        for name, column in table.frame.iloc[:, :200].items()
-        if name not in taken
-    ]
-    groups = [c for c in others if 2 * c.nunique() <= len(c) and (keys + "_" + c).is_unique]
+    candidates = []
+    for name, column in table.frame.iloc[:, :200].items():
+        if name not in taken:
+            text = as_text(column).rename(name)
+            if 2 * text.nunique() <= len(text) and (keys + "_" + text).is_unique:
+                candidates.append(text)
+    example = ""
+    if candidates:
+        coarsest = min(candidates, key=pd.Series.nunique)
+        example = f": {','.join([coarsest.name, *names])!r}"
     repeated = preview(keys[keys.duplicated()].unique())
-    example = f": {','.join([min(groups, key=pd.Series.nunique).name, *names])!r}" if groups else ""
     return InputError(
         f"{table.name}: the column {preview(names)} has duplicate ids: {repeated}. "
         f"If an id is unique only within a group, such as a village, set `id` to several columns{example}. "
         "If the rows are about the same node, keep one of them."
     )
 
-# %% ../../nbs/data/ids.ipynb #83afba33
+# %% ../../nbs/data/ids.ipynb #4b457206
+def _as_given(table: Table, column: pd.Series) -> Ids:
+    """The ids in `column`, as the user will get them back."""
+    if column.dtype.kind == "i":
+        return column.to_numpy(dtype=np.int64, copy=True)
+    text = as_text(column)
+    may_be_numbers = table.separator or not any(isinstance(cell, str) for cell in column)
+    # The first hundred cells settle most columns of words at once.
+    if may_be_numbers and text[:100].str.fullmatch(_INTEGER).all() and text.str.fullmatch(_INTEGER).all():
+        with suppress(pa.ArrowInvalid):  # too large for 64 bits
+            return np.array(pc.cast(pa.array(text), pa.int64()))
+    return (text if table.separator or table.is_sheet else column).to_numpy(dtype=object, copy=True)
+
+
 def node_index(table: Table, names: Sequence[str], taken: Sequence[str] = ()) -> IdIndex:
     """The checked ids in the columns `names`. Columns that are `taken` have another role."""
     columns = [table.worded(name) for name in names]
     columns = [c.astype(object) if isinstance(c.dtype, pd.CategoricalDtype) else c for c in columns]
     parts = [_checked_keys(table, column) for column in columns]
-    keys = parts[0] if len(parts) == 1 else joined_keys(parts)
-    ids = _as_given(table, columns[0]) if len(parts) == 1 else keys.to_numpy(dtype=object)
-    if len(pc.unique(pa.array(ids if ids.dtype == np.int64 else keys))) < len(keys):
-        raise _repeats(table, names, keys, taken)
+    if len(parts) == 1:
+        keys, ids = parts[0], _as_given(table, columns[0])
+    else:
+        keys = joined_keys(parts)
+        ids = keys.to_numpy(dtype=object)
+    distinct = pc.unique(pa.array(ids if ids.dtype == np.int64 else keys))
+    if len(distinct) < len(keys):
+        raise _duplicates_error(table, names, keys, taken)
     return IdIndex(ids, keys, names)
 
-
-def _as_given(table: Table, column: pd.Series) -> NDArray[Any]:
-    if column.dtype.kind == "i":
-        return column.to_numpy(dtype=np.int64, copy=True)
-    text = as_text(column)
-    untyped = table.separator or not any(isinstance(cell, str) for cell in column)
-    if untyped and all(part.str.fullmatch(_INTEGER).all() for part in (text[:100], text)):
-        with suppress(pa.ArrowInvalid):
-            return np.array(pc.cast(pa.array(text), pa.int64()))
-    return (text if table.separator or table.is_sheet else column).to_numpy(dtype=object, copy=True)
-
 # %% ../../nbs/data/ids.ipynb #b67e5775
+_FRACTION_OR_BLANK = "(?:-?[0-9]*[.,][0-9]+(?:e-?[0-9]+)?)?"
+
+
 def holds_labels(column: pd.Series) -> bool:
     """Are the column's cells single words, numbers or dates, and not lists or other objects?"""
-    return all(map(pd.api.types.is_scalar, column.dropna()[:100])) and (
-        pd.api.types.infer_dtype(column) not in ("mixed", "unknown-array")
-    )
+    are_scalars = all(map(pd.api.types.is_scalar, column.dropna()[:100]))
+    return are_scalars and pd.api.types.infer_dtype(column) not in ("mixed", "unknown-array")
 
 
 def possible_ids(table: Table, taken: Sequence[str] = ()) -> list[str]:
     """The columns, other than those `taken`, in which each row has a word or a whole number of its own."""
-    found = []
-    for name, column in table.frame.iloc[:10_000, :200].items():
-        if name not in taken and holds_labels(column) and column.is_unique:
-            found += (
-                [] if id_keys(column).str.fullmatch("(?:-?[0-9]*[.,][0-9]+(?:e-?[0-9]+)?)?").any() else [name]
-            )
-    return found
+    return [
+        name
+        for name, column in table.frame.iloc[:10_000, :200].items()
+        if name not in taken
+        and holds_labels(column)
+        and column.is_unique
+        and not id_keys(column).str.fullmatch(_FRACTION_OR_BLANK).any()
+    ]
 
 
 def row_index(table: Table, rows: pd.Index, taken: Sequence[str] = ()) -> IdIndex:
@@ -249,103 +324,135 @@ def row_index(table: Table, rows: pd.Index, taken: Sequence[str] = ()) -> IdInde
     is_usable = rows.nlevels == 1 and rows.is_unique and not rows.hasnans
     rows = rows if is_usable else pd.RangeIndex(len(rows))
     ids = _as_given(Table(table.name, table.frame), pd.Series(rows))
-    hint = (
-        f" If {preview(own[:1])} holds the ids, set `id` to it."
-        if (own := possible_ids(table, taken))
-        else ""
-    )
+    candidates = possible_ids(table, taken)
+    hint = f" If {preview(candidates[:1])} holds the ids, set `id` to it." if candidates else ""
     table.notices.append(
         f"{table.name} has no column 'id', so nodes go by their row ({preview(ids, 3)}).{hint}"
     )
     return IdIndex(ids)
 
-# %% ../../nbs/data/ids.ipynb #cb0051a9
-def read_ids(path: FilePath, known: Any = ()) -> list[str]:
+# %% ../../nbs/data/ids.ipynb #2a762d41
+def read_ids(path: FilePath, known: Iterable[object] = ()) -> list[str]:
     """The ids in a file's column `id`, or else in its first column. `known` are the network's ids."""
-    clues = Clues(("id",), as_text(pd.Series(known)))
+    known_ids = as_text(pd.Series(known))
+    clues = Clues(("id",), known_ids)
     table = parse_table(file_content(path), os.fspath(path), clues)
     if table.frame.columns.empty:
         return []
-    named = [j for j, column in enumerate(table.frame) if name_key(column) == "id"]
-    cells = as_text(table.frame.iloc[:, named[0] if named else 0]).tolist()
-    first = table.frame.columns[0]
-    if (
-        table.has_header
-        and not named
-        and (clues.is_id(first) or (not len(known) and table.frame.shape[1] == 1))
-    ):
-        cells.insert(0, first)
+    named_id = [j for j, column in enumerate(table.frame) if name_key(column) == "id"]
+    cells = as_text(table.frame.iloc[:, named_id[0] if named_id else 0]).tolist()
+    if table.has_header and not named_id:
+        header = table.frame.columns[0]
+        is_bare_list = known_ids.empty and table.frame.shape[1] == 1
+        if clues.is_id(header) or is_bare_list:
+            cells.insert(0, header)
     return [cell for cell in cells if cell]
 
 # %% ../../nbs/data/ids.ipynb #a10864be
-def as_ids(given: Iterable[Any]) -> NDArray[Any]:
+def as_ids(given: Iterable[object]) -> Ids:
     """One id or several, as an array."""
     if isinstance(given, pd.Index | pd.Series | np.ndarray) and given.dtype == np.int64 and given.ndim == 1:
         return np.asarray(given)
     return id_array(given if pd.api.types.is_list_like(given) else [given])
 
 
-def find_ids(ids: NDArray[Any], wanted: NDArray[Any]) -> NDArray[np.int64]:
+def _joined(given: object) -> object:
+    """A tuple as the id that its parts make up. Any other id stays as it is."""
+    return "_".join(id_key(cell_text(part)) for part in given) if isinstance(given, tuple) else given
+
+
+def find_ids(ids: Ids, wanted: Ids) -> Integers:
     """The position of each of `wanted` among `ids`, or -1."""
     found = np.full(len(wanted), -1)
     if wanted.dtype == ids.dtype or ids.dtype == object:
-        known, asked = (pd.Index(side, dtype=ids.dtype, tupleize_cols=False) for side in (ids, wanted))
-        found = known.get_indexer(asked)
+        known = pd.Index(ids, dtype=ids.dtype, tupleize_cols=False)
+        found = known.get_indexer(pd.Index(wanted, dtype=ids.dtype, tupleize_cols=False))
     if (missed := found < 0).any():
-        rest = [
-            "_".join(id_key(cell_text(x)) for x in i) if isinstance(i, tuple) else i for i in wanted[missed]
-        ]
-        found[missed] = IdIndex(ids).find(pd.Series(rest, dtype=object))
+        rest = pd.Series([_joined(given) for given in wanted[missed]], dtype=object)
+        found[missed] = IdIndex(ids).find(rest)
     return found
 
-# %% ../../nbs/data/ids.ipynb #ffad8efc
+# %% ../../nbs/data/ids.ipynb #ba2d59ab
+def one_each(values: Any, n: int, name: str) -> NDArray[Any]:
+    """`values` as an array, which must hold one value for each of n nodes."""
+    is_flat_list = isinstance(values, list | tuple) and np.ndim(values[:1]) == 1
+    # NumPy would turn [0, "card"] into two strings. pandas keeps each value's type.
+    array = pd.Series(values).to_numpy() if is_flat_list else np.asarray(values)
+    if array.shape != (n,):
+        raise InputError(f"{name} needs one value for each of the {n:,} nodes, not shape {array.shape}.")
+    return array
+
+
+def outcome_vector(values: object, n: int) -> Floats:
+    """`values` as a new vector of n numbers, with NaN for a gap."""
+    try:
+        array = np.array(values, dtype=float)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"outcome must be numbers, with NaN for a gap ({error}).") from error
+    if np.isinf(array).any():
+        raise InputError("outcome holds infinite values. Correct them, or mark them as missing with NaN.")
+    return one_each(array, n, "outcome")
+
+# %% ../../nbs/data/ids.ipynb #086ca58a
 def _is_default(index: pd.Index) -> bool:
     return isinstance(index, pd.RangeIndex) and index.name is None and index.equals(pd.RangeIndex(len(index)))
 
 
-def _is_complete(found: NDArray[Any], n: int) -> bool:
+def _is_complete(found: Integers, n: int) -> bool:
+    """Do the positions `found` hold each of n nodes exactly once?"""
     return len(found) == n > 0 and found.min() >= 0 and np.bincount(found).max() == 1
 
 
-def _mismatch(ids: NDArray[Any], index: pd.Index, found: NDArray[Any], name: str) -> InputError:
+def _are_shuffled_positions(ids: Ids) -> bool:
+    """Are the ids the numbers 0 to n - 1, in another order?"""
+    n = len(ids)
+    are_positions = ids.dtype.kind == "i" and ids.min() == 0 and ids.max() == n - 1
+    return are_positions and not np.array_equal(ids, np.arange(n))
+
+
+def _mismatch_error(ids: Ids, index: pd.Index, found: Integers, name: str) -> InputError:
     counts = np.bincount(found[found >= 0], minlength=len(ids))
-    faults = {"The network has no node with": index[found < 0], "It repeats": ids[counts > 1]}
-    faults["It lacks"] = ids[counts == 0]
+    faults = {
+        "The network has no node with": index[found < 0],
+        "It repeats": ids[counts > 1],
+        "It lacks": ids[counts == 0],
+    }
     said = " ".join(f"{fault} the id {preview(which)}." for fault, which in faults.items() if len(which))
     return InputError(
         f"{name} is matched by its index, and needs one value for each of the {len(ids):,} ids. {said} "
         "If its values are in node order already, pass them with .to_numpy()."
     )
 
-# %% ../../nbs/data/ids.ipynb #17ee9df0
-def matched(values: Any, ids: NDArray[Any], name: str, rows: pd.Index | None = None) -> Any:
+
+def matched(values: Any, ids: Ids, name: str, rows: pd.Index | None = None) -> Any:
     """`values` in the order of `ids`, as an array if they had an index. `rows` label the table's rows."""
     if not isinstance(values, pd.Series | pd.DataFrame):
         return values
     index, n = values.index, len(ids)
+    if rows is not None and index.names != rows.names:
+        rows = None  # the values do not come from that table
+
     if _is_default(index):
-        if (
-            len(index) == n
-            and ids.dtype.kind == "i"
-            and np.ptp(ids) == ids.max() == n - 1
-            and (ids != index).any()
-        ):
+        if len(index) == n and _are_shuffled_positions(ids):
             notify(
                 f"{name} has the default index, so it is read in node order, though the ids are the same "
                 "numbers in another order. To match it by id, name its index: .rename_axis('id')."
             )
         return values.to_numpy()
-    has_rows = rows is not None and index.names == rows.names
-    if rows is not None and has_rows and not _is_default(rows) and index.equals(rows):
+    if rows is not None and not _is_default(rows) and index.equals(rows):
         return values.to_numpy()
-    found = by_id = find_ids(ids, as_ids(index))
-    if not _is_complete(found, n) and index.name is None and index.equals(pd.RangeIndex(n)):
+
+    by_id = find_ids(ids, as_ids(index))
+    if _is_complete(by_id, n):
+        return values.to_numpy()[np.argsort(by_id)]
+    if index.name is None and index.equals(pd.RangeIndex(n)):  # the default index, stored as plain integers
         return values.to_numpy()
-    if not _is_complete(found, n) and rows is not None and has_rows and rows.is_unique:
-        found = rows.get_indexer(index)
-    if not _is_complete(found, n):
-        raise _mismatch(ids, index, by_id, name)
-    return values.to_numpy()[np.argsort(found)]
+
+    if rows is not None and rows.is_unique:
+        by_row = rows.get_indexer(index)
+        if _is_complete(by_row, n):
+            return values.to_numpy()[np.argsort(by_row)]
+    raise _mismatch_error(ids, index, by_id, name)
 
 # %% ../../nbs/data/ids.ipynb #010c4d77
 def side_by_side(one: Any, other: Any) -> tuple[Any, Any]:
@@ -356,23 +463,3 @@ def side_by_side(one: Any, other: Any) -> tuple[Any, Any]:
     if any(has_ids):
         notify("The two are compared by position. To match them by id, give each as a Series by id.")
     return one, other
-
-# %% ../../nbs/data/ids.ipynb #ba2d59ab
-def one_each(values: Any, n: int, name: str) -> NDArray[Any]:
-    """`values` as an array, which must hold one value for each of n nodes."""
-    is_listed = isinstance(values, list | tuple)  # NumPy would turn [0, "card"] into two strings
-    array = pd.Series(values).to_numpy() if is_listed and np.ndim(values[:1]) == 1 else np.asarray(values)
-    if array.shape != (n,):
-        raise InputError(f"{name} needs one value for each of the {n:,} nodes, not shape {array.shape}.")
-    return array
-
-
-def outcome_vector(values: Any, n: int) -> NDArray[np.float64]:
-    """`values` as a new vector of n numbers, with NaN for a gap."""
-    try:
-        array = np.array(values, dtype=float)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"outcome must be numbers, with NaN for a gap ({error}).") from error
-    if np.isinf(array).any():
-        raise InputError("outcome holds infinite values. Correct them, or mark them as missing with NaN.")
-    return one_each(array, n, "outcome")

@@ -6,22 +6,23 @@ __all__ = []
 # %% ../../nbs/data/joining.ipynb #1685640a
 import os
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .adjacency import Ties, read_weights
+from .adjacency import EdgeList, read_weights
 from otapi_nb.data.assignment import (
     check_eligible,
-    checked_probability,
+    check_probability,
     read_codes,
     read_eligible,
     read_probability,
 )
 from otapi_nb.data.columns import (
+    Labels,
     Request,
     column_roles,
     listed,
@@ -32,43 +33,52 @@ from otapi_nb.data.columns import (
     remembered,
     with_remembered,
 )
-from .edges import END_NAMES, HOW_TO_WEIGH, join_ends, link_weights, read_edges, weight_columns
+from .edges import END_NAMES, HOW_TO_WEIGH, join_ends, read_edges, row_weights, weight_columns
 from otapi_nb.data.graph_formats import (
     NODE_ROLES,
     Graph,
-    id_array,
     is_graph_file,
     parse_graph,
     pyg_features,
     pyg_values,
     pyg_weights,
 )
-from .ids import IdIndex, id_key, matched, node_index, one_each, possible_ids, row_index
+from otapi_nb.data.ids import (
+    IdIndex,
+    Ids,
+    id_array,
+    id_key,
+    matched,
+    node_index,
+    one_each,
+    possible_ids,
+    row_index,
+)
 from ..files.disk import FilePath
 from ..files.formats import file_content, parse_table
 from ..files.tables import Clues, Table, drop_other_rows, frame_table, name_key
 from ..files.typed import TypedTable, declared
 from ..messages import InputError, preview
 
+if TYPE_CHECKING:
+    from torch_geometric.data import Data
+
 # %% ../../nbs/data/joining.ipynb #11632ade
-Source: TypeAlias = FilePath | pd.DataFrame
-
-
 @dataclass(frozen=True)
 class Population:
     """Everything that a `Network` is made from, and the roles that each column was given."""
 
-    ids: NDArray[Any]
-    ties: Ties
+    ids: Ids
+    ties: EdgeList
     directed: bool
     features: pd.DataFrame
-    nodes: Table
+    nodes: Table  # the node table as it was stored, with the notices about it
     fields: dict[str, Any]  # the network's other fields, by name
     node_roles: dict[str, list[str]] = field(default_factory=dict)
-    is_grouped: bool = False  # the ties hold those of the groups already
+    is_grouped: bool = False  # do the edges hold those of the groups already?
 
 # %% ../../nbs/data/joining.ipynb #f3dc5ab7
-def read_setting(table: Table, request: Request, ids: NDArray[Any]) -> dict[str, Any]:
+def read_setting(table: Table, request: Request, ids: Ids) -> dict[str, Any]:
     """The network's `groups`, `clusters` and `eligible`."""
     group, cluster = listed(request.group), listed(request.cluster)
     groups = read_codes(table, group, ids, "group") if group else None
@@ -76,35 +86,36 @@ def read_setting(table: Table, request: Request, ids: NDArray[Any]) -> dict[str,
     eligible = None if request.eligible is None else read_eligible(table, request.eligible, ids)
     return {"groups": groups, "clusters": clusters, "eligible": eligible}
 
-# %% ../../nbs/data/joining.ipynb #bc2e4cd2
-def _read_assignment(table: Table, request: Request, ids: NDArray[Any], setting: Any) -> dict[str, Any]:
+# %% ../../nbs/data/joining.ipynb #d3e068e0
+def _read_assignment(table: Table, request: Request, ids: Ids, setting: dict[str, Any]) -> dict[str, Any]:
     """The network's `treatment`, `arms`, `arm` and `probability`. An arm that is left out is -1."""
-    eligible, clusters, name = setting["eligible"], setting["clusters"], request.treatment
-    t, arms, arm, p = None, tuple[Any, ...](), None, None
-    if name is not None and request.control is not None:
-        arms, arm = read_arms(table, name, request.control, request.treated, ids, eligible)
+    eligible, clusters = setting["eligible"], setting["clusters"]
+    arms: Labels = ()
+    t, arm, p = None, None, None
+    if request.treatment is not None and request.control is not None:
+        arms, arm = read_arms(table, request.treatment, request.control, request.treated, ids, eligible)
         t = (arm > 0).astype(np.int8)
-    elif name is not None:
-        t = read_treatment(table, name, request.treated, ids, eligible)
+    elif request.treatment is not None:
+        t = read_treatment(table, request.treatment, request.treated, ids, eligible)
     table.notices += check_eligible(eligible, t, ids)
+
     if request.probability is not None:
         p = read_probability(table, request.probability, ids, eligible, t)
+    if p is not None and t is not None:
         kept = slice(None) if arm is None else arm >= 0
-        units = None if clusters is None else clusters[kept]
-        if t is not None and not checked_probability(p[kept], t[kept], ids[kept], units, table.notices):
+        kept_clusters = None if clusters is None else clusters[kept]
+        if objections := check_probability(p[kept], t[kept], ids[kept], kept_clusters):
+            table.notices += objections
             p = None
     return {"treatment": t, "arms": arms, "arm": arm, "probability": p}
 
-# %% ../../nbs/data/joining.ipynb #9af616d4
-def _reader(table: Table, request: Request) -> TypedTable:
-    for option, role in (("treated", "treatment"), ("control", "treatment"), ("event", "outcome")):
-        if getattr(request, option) is not None and getattr(request, role) is None:
-            kind = "value" if role == "outcome" else "label"
-            raise InputError(
-                f"`{option}` names a {kind} in the {role}'s column. Name that column with `{role}`."
-            )
-    missing, zero = None if request.missing is None else declared(request.missing), declared(request.zero)
-    if absent := {key for key, _ in [*(missing or []), *zero]} - {"", *map(name_key, table.frame)}:
+# %% ../../nbs/data/joining.ipynb #75f247dc
+def _typed_table(table: Table, request: Request) -> TypedTable:
+    """The table with the request's decimal mark and codes."""
+    missing = None if request.missing is None else declared(request.missing)
+    zero = declared(request.zero)
+    coded_columns = {key for key, _ in [*(missing or []), *zero] if key}
+    if absent := coded_columns - set(map(name_key, table.frame)):
         table.notices.append(
             f"{table.name} has no column {preview(sorted(absent))}, for which codes are declared."
         )
@@ -113,111 +124,137 @@ def _reader(table: Table, request: Request) -> TypedTable:
 
 def _without_codes(reader: TypedTable, names: list[str]) -> Table:
     """The columns `names`, with blanks for the codes that `missing` declares for them by name."""
-    own = replace(reader, missing=[item for item in reader.missing or [] if item[0]], zero=None)
-    coded = {key for key, _ in own.missing or []}
+    by_name = [(key, code) for key, code in reader.missing or [] if key]
+    coded_columns = {key for key, _ in by_name}
+    reader = replace(reader, missing=by_name, zero=None)
     columns = {
-        c: own.cleaned(c, keep_text=True) if name_key(c) in coded else own.table.column(c) for c in names
+        name: reader.cleaned(name, keep_text=True)
+        if name_key(name) in coded_columns
+        else reader.table.column(name)
+        for name in names
     }
     return replace(reader.table, frame=pd.DataFrame(columns))
 
-# %% ../../nbs/data/joining.ipynb #9ca8034f
+# %% ../../nbs/data/joining.ipynb #fe08e1f8
+def _check_labels_have_columns(request: Request) -> None:
+    for option, role in (("treated", "treatment"), ("control", "treatment"), ("event", "outcome")):
+        if getattr(request, option) is not None and getattr(request, role) is None:
+            kind = "value" if role == "outcome" else "label"
+            raise InputError(
+                f"`{option}` names a {kind} in the {role}'s column. Name that column with `{role}`."
+            )
+
+
 def populate(
-    table: Table, ids: NDArray[Any], ties: Ties, request: Request, is_both: bool = False
+    table: Table, ids: Ids, ties: EdgeList, request: Request, is_edge_table: bool = False
 ) -> Population:
-    """Read the columns of the node table, whose `ids` and `ties` are known. It may be `both` tables."""
+    """Read the columns of the node table, whose `ids` and `ties` are known. It may be the edge table too."""
     if not len(ids):
         raise InputError(f"{table.name} has no nodes.")
-    request = replace(
-        request, group=table.named(listed(request.group)), cluster=table.named(listed(request.cluster))
-    )
-    reader, roles = _reader(table, request), column_roles(table, request)
-    if is_both:
-        ends = {name: [role] for name, role in ties.roles.items() if role != "not used"}
-        roles |= {name: role for name, role in ends.items() if name not in listed(request.id)}
-    units = listed(request.group) + listed(request.cluster)
-    fields = read_setting(_without_codes(reader, units + table.named(listed(request.eligible))), request, ids)
-    fields |= _read_assignment(table, request, ids, fields)
-    y = None if request.outcome is None else read_outcome(reader, request.outcome, ids, request.event)
-    names = [table.column(name).name for name in listed(request.features)] or list(roles)
-    names = [name for name in dict.fromkeys(names) if "feature" in roles[name]]
-    categorical = [table.column(name).name for name in listed(request.categorical)] + units
-    features = read_features(reader, names, categorical, needed=y is not None or request.features is not None)
-    called = next((name for name in roles if "outcome" in roles[name]), None)
-    fields |= {
-        "outcome": y,
-        "outcome_name": called if request.event is None else f"{called} = {request.event}",
-    }
-    fields["roles"] = remembered(request) | {"edges": len(ties.pairs) > 0}
-    every = {name: roles.get(name, ["not used"]) for name in table.frame}
-    return Population(ids, ties, bool(request.directed), features, table, fields, every)
+    group, cluster = table.named(listed(request.group)), table.named(listed(request.cluster))
+    request = replace(request, group=group, cluster=cluster)
+    _check_labels_have_columns(request)
+    reader, roles = _typed_table(table, request), column_roles(table, request)
+    if is_edge_table:
+        for name, role in ties.roles.items():
+            if role != "not used" and name not in listed(request.id):
+                roles[name] = [role]
 
-# %% ../../nbs/data/joining.ipynb #b233125a
-def from_graph(graph: Graph, request: Request) -> Population:
-    """The population in a graph. `request.id` may name an attribute that holds the ids."""
-    keys, request = set(map(name_key, graph.table.frame)), with_remembered(graph.table, request)
-    if any(name_key(name) in {"id", "label"} - keys for name in listed(request.id)):
-        request = replace(request, id=None)
-    own = {role: name for role, name in graph.roles.items() if getattr(request, role) is None}
-    own.pop("weight", None)
-    if request.treatment not in (None, graph.roles.get("treatment")):  # another campaign than the graph's own
-        own = {role: name for role, name in own.items() if role not in ("control", "probability")}
-    request = replace(
-        request,
-        **own,
-        directed=graph.directed if request.directed is None else request.directed,
-        id=graph.table.named(listed(request.id)) or None,
-    )
-    ids = graph.ids if request.id is None else node_index(graph.table, listed(request.id)).ids
-    people = populate(graph.table, ids, _graph_ties(graph, request), request)
-    return replace(people, is_grouped=listed(request.group) == [graph.roles.get("group")])
+    setting = _without_codes(reader, group + cluster + table.named(listed(request.eligible)))
+    fields = read_setting(setting, request, ids)
+    fields |= _read_assignment(table, request, ids, fields)
+
+    outcome = None if request.outcome is None else read_outcome(reader, request.outcome, ids, request.event)
+    outcome_name = next((name for name in roles if "outcome" in roles[name]), None)
+    if request.event is not None:
+        outcome_name = f"{outcome_name} = {request.event}"
+    fields |= {"outcome": outcome, "outcome_name": outcome_name}
+
+    in_order = [table.column(name).name for name in listed(request.features)] or list(roles)
+    feature_names = [name for name in dict.fromkeys(in_order) if "feature" in roles[name]]
+    categorical = [table.column(name).name for name in listed(request.categorical)] + group + cluster
+    all_needed = outcome is not None or request.features is not None
+    features = read_features(reader, feature_names, categorical, needed=all_needed)
+
+    fields["roles"] = remembered(request) | {"edges": len(ties.pairs) > 0}
+    node_roles = {name: roles.get(name, ["not used"]) for name in table.frame}
+    return Population(ids, ties, bool(request.directed), features, table, fields, node_roles)
 
 # %% ../../nbs/data/joining.ipynb #c00c1145
-def _graph_ties(graph: Graph, request: Request) -> Ties:
-    """An edge that is undirected in its file runs both ways in a directed network."""
+def _graph_edges(graph: Graph, request: Request) -> EdgeList:
     table, pairs, weights = graph.edges, graph.pairs, None
-    weight = listed(graph.roles.get("weight")) or None if request.weight is None else request.weight
+    weight = request.weight
+    if weight is None and "weight" in graph.roles:
+        weight = listed(graph.roles["weight"])
     names = weight_columns(table, weight) if len(pairs) else []
+    unused = sorted(set(table.frame) - {"id"})
     if weight:
-        (weights,) = link_weights(table, names, 1, request.decimal)
-    elif weight is None and (unused := sorted(set(table.frame) - {"id"})):
+        (weights,) = row_weights(table, names, 1, request.decimal)
+    elif weight is None and unused:
         table.notices.append(
             f"{table.name}: not used: {preview(unused)}. Edges have no weights: each counts the same. "
             + HOW_TO_WEIGH
         )
     if request.directed and not graph.directed:
-        pairs, weights = np.vstack([pairs, pairs[:, ::-1]]), None if weights is None else np.tile(weights, 2)
-    return Ties(pairs, weights, dict.fromkeys(names, "weight"), table.notices)
+        pairs = np.vstack([pairs, pairs[:, ::-1]])
+        weights = None if weights is None else np.tile(weights, 2)
+    return EdgeList(pairs, weights, dict.fromkeys(names, "weight"), table.notices)
+
+# %% ../../nbs/data/joining.ipynb #894e2362
+def _with_graph_roles(graph: Graph, request: Request) -> Request:
+    skipped = {"weight"}  # which `_graph_edges` looks up
+    if request.treatment not in (None, graph.roles.get("treatment")):
+        skipped |= {"control", "probability"}
+    roles = {
+        role: name
+        for role, name in graph.roles.items()
+        if role not in skipped and getattr(request, role) is None
+    }
+    directed = graph.directed if request.directed is None else request.directed
+    return replace(request, **roles, directed=directed)
+
+
+def from_graph(graph: Graph, request: Request) -> Population:
+    """The population in a graph. `request.id` may name an attribute that holds the ids."""
+    table = graph.table
+    request = _with_graph_roles(graph, with_remembered(table, request))
+    own_id_names = {"id", "label"} - set(map(name_key, table.frame))  # these mean the graph's own ids
+    if any(name_key(name) in own_id_names for name in listed(request.id)):
+        request = replace(request, id=None)
+    id_columns = table.named(listed(request.id))
+    request = replace(request, id=id_columns or None)
+    ids = node_index(table, id_columns).ids if id_columns else graph.ids
+    people = populate(table, ids, _graph_edges(graph, request), request)
+    return replace(people, is_grouped=listed(request.group) == [graph.roles.get("group")])
 
 # %% ../../nbs/data/joining.ipynb #366cfa96
-def _graph_beside_nodes(graph: Graph, request: Request, index: IdIndex) -> Ties:
+def _graph_beside_nodes(graph: Graph, request: Request, index: IdIndex) -> EdgeList:
     likely = {"name", "label", *map(name_key, index.parts)}
     choices = [column for name, column in graph.table.frame.items() if name_key(name) in likely]
     ids = max([*choices, pd.Series(graph.ids)], key=lambda column: (index.find(column) >= 0).sum())
-    ties = _graph_ties(graph, request)
+    ties = _graph_edges(graph, request)
     frame = pd.DataFrame(ids.to_numpy()[ties.pairs], columns=["source", "target"])
     table = Table(graph.table.name, frame, notices=graph.table.notices + ties.notices)
     weights = None if ties.weights is None else [ties.weights]
     return replace(join_ends(table, [(["source"], ["target"])], weights, index), roles=ties.roles)
 
-# %% ../../nbs/data/joining.ipynb #866b780a
+# %% ../../nbs/data/joining.ipynb #5748dbb2
+TableInput: TypeAlias = FilePath | pd.DataFrame
+
+
 def _open(
-    source: Source, what: str, clues: Clues, encoding: str | None, sheet: str | None, taken: str = ""
+    given: TableInput, what: str, clues: Clues, encoding: str | None, sheet: str | None, taken: str = ""
 ) -> Table | Graph:
-    if isinstance(source, pd.DataFrame):
-        return frame_table(source, f"The {what} table")
-    if not isinstance(source, str | os.PathLike):
+    if isinstance(given, pd.DataFrame):
+        return frame_table(given, f"The {what} table")
+    if not isinstance(given, str | os.PathLike):
         raise InputError(
-            f"The {what} table must be a path or a pandas DataFrame, not {type(source).__name__}."
+            f"The {what} table must be a path or a pandas DataFrame, not {type(given).__name__}."
         )
-    content, name = file_content(source), os.fspath(source)
+    content, name = file_content(given), os.fspath(given)
     if is_graph_file(content):
         return parse_graph(content, name, encoding)
     return parse_table(content, name, clues, encoding=encoding, sheet=sheet, taken=taken)
-
-# %% ../../nbs/data/joining.ipynb #d51fe408
-def _same_file(nodes: Any, edges: Any) -> bool:
-    paths = [os.path.realpath(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
-    return len(paths) == 2 and paths[0] == paths[1]
 
 
 def _node_clues(request: Request) -> Clues:
@@ -226,19 +263,65 @@ def _node_clues(request: Request) -> Clues:
     names = (*ids, *ids[0].split(","), *(name for option in others for name in listed(option)))
     return Clues(names, usual=END_NAMES, sheet_option="`node_sheet`")
 
-# %% ../../nbs/data/joining.ipynb #38e3b16e
-def _identify(table: Table, nodes: Source, request: Request) -> tuple[IdIndex, pd.Index]:
-    """The ids of the table's records, which are all that is left in it, and the labels of their rows."""
-    given = nodes.index if isinstance(nodes, pd.DataFrame) else pd.RangeIndex(len(table.frame))
-    levels = list(given.names) if None not in given.names and given.is_unique else []
-    names = table.named(listed(request.id or ("id" if "id" in map(name_key, table.frame) else levels)))
+# %% ../../nbs/data/joining.ipynb #44c810bf
+def _id_columns(table: Table, rows: pd.Index, request: Request) -> list[str]:
+    if request.id:
+        return table.named(listed(request.id))
+    if "id" in map(name_key, table.frame):
+        return table.named(["id"])
+    is_named_index = None not in rows.names and rows.is_unique
+    return table.named(listed(rows.names)) if is_named_index else []
+
+
+def _identify(table: Table, nodes: TableInput, request: Request) -> tuple[IdIndex, pd.Index]:
+    """The nodes' ids, and the labels of their rows. Rows that are no nodes, such as totals, are dropped."""
+    rows = nodes.index if isinstance(nodes, pd.DataFrame) else pd.RangeIndex(len(table.frame))
+    names = _id_columns(table, rows, request)
     drop_other_rows(table, names[-1] if names else None)
-    rows = given if len(given) == len(table.frame) else given[table.frame.index]
+    if len(table.frame) != len(rows):
+        rows = rows[table.frame.index]
     taken = names + listed(request.treatment) + listed(request.outcome)
-    return node_index(table, names, taken) if names else row_index(table, rows, taken), rows
+    index = node_index(table, names, taken) if names else row_index(table, rows, taken)
+    return index, rows
+
+# %% ../../nbs/data/joining.ipynb #652f9615
+def _edges_by_id(
+    edges: TableInput, nodes: Table, index: IdIndex, request: Request
+) -> tuple[EdgeList, Request]:
+    """The edges, and the request with the direction that a graph file states."""
+    source, target = listed(request.source), listed(request.target)
+    weights = request.weight if isinstance(request.weight, list) else []
+    clues = Clues((*source, *target, *weights), index.keys, id_key, END_NAMES, "`edge_sheet`")
+    table = _open(edges, "edge", clues, request.encoding or nodes.encoding, request.edge_sheet, nodes.name)
+    if isinstance(table, Graph):
+        request = replace(request, directed=table.directed if request.directed is None else request.directed)
+        return _graph_beside_nodes(table, request, index), request
+    return read_edges(table, source, target, index, request.weight, request.decimal), request
+
+# %% ../../nbs/data/joining.ipynb #5f1b2dcf
+def _edges_by_row(
+    edges: TableInput, nodes: Table, index: IdIndex, request: Request
+) -> tuple[EdgeList, Request]:
+    needs_ids = InputError(
+        f"{nodes.name} has the columns {preview(nodes.frame, 12)}. Set `id` to the one with the ids."
+    )
+    try:
+        ties, request = _edges_by_id(edges, nodes, index, request)
+    except InputError as error:
+        raise needs_ids from error
+    may_count_from_one = index.ids.dtype.kind == "i" and 0 not in index.ids[ties.pairs]
+    is_doubtful = possible_ids(nodes) or ties.n_unmatched or may_count_from_one
+    if len(ties.pairs) and is_doubtful:
+        raise needs_ids
+    return ties, request
 
 # %% ../../nbs/data/joining.ipynb #f3a77a09
-def read_population(nodes: Source, edges: Source | None, request: Request) -> Population:
+def _same_file(nodes: object, edges: object) -> bool:
+    paths = [os.path.realpath(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
+    return len(paths) == 2 and paths[0] == paths[1]
+
+
+def read_population(nodes: TableInput, edges: TableInput | None, request: Request) -> Population:
     """Read and join the two tables."""
     table = _open(nodes, "node", _node_clues(request), request.encoding, request.node_sheet)
     if isinstance(table, Graph):
@@ -249,46 +332,25 @@ def read_population(nodes: Source, edges: Source | None, request: Request) -> Po
         raise InputError(f"{table.name} is empty. Export it again.")
     request = with_remembered(table, request)
     index, rows = _identify(table, nodes, request)
-    ties, request = Ties(), replace(request, id=index.parts)
-    if edges is not None and not table.frame.empty:
-        ties, request = (_read_ties if index.parts else _ties_of_rows)(edges, table, index, request)
+    request = replace(request, id=index.parts)
+
+    if edges is None or table.frame.empty:
+        ties = EdgeList()
+    elif index.parts:
+        ties, request = _edges_by_id(edges, table, index, request)
+    else:
+        ties, request = _edges_by_row(edges, table, index, request)
     if not len(ties.pairs) and not request.group:
-        hint = " For ties, give `edges` or a `group`." * (edges is None)
+        hint = " For ties, give `edges` or a `group`." if edges is None else ""
         ties.notices.append(f"The network has no edges, so spillover can be neither learned nor used.{hint}")
-    is_both = (nodes is edges or _same_file(nodes, edges)) and list(ties.roles) == list(table.frame)
-    people = populate(table, index.ids, ties, request, is_both)
+
+    is_edge_table = (nodes is edges or _same_file(nodes, edges)) and list(ties.roles) == list(table.frame)
+    people = populate(table, index.ids, ties, request, is_edge_table)
     return replace(people, fields=people.fields | {"_rows": rows})
 
-# %% ../../nbs/data/joining.ipynb #652f9615
-def _read_ties(edges: Source, nodes: Table, index: IdIndex, request: Request) -> tuple[Ties, Request]:
-    source, target = listed(request.source), listed(request.target)
-    weights = request.weight if isinstance(request.weight, list) else []
-    clues = Clues((*source, *target, *weights), index.keys, id_key, END_NAMES, "`edge_sheet`")
-    table = _open(edges, "edge", clues, request.encoding or nodes.encoding, request.edge_sheet, nodes.name)
-    if isinstance(table, Graph):
-        request = replace(request, directed=table.directed if request.directed is None else request.directed)
-        return _graph_beside_nodes(table, request, index), request
-    return read_edges(table, source, target, index, request.weight, request.decimal), request
-
-# %% ../../nbs/data/joining.ipynb #dc70f80a
-def _ties_of_rows(edges: Source, nodes: Table, index: IdIndex, request: Request) -> tuple[Ties, Request]:
-    unsure = InputError(
-        f"{nodes.name} has the columns {preview(nodes.frame, 12)}. Set `id` to the one with the ids."
-    )
-    try:
-        ties, request = _read_ties(edges, nodes, index, request)
-    except InputError as error:
-        raise unsure from error
-    is_counted = index.ids.dtype.kind == "i"
-    is_sure = (
-        not possible_ids(nodes) and not ties.strangers and (not is_counted or 0 in index.ids[ties.pairs])
-    )
-    if len(ties.pairs) and not is_sure:
-        raise unsure
-    return ties, request
-
 # %% ../../nbs/data/joining.ipynb #6d7d6706
-def _edge_array(edges: Any, n: int) -> NDArray[Any]:
+def _checked_pairs(edges: Any, n: int) -> NDArray[Any]:
+    """The (m, 2) positions in an array or a sparse matrix of edges. They may be whole floats."""
     if sparse.issparse(edges):
         if edges.shape != (n, n):
             raise InputError(f"edges has the shape {edges.shape}, but features has {n:,} rows.")
@@ -302,28 +364,32 @@ def _edge_array(edges: Any, n: int) -> NDArray[Any]:
             f"edges must be an (m, 2) array of integers or a sparse matrix, not {pairs.dtype} of shape "
             f"{pairs.shape}."
         )
-    wrong = (pairs < 0) | (pairs >= n) | (pairs != np.floor(pairs) if pairs.dtype.kind == "f" else False)
+    wrong = (pairs < 0) | (pairs >= n)
+    if pairs.dtype.kind == "f":
+        wrong |= pairs != np.floor(pairs)
     if wrong.any():
         raise InputError(f"edges holds {preview(np.unique(pairs[wrong]))}, but the nodes are 0 to {n - 1:,}.")
     return pairs
 
 # %% ../../nbs/data/joining.ipynb #e5a2018a
-def _array_ties(edges: Any, n: int, weight: Any) -> Ties:
-    pairs, values = _edge_array(edges, n), None
+def _array_edges(edges: Any, n: int, weight: Any) -> EdgeList:
+    pairs, entries = _checked_pairs(edges, n), None
     if sparse.issparse(edges):
-        values = (stored := edges.tocoo().data)[stored != 0]
-    if weight is None and values is not None and (values != 1).any():
-        return Ties(pairs, notices=["The matrix holds weights, which are not used. Set `weight` to True."])
+        stored = edges.tocoo().data
+        entries = stored[stored != 0]
+    if weight is None and entries is not None and (entries != 1).any():
+        notice = "The matrix holds weights, which are not used. Set `weight` to True."
+        return EdgeList(pairs, notices=[notice])
     if weight is None or weight is False:
-        return Ties(pairs)
+        return EdgeList(pairs)
     if weight is True:
-        weight = np.ones(len(pairs)) if values is None else values
+        weight = np.ones(len(pairs)) if entries is None else entries
     elif sparse.issparse(weight) and weight.shape == (n, n):
         weight = sparse.csr_array(weight)[pairs[:, 0].astype(int), pairs[:, 1].astype(int)]
     if np.shape(weight) != (len(pairs),):
         raise InputError(f"`weight` must be True, or hold a number for each of the {len(pairs):,} edges.")
     table = Table("The edges", pd.Series(weight).infer_objects().to_frame("weight").reset_index(drop=True))
-    return Ties(pairs, read_weights(table, "weight"), notices=table.notices)
+    return EdgeList(pairs, read_weights(table, "weight"), notices=table.notices)
 
 # %% ../../nbs/data/joining.ipynb #4baa9765
 def _feature_table(features: Any) -> pd.DataFrame:
@@ -339,51 +405,69 @@ def _feature_table(features: Any) -> pd.DataFrame:
     return table
 
 
-def _beside(values: Any, rows: pd.Index, ids: NDArray[Any], name: str) -> Any:
-    """`values` in node order. The labels of the features' `rows` go before the `ids`."""
+def _aligned(values: Any, rows: pd.Index, ids: Ids, name: str) -> Any:
+    """`values` in node order. The labels of the features' `rows` are tried before the `ids`."""
     is_labelled = isinstance(values, pd.Series | pd.DataFrame) and not rows.equals(pd.RangeIndex(len(rows)))
     if is_labelled and rows.is_unique and len(values) == len(rows) and values.index.is_unique:
         order = values.index.get_indexer(rows)
-        return values.to_numpy()[order] if order.min() >= 0 else matched(values, ids, name, rows)
+        if order.min() >= 0:
+            return values.to_numpy()[order]
     return matched(values, ids, name, rows)
 
-# %% ../../nbs/data/joining.ipynb #7f90e46a
-def array_population(
-    edges: Any, features: Any, weight: Any, directed: bool, given: dict[str, Any], ids: Any = None
-) -> tuple[Population, dict[str, Any]]:
-    """The population without its campaign, and the values `given` for each node role, in node order."""
-    table = _feature_table(features)
-    n, ids = len(table), np.arange(len(table)) if ids is None else ids
-    given = {role: _beside(values, table.index, ids, role) for role, values in given.items()}
-    columns, names = dict[str, Any](), dict[str, Any]()
-    for role in ("group", "cluster", "eligible"):
-        if (values := given.pop(role)) is not None:
-            parts = np.asarray(values).T if np.ndim(values) == 2 and role != "eligible" else [values]
-            own = {f"{role} {j + 1}" if j else role: one_each(part, n, role) for j, part in enumerate(parts)}
-            columns, names[role] = columns | own, role if role == "eligible" else list(own)
-    nodes = Table("The nodes", pd.DataFrame(columns).infer_objects())
-    fields = read_setting(nodes, Request(**names), ids) | {"_rows": table.index, "roles": names}
-    ties = _array_ties(edges, n, weight)
-    return Population(ids, ties, directed, table.reset_index(drop=True), nodes, fields), given
+# %% ../../nbs/data/joining.ipynb #9dfed2f1
+def _setting_table(given: dict[str, Any], n: int) -> tuple[Table, dict[str, Any]]:
+    """A table of the groups, clusters and eligibility that are `given`, and the options that name them."""
+    columns, options = {}, dict[str, Any]()
+    for role in ("group", "cluster"):
+        if given[role] is None:
+            continue
+        parts = np.asarray(given[role]).T if np.ndim(given[role]) == 2 else [given[role]]
+        options[role] = [role if j == 0 else f"{role} {j + 1}" for j in range(len(parts))]
+        for name, part in zip(options[role], parts, strict=True):
+            columns[name] = one_each(part, n, role)
+    if given["eligible"] is not None:
+        options["eligible"] = "eligible"
+        columns["eligible"] = one_each(given["eligible"], n, "eligible")
+    return Table("The nodes", pd.DataFrame(columns).infer_objects()), options
 
-# %% ../../nbs/data/joining.ipynb #622dc4ab
-def pyg_population(
-    data: Any, weight: Any, directed: bool | None, given: dict[str, Any]
+
+def array_population(
+    edges: Any, features: Any, weight: object, directed: bool, given: dict[str, Any], ids: Ids | None = None
 ) -> tuple[Population, dict[str, Any]]:
-    """The same for a `Data` object. What is `given` are values, or the names of attributes."""
+    """The population without its campaign, and the campaign in node order. `given` holds values by role."""
+    table = _feature_table(features)
+    n = len(table)
+    if ids is None:
+        ids = np.arange(n)
+    given = {role: _aligned(values, table.index, ids, role) for role, values in given.items()}
+    nodes, options = _setting_table(given, n)
+    fields = read_setting(nodes, Request(**options), ids) | {"_rows": table.index, "roles": options}
+    ties = _array_edges(edges, n, weight)
+    campaign = {role: given[role] for role in given if role not in ("group", "cluster", "eligible")}
+    return Population(ids, ties, directed, table.reset_index(drop=True), nodes, fields), campaign
+
+# %% ../../nbs/data/joining.ipynb #0120c784
+def pyg_population(
+    data: "Data", weight: object, directed: bool | None, given: dict[str, Any]
+) -> tuple[Population, dict[str, Any]]:
+    """As `array_population`, for a `Data` object. `given` holds values, or the names of attributes."""
     if getattr(data, "edge_index", None) is None:
         raise InputError("from_pyg needs a PyG Data object with an edge_index.")
-    stored = [role for role in NODE_ROLES[: None if "feature_names" in data else 2] if role in data]
-    own = {role: role for role in stored if given[role] is None}
-    values = given | {role: pyg_values(data, (given | own)[role]) for role in NODE_ROLES}
+    default_roles = NODE_ROLES if "feature_names" in data else ("treatment", "outcome")
+    picked_up = [role for role in default_roles if role in data and given[role] is None]
+    values = dict(given)
+    for role in NODE_ROLES:
+        values[role] = pyg_values(data, role if role in picked_up else given[role])
+
     features, pairs = pyg_features(data), data.edge_index.cpu().numpy().T
-    _edge_array(pairs, len(features))
+    _checked_pairs(pairs, len(features))  # before PyG works on them
     if directed is None:
         directed = bool(data.directed if "directed" in data else data.is_directed())
     ids = id_array(pyg_values(data, "ids")) if "ids" in data else None
     if ids is not None and (len(ids) != len(features) or len(set(ids.tolist())) != len(ids)):
         raise InputError("The Data object's ids must hold one id of its own for each node.")
-    people, rest = array_population(pairs, features, pyg_weights(data, weight), directed, values, ids)
-    if rest["control"] is None and "treatment" in own:
-        rest["control"] = getattr(data, "control", None)
-    return replace(people, is_grouped="group" in own), rest
+
+    people, campaign = array_population(pairs, features, pyg_weights(data, weight), directed, values, ids)
+    if campaign["control"] is None and "treatment" in picked_up:
+        campaign["control"] = getattr(data, "control", None)
+    return replace(people, is_grouped="group" in picked_up), campaign

@@ -5,9 +5,9 @@ __all__ = ['Network']
 
 # %% ../../nbs/data/network.ipynb #d66d4057
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,22 +15,33 @@ import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .adjacency import neighbour_matrix
+from .adjacency import neighbour_matrix, with_groups
 from otapi_nb.data.assignment import (
-    bunching_notices,
     check_eligible,
-    checked_probability,
+    check_probability,
     is_whole,
+    nesting_notices,
     read_probability,
-    restart_notices,
-    with_groups,
+    unnamed_cluster_notices,
 )
-from .columns import Names, Request, arm_positions, read_arms, rows_to_keep
-from .graph_formats import NODE_ROLES, Parts, networkx_graph, pyg_data, take_apart
-from .ids import as_ids, find_ids, id_order, matched, one_each, outcome_vector
+from .columns import Labels, Names, Request, arm_positions, read_arms, rows_to_keep
+from .graph_formats import GraphContent, networkx_graph, pyg_data, take_apart
+from otapi_nb.data.ids import (
+    Floats,
+    Ids,
+    Integers,
+    Mask,
+    Treatments,
+    as_ids,
+    find_ids,
+    id_order,
+    matched,
+    one_each,
+    outcome_vector,
+)
 from otapi_nb.data.joining import (
     Population,
-    Source,
+    TableInput,
     array_population,
     from_graph,
     pyg_population,
@@ -39,39 +50,80 @@ from otapi_nb.data.joining import (
 from ..files.tables import Table
 from ..messages import InputError, notify, preview
 
-# %% ../../nbs/data/network.ipynb #68c0275a
-def is_binary(array: NDArray[Any]) -> NDArray[np.bool_]:
+if TYPE_CHECKING:
+    import networkx as nx
+    from torch_geometric.data import Data
+
+# %% ../../nbs/data/network.ipynb #3dba7a6c
+def _row_means(weights: sparse.csr_array, totals: Floats | Integers, values: ArrayLike) -> Floats:
+    """For each row of `weights`, which adds up to `totals`, the weighted mean of `values`; 0 if empty."""
+    sums = weights @ values
+    return (sums.T / np.where(totals > 0, totals, 1)).T  # transposed, as `values` may have several columns
+
+# %% ../../nbs/data/network.ipynb #6c87a1a2
+def is_binary(array: NDArray[Any]) -> Mask:
     """Which values are 0 or 1."""
-    return (
-        pd.Series(array).isin((0, 1)).to_numpy() if array.dtype.kind not in "biuf" else np.isin(array, (0, 1))
-    )
+    if array.dtype.kind in "biuf":
+        return np.isin(array, (0, 1))
+    return pd.Series(array).isin((0, 1)).to_numpy()
 
 
-def arm_codes(array: NDArray[Any], arms: tuple[Any, ...], name: str) -> NDArray[np.int8]:
+def binary_vector(values: ArrayLike, n: int, name: str) -> Treatments:
+    """`values` as a new vector of n zeros and ones."""
+    array = one_each(values, n, name)
+    if (other := ~is_binary(array)).any():
+        raise InputError(f"{name} must be 0 or 1, but holds {preview(pd.unique(array[other]))}.")
+    return array.astype(np.int8)
+
+# %% ../../nbs/data/network.ipynb #07dc461e
+def arm_codes(array: NDArray[Any], arms: Labels, name: str) -> Treatments:
     """The position among the labels `arms` of each value, which is a label or else 0 or 1."""
-    is_mask = bool(is_binary(array).all())
-    if is_mask and len(arms) == 2 and array.dtype.kind in "biuf":
+    is_mask, has_one_offer = is_binary(array).all(), len(arms) == 2
+    if is_mask and has_one_offer and array.dtype.kind in "biuf":
         return array.astype(np.int8)
     codes = arm_positions(array, arms)
     if codes.min() >= 0 and array.dtype != bool:
         return codes
-    if is_mask and (len(arms) == 2 or not array.any()):
+    if is_mask and (has_one_offer or not array.any()):
         return array.astype(np.int8)
-    fault = "only says who is treated" if is_mask else f"holds {preview(pd.unique(array[codes < 0]))}"
-    hint = f" For one offer, give np.where({name}, {arms[1]!r}, {arms[0]!r})." * is_mask
-    raise InputError(f"{name} needs one of the arms {preview(arms, 21)} for each node, but {fault}.{hint}")
+
+    needs = f"{name} needs one of the arms {preview(arms, 21)} for each node"
+    if is_mask:
+        example = f"np.where({name}, {arms[1]!r}, {arms[0]!r})"
+        raise InputError(f"{needs}, but only says who is treated. For one offer, give {example}.")
+    raise InputError(f"{needs}, but holds {preview(pd.unique(array[codes < 0]))}.")
+
+# %% ../../nbs/data/network.ipynb #25a04944
+def in_node_order(network: "Network", values: Any, name: str) -> Any:
+    """`values` by position. A Series is matched by id, unless its index is the default one."""
+    return matched(values, network.ids, name, network._rows)
+
+
+def _is_plan(t: object) -> bool:
+    return hasattr(t, "treated") and not isinstance(t, pd.Series | pd.DataFrame)
+
+
+def allocation(network: "Network", t: Any, arms: Labels = (), name: str = "t") -> Treatments:
+    """Each node's position among `arms`, or else 0 or 1, from a vector, a Series or a `Plan`."""
+    if _is_plan(t):
+        needs_labels = arms and getattr(t, "arms", ())
+        t = t.assignment.astype(object) if needs_labels else network.mask(t.treated)
+    values = one_each(in_node_order(network, t, name), network.n_nodes, name)
+    return arm_codes(values, arms, name) if arms else binary_vector(values, network.n_nodes, name)
 
 # %% ../../nbs/data/network.ipynb #29c30d90
 def new_arms(
-    values: Any, control: Any, arms: tuple[Any, ...], ids: NDArray[Any], eligible: Any
-) -> tuple[tuple[Any, ...], NDArray[np.int8]]:
-    """The arms of a campaign that treats by `values`, on a network that had `arms`, and each node's code."""
+    values: object, control: object, arms: Labels, ids: Ids, eligible: Mask | None
+) -> tuple[Labels, Treatments]:
+    """The arms of a campaign that treats by `values`, on a network that had `arms`, and each node's arm."""
     array = one_each(values, len(ids), "treatment")
     if control is not None:
         table = Table("The campaign", pd.DataFrame({"treatment": array}).infer_objects())
         return read_arms(table, "treatment", control, None, ids, eligible)
     binary = is_binary(array)
-    if len(arms) == 2 or (arms and (not binary.all() or (array.dtype != bool and {0, 1} <= set(arms)))):
+    zero_and_one_are_labels = array.dtype != bool and 0 in arms and 1 in arms
+    uses_labels = not binary.all() or zero_and_one_are_labels
+    if len(arms) == 2 or (arms and uses_labels):
         return arms, arm_codes(array, arms, "treatment")
     if not binary.all():
         raise InputError(
@@ -80,184 +132,9 @@ def new_arms(
         )
     return (), array.astype(np.int8)
 
-# %% ../../nbs/data/network.ipynb #89b8a3c4
-def new_probability(given: Any, t: NDArray[np.int8] | None, network: Any) -> tuple[Any, list[str]]:
-    """The chances of a campaign on `network` that treats `t`: those `given`, or else its own. And notices."""
-    ids, eligible, p = network.ids, network.eligible, network.probability
-    notices = check_eligible(eligible, t, ids)
-    if given is not None:
-        column = {"probability": one_each(given, len(ids), "probability")} if np.ndim(given) else {}
-        table = Table("The campaign", pd.DataFrame(column).infer_objects())
-        p = read_probability(table, "probability" if column else given, ids, eligible, t)
-    is_kept = p is None or t is None or checked_probability(p, t, ids, network.clusters, notices)
-    return p if is_kept else None, notices
 
-# %% ../../nbs/data/network.ipynb #0bd1fae2
-def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    """`array`, made read-only."""
-    array.setflags(write=False)
-    return array
-
-
-def _frozen_matrix(matrix: Any) -> Any:
-    matrix.sum_duplicates()
-    if matrix.nnz > 10**7 and matrix.data.min() == matrix.data.max():  # so many ones would fill gigabytes
-        matrix.data = np.broadcast_to(matrix.data[0], matrix.nnz)
-    for part in (matrix.data, matrix.indices, matrix.indptr):
-        frozen(part)
-    return matrix
-
-# %% ../../nbs/data/network.ipynb #ba013163
-_PER_NODE = ("treatment", "outcome", "groups", "clusters", "eligible", "probability", "arm")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class _Fields:
-    ids: NDArray[Any]
-    incoming: Any
-    _features: pd.DataFrame
-    treatment: NDArray[np.int8] | None = None
-    outcome: NDArray[np.float64] | None = None
-    directed: bool = False
-    notices: tuple[str, ...] = field(default=())
-    weights: NDArray[np.float64] | None = None
-    groups: NDArray[np.int64] | None = None
-    clusters: NDArray[np.int64] | None = None
-    eligible: NDArray[np.bool_] | None = None
-    probability: NDArray[np.float64] | None = None
-    arms: tuple[Any, ...] = ()
-    arm: NDArray[np.int8] | None = None
-    outcome_name: str | None = None  # for reports: the outcome's column, with the `event` if one was named
-    roles: dict[str, Any] | None = None  # for model files: the options that named its columns
-    _rows: pd.Index | None = None  # the labels of its rows in the table that it was read from
-
-    def __post_init__(self) -> None:
-        _frozen_matrix(self.incoming)
-        for array in (self.ids, self.weights, *(getattr(self, name) for name in _PER_NODE)):
-            if array is not None:
-                frozen(array)
-
-# %% ../../nbs/data/network.ipynb #baef2585
-class _Nodes(_Fields):
-    @property
-    def n_nodes(self) -> int:
-        """The number of nodes."""
-        return len(self.ids)
-
-    @property
-    def features(self) -> pd.DataFrame:
-        """The features as given, one row per node. Changing this table does not change the network."""
-        return self._features.copy(deep=pd.__version__.startswith("2."))  # pandas 3 copies on write
-
-    def positions(self, ids: Iterable[Any]) -> NDArray[np.int64]:
-        """Where the nodes with these ids stand in node order. 12, "12" and 12.0 find the same node."""
-        wanted = as_ids(ids)
-        if ((found := find_ids(self.ids, wanted)) < 0).any():
-            raise InputError(f"The network has no node with the id {preview(wanted[found < 0])}.")
-        return found
-
-    def mask(self, ids: Iterable[Any]) -> NDArray[np.int8]:
-        """The 0/1 allocation that treats the nodes with these ids."""
-        wanted = as_ids(ids)
-        if len(wanted) == self.n_nodes > 2 and is_binary(wanted).all():
-            raise InputError("mask takes the ids of those to treat, but this is a 0/1 allocation already.")
-        return (np.bincount(self.positions(wanted), minlength=self.n_nodes) > 0).astype(np.int8)
-
-    @cached_property
-    def _id_order(self) -> NDArray[np.int64]:
-        return id_order(self.ids)
-
-# %% ../../nbs/data/network.ipynb #25a04944
-def in_node_order(network: _Nodes, values: Any, name: str) -> Any:
-    """`values` by position. A Series is matched by id, unless its index is the default one."""
-    return matched(values, network.ids, name, network._rows)
-
-
-def binary_vector(values: ArrayLike, n: int, name: str) -> NDArray[np.int8]:
-    """`values` as a new vector of n zeros and ones."""
-    array = one_each(values, n, name)
-    if (other := ~is_binary(array)).any():
-        raise InputError(f"{name} must be 0 or 1, but holds {preview(pd.unique(array[other]))}.")
-    return array.astype(np.int8)
-
-
-def allocation(network: _Nodes, t: Any, arms: tuple[Any, ...] = (), name: str = "t") -> NDArray[np.int8]:
-    """Each node's position among `arms`, or else 0 or 1, from a vector, a Series or a `Plan`."""
-    if _is_plan(t):
-        t = t.assignment.astype(object) if arms and getattr(t, "arms", ()) else network.mask(t.treated)
-    values = one_each(in_node_order(network, t, name), network.n_nodes, name)
-    return arm_codes(values, arms, name) if arms else binary_vector(values, network.n_nodes, name)
-
-
-def _is_plan(t: Any) -> bool:
-    return hasattr(t, "treated") and not isinstance(t, pd.Series | pd.DataFrame)
-
-# %% ../../nbs/data/network.ipynb #9a2bdd4b
-class _Edges(_Nodes):
-    @property
-    def n_edges(self) -> int:
-        """The number of edges; an undirected edge counts once."""
-        return self.incoming.nnz if self.directed else self.incoming.nnz // 2
-
-    @cached_property
-    def outgoing(self) -> Any:
-        """A sparse matrix whose row j marks the nodes that j influences."""
-        return _frozen_matrix(self.incoming.T.tocsr()) if self.directed else self.incoming
-
-    @cached_property
-    def degree(self) -> NDArray[np.int64]:
-        """How many neighbours influence each node."""
-        return frozen(np.diff(self.incoming.indptr).astype(np.int64))
-
-    def on_edges(self, values: NDArray[Any]) -> Any:
-        """A sparse matrix like `incoming` that holds `values`, one for each stored entry."""
-        return sparse.csr_array((values, self.incoming.indices, self.incoming.indptr), self.incoming.shape)
-
-    def neighbour_mean(self, values: NDArray[Any]) -> NDArray[np.float64]:
-        """Each node's weighted mean of `values` (a vector, or a row per node) over its neighbours, or 0."""
-        ties = self.incoming if self.weights is None else self.on_edges(self.weights)
-        total = self.degree if self.weights is None else ties @ np.ones(self.n_nodes)
-        return ((ties @ in_node_order(self, values, "values")).T / np.where(total > 0, total, 1)).T
-
-    def exposure(self, t: Any) -> NDArray[np.float64]:
-        """The share of each node's neighbours, by weight, that the allocation `t` treats, in any arm."""
-        t = self.mask(t.treated) if _is_plan(t) else one_each(in_node_order(self, t, "t"), self.n_nodes, "t")
-        return self.neighbour_mean(allocation(self, t, () if is_binary(t).all() else self.arms) > 0)
-
-# %% ../../nbs/data/network.ipynb #7a773af4
-class _Campaign(_Edges):
-    @cached_property
-    def assigned_whole(self) -> bool:
-        """Did the campaign give the eligible members of each cluster the same arm, where it had a choice?"""
-        got = self.treatment if self.arm is None else self.arm
-        return self.clusters is not None and got is not None and is_whole(self.clusters, got, self.eligible)
-
-    def with_campaign(
-        self,
-        treatment: ArrayLike | None,
-        outcome: ArrayLike | None,
-        *,
-        control: Any = None,
-        probability: Any = None,
-    ) -> Self:
-        """The same network with another treatment and outcome.
-
-        The treatment is 0/1, a `Plan`, or labels: of the network's arms, or of new ones with `control`.
-        `probability` is its known chance, one number or one each; by default the network's own.
-        """
-        arms, arm = ((), None) if treatment is None else _arms_of(self, treatment, control)
-        t = None if arm is None else (arm > 0).astype(np.int8)
-        y = None if outcome is None else outcome_vector(in_node_order(self, outcome, "outcome"), self.n_nodes)
-        p, notices = new_probability(in_node_order(self, probability, "probability"), t, self)
-        name = self.outcome_name if outcome is self.outcome else None
-        changed = replace(self, treatment=t, arms=arms, arm=arm if arms else None, probability=p)
-        return _told(replace(changed, outcome=y, outcome_name=name), notices)
-
-# %% ../../nbs/data/network.ipynb #344b055d
-N = TypeVar("N", bound=_Fields)
-
-
-def _arms_of(network: _Nodes, t: Any, control: Any) -> tuple[tuple[Any, ...], NDArray[np.int8]]:
+def _campaign_arms(network: "Network", t: object, control: object) -> tuple[Labels, Treatments]:
+    """As `new_arms`, for a treatment that may also be a `Plan`, a Series, or the network's own."""
     if _is_plan(t):
         arms = getattr(t, "arms", ())
         return arms, allocation(network, t, arms, "treatment")
@@ -266,140 +143,230 @@ def _arms_of(network: _Nodes, t: Any, control: Any) -> tuple[tuple[Any, ...], ND
     values = in_node_order(network, t, "treatment")
     return new_arms(values, control, network.arms, network.ids, network.eligible)
 
+# %% ../../nbs/data/network.ipynb #88e25039
+def _campaign_probability(
+    network: "Network", given: Any, t: Treatments | None
+) -> tuple[Floats | None, list[str]]:
+    """The propensity scores of a campaign that treats `t`: those `given`, or the network's. And notices."""
+    given = in_node_order(network, given, "probability")
+    ids, eligible, p = network.ids, network.eligible, network.probability
+    notices = check_eligible(eligible, t, ids)
+    if np.ndim(given) > 0:
+        frame = pd.DataFrame({"probability": one_each(given, len(ids), "probability")}).infer_objects()
+        p = read_probability(Table("The campaign", frame), "probability", ids, eligible, t)
+    elif given is not None:
+        p = read_probability(Table("The campaign", pd.DataFrame()), given, ids, eligible, t)
+    if p is None or t is None:
+        return p, notices
+    objections = check_probability(p, t, ids, network.clusters)
+    return (None if objections else p), notices + objections
 
-def _told(network: N, notices: list[str]) -> N:
+# %% ../../nbs/data/network.ipynb #c1c1e381
+_NEVER_CLUSTERS = {"treatment", "outcome", "eligible", "probability", "source", "target", "weight"}
+
+
+def _cluster_notices(network: "Network", people: Population) -> list[str]:
+    """Notices about groups or clusters that seem to be named wrongly, or not at all."""
+    columns = people.features
+    if people.node_roles:
+        names = [name for name, roles in people.node_roles.items() if _NEVER_CLUSTERS.isdisjoint(roles)]
+        columns = people.nodes.frame.loc[:, people.nodes.frame.columns.isin(names)]
+    notices = nesting_notices(columns, people.node_roles)
+
+    has_clusters = network.clusters is not None
+    if network.treatment is None or (has_clusters and not network.assigned_whole):
+        return notices
+    rows = np.arange(network.n_nodes) if network.eligible is None else np.flatnonzero(network.eligible)
+    if network.clusters is not None:
+        _, first_members = np.unique(network.clusters[rows], return_index=True)
+        rows = np.sort(rows[first_members])
+    return notices + unnamed_cluster_notices(columns, network.incoming, network.treatment, rows, has_clusters)
+
+# %% ../../nbs/data/network.ipynb #44272d06
+AnyNetwork = TypeVar("AnyNetwork", bound="Network")  # a `Network`, or a subclass of it
+_MANY_EDGES = 10**7  # from here on, memory needs care
+
+
+def _with_notices(network: AnyNetwork, notices: list[str]) -> AnyNetwork:
     """`network` with these `notices` added to its own, once they have been issued."""
     for notice in notices:
         notify(notice)
     return replace(network, notices=(*network.notices, *notices))
 
-# %% ../../nbs/data/network.ipynb #fd3eb719
-class _Views(_Campaign):
-    def subnetwork(self, positions: ArrayLike) -> Self:
-        """The nodes at `positions`, in that order, with the edges among them."""
-        rows = np.asarray(positions)
-        if rows.dtype == bool and isinstance(positions, pd.Series):
-            rows = in_node_order(self, positions, "positions")
-        marks = np.ones(self.incoming.nnz, dtype=bool) if self.weights is None else self.weights
-        among = self.on_edges(marks)[rows][:, rows]
-        among.sort_indices()
-        weights, among.data = among.data, np.ones(among.nnz)
-        each = {name: values for name in (*_PER_NODE, "_rows") if (values := getattr(self, name)) is not None}
-        return replace(
-            self,
-            ids=self.ids[rows],
-            incoming=among,
-            weights=None if self.weights is None else weights,
-            _features=self._features.iloc[rows].reset_index(drop=True),
-            **{name: values[rows] for name, values in each.items()},
-        )
 
-    def to_networkx(self) -> Any:
-        """A NetworkX graph on the ids, with features, `treatment`, `outcome` and the like as attributes."""
-        return networkx_graph(_parts(self))
-
-    def to_pyg(self) -> Any:
-        """A PyG `Data` object: numeric `x`, `edge_index`, `edge_weight`, `ids`, `treatment` and the like."""
-        return pyg_data(_parts(self))
-
-    def __repr__(self) -> str:
-        return f"Network({', '.join(_in_brief(self))})"
-
-# %% ../../nbs/data/network.ipynb #fb582f27
-def _parts(net: _Edges) -> Parts:
-    t = net.treatment if net.arm is None else np.array(net.arms, dtype=object)[net.arm]
-    columns = (t, net.outcome, net.groups, net.clusters, net.eligible, net.probability)
-    known = {role: values for role, values in zip(NODE_ROLES, columns, strict=True) if values is not None}
-    ties = net.on_edges(net.incoming.data if net.weights is None else net.weights).T.tocsr().tocoo()
-    weights, control = None if net.weights is None else ties.data, net.arms[0] if net.arms else None
-    return Parts(net.ids, net.features, known, np.column_stack(ties.coords), weights, net.directed, control)
+def _without_other_arms(network: AnyNetwork) -> AnyNetwork:
+    """`network` without the nodes whose arm is -1, except for those that must stay as neighbours."""
+    if network.arm is None or network.arm.min() >= 0:
+        return network
+    others = network.arm < 0
+    keep, notice = rows_to_keep(others, network.incoming)
+    outcome = None if network.outcome is None else np.where(others, np.nan, network.outcome)
+    network = replace(network, arm=np.maximum(network.arm, 0), outcome=outcome)
+    return _with_notices(network.subnetwork(np.flatnonzero(keep)), [notice])
 
 
-def _in_brief(net: _Edges) -> list[str]:
-    kind = "weighted " * (net.weights is not None) + "directed " * net.directed + "edges"
-    parts = [f"{net.n_nodes:,} nodes", f"{net.n_edges:,} {kind}", f"{net._features.shape[1]} features"]
-    if net.groups is not None:
-        parts.append(f"{len(np.unique(net.groups)):,} groups")
-    if net.clusters is not None and (net.groups is None or (net.groups != net.clusters).any()):
-        parts.append(f"{len(np.unique(net.clusters)):,} clusters")
-    if net.eligible is not None:
-        parts.append(f"{net.eligible.mean():.0%} eligible")
-    if net.treatment is not None:
-        parts.append(
-            f"{net.treatment.mean():.0%} treated" + f" with {len(net.arms) - 1} offers" * (len(net.arms) > 2)
-        )
-    if net.outcome is not None and not np.isnan(net.outcome).all():
-        parts.append(f"mean outcome {np.nanmean(net.outcome):.3g}")
-    return parts
-
-# %% ../../nbs/data/network.ipynb #8e16ca71
-V = TypeVar("V", bound=_Views)
-
-
-def assembled(kind: type[V], people: Population, campaign: dict[str, Any] | None = None) -> V:
+def assembled(
+    kind: type[AnyNetwork], people: Population, campaign: dict[str, Any] | None = None
+) -> AnyNetwork:
     """The network of `people`. `campaign` holds the arguments of `with_campaign`, if they have none yet."""
-    if len(people.ties.pairs) > 10**7:  # the edge table is gone, and the matrix needs its room
+    if len(people.ties.pairs) > _MANY_EDGES:  # give back the memory of the edge table, for the matrix
         pa.default_memory_pool().release_unused()
-    matrix, weights, dropped = neighbour_matrix(people.ties, len(people.ids), people.directed)
-    notices = [*people.nodes.notices, *people.ties.notices, *dropped]
+    matrix, weights, edge_notices = neighbour_matrix(people.ties, len(people.ids), people.directed)
+    notices = [*people.nodes.notices, *people.ties.notices, *edge_notices]
     if people.fields["groups"] is not None and not people.is_grouped:
-        matrix, weights, said = with_groups(matrix, weights, people.fields["groups"])
-        notices += said
+        matrix, weights, group_notices = with_groups(matrix, weights, people.fields["groups"])
+        notices += group_notices
     network = kind(
         people.ids, matrix, people.features, directed=people.directed, weights=weights, **people.fields
     )
-    network = _told(network, notices)
-    network = network.with_campaign(**campaign) if campaign else network
-    columns = [name for name, roles in people.node_roles.items() if not _NO_UNIT & set(roles)]
-    table = (
-        people.nodes.frame.loc[:, people.nodes.frame.columns.isin(columns)]
-        if people.node_roles
-        else people.features
+    network = _with_notices(network, notices)
+    if campaign:
+        network = network.with_campaign(**campaign)
+    network = _with_notices(network, _cluster_notices(network, people))
+    return _without_other_arms(network)
+
+# %% ../../nbs/data/network.ipynb #0bd1fae2
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def frozen(array: Array) -> Array:
+    """`array`, made read-only."""
+    array.setflags(write=False)
+    return array
+
+
+def _frozen_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
+    matrix.sum_duplicates()
+    if matrix.nnz > _MANY_EDGES and matrix.data.min() == matrix.data.max():
+        matrix.data = np.broadcast_to(matrix.data[0], matrix.nnz)  # store the number once
+    for part in (matrix.data, matrix.indices, matrix.indptr):
+        frozen(part)
+    return matrix
+
+# %% ../../nbs/data/network.ipynb #ed96111e
+def _graph_content(network: "Network") -> GraphContent:
+    treatment = network.treatment
+    if network.arm is not None:
+        treatment = np.array(network.arms, dtype=object)[network.arm]
+    by_role: dict[str, NDArray[Any] | None] = {
+        "treatment": treatment,
+        "outcome": network.outcome,
+        "group": network.groups,
+        "cluster": network.clusters,
+        "eligible": network.eligible,
+        "probability": network.probability,
+    }
+    entries = network.incoming.data if network.weights is None else network.weights
+    by_source = network.on_edges(entries).T.tocsr().tocoo()
+    return GraphContent(
+        ids=network.ids,
+        features=network.features,
+        campaign={role: values for role, values in by_role.items() if values is not None},
+        pairs=np.column_stack(by_source.coords),
+        weights=None if network.weights is None else by_source.data,
+        directed=network.directed,
+        control=network.arms[0] if network.arms else None,
     )
-    network = _told(network, restart_notices(table, people.node_roles) + _bunching(network, table))
-    return network if network.arm is None or network.arm.min() >= 0 else _of_two_arms(network, network.arm)
-
-# %% ../../nbs/data/network.ipynb #cf5c72c6
-_NO_UNIT = {"treatment", "outcome", "eligible", "probability", "source", "target", "weight"}
 
 
-def _bunching(network: _Views, columns: pd.DataFrame) -> list[str]:
-    if network.treatment is None or (network.clusters is not None and not network.assigned_whole):
-        return []
-    rows = np.arange(network.n_nodes) if network.eligible is None else np.flatnonzero(network.eligible)
-    if network.clusters is not None:
-        rows = np.sort(rows[np.unique(network.clusters[rows], return_index=True)[1]])
-    return bunching_notices(columns, network.incoming, network.treatment, rows, network.clusters is not None)
+def _summary(network: "Network") -> str:
+    edges = "directed edges" if network.directed else "edges"
+    if network.weights is not None:
+        edges = f"weighted {edges}"
+    n_features = network._features.shape[1]
+    parts = [f"{network.n_nodes:,} nodes", f"{network.n_edges:,} {edges}", f"{n_features} features"]
+    groups, clusters = network.groups, network.clusters
+    if groups is not None:
+        parts.append(f"{len(np.unique(groups)):,} groups")
+    if clusters is not None and (groups is None or (groups != clusters).any()):
+        parts.append(f"{len(np.unique(clusters)):,} clusters")
+    if network.eligible is not None:
+        parts.append(f"{network.eligible.mean():.0%} eligible")
+    if network.treatment is not None:
+        offers = f" with {len(network.arms) - 1} offers" if len(network.arms) > 2 else ""
+        parts.append(f"{network.treatment.mean():.0%} treated{offers}")
+    if network.outcome is not None and not np.isnan(network.outcome).all():
+        parts.append(f"mean outcome {np.nanmean(network.outcome):.3g}")
+    return ", ".join(parts)
 
+# %% ../../nbs/data/network.ipynb #4d09cf36
+_PER_NODE = ("treatment", "outcome", "groups", "clusters", "eligible", "probability", "arm")
 
-def _of_two_arms(network: V, arm: NDArray[np.int8]) -> V:
-    keep, notice = rows_to_keep(arm < 0, network.incoming)
-    y = None if network.outcome is None else np.where(arm < 0, np.nan, network.outcome)
-    return _told(
-        replace(network, arm=np.maximum(arm, 0), outcome=y).subnetwork(np.flatnonzero(keep)), [notice]
-    )
+# %% ../../nbs/data/network.ipynb #d98d171a
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
 
-# %% ../../nbs/data/network.ipynb #7b728742
-class _FromTables(_Views):
+    Make one with `from_tables`, `from_arrays`, `from_networkx` or `from_pyg`. It cannot be changed
+    afterwards. Every array is in node order, which is the order of `ids`. What is not known is None.
+
+    Attributes:
+        ids: The nodes' ids, as they were given.
+        incoming: A sparse 0/1 matrix whose row i marks the neighbours of i, the nodes that influence it.
+        weights: The weight of each stored entry of `incoming`.
+        directed: Whether influence runs one way along an edge.
+        treatment: 1 for each treated node, in any arm but the control, and 0 for the others.
+        outcome: Each node's outcome, or NaN where it is missing.
+        arms, arm: The labels of the arms, with the control's first, and each node's position among them.
+            Without a `control`, `arms` is empty.
+        groups, clusters: The number of each node's group, and of its cluster.
+        eligible: Which nodes could be treated.
+        probability: Each node's known chance of treatment, its propensity score.
+        notices: What was dropped or assumed in reading the input.
+        outcome_name: For reports, the outcome's column, with the `event` if one was named.
+        roles: For model files, the options that named the columns.
+
+    Example:
+        >>> path = Network.from_arrays([[0, 1], [1, 2]], features=[[31], [45], [28]])
+        >>> path.exposure([1, 0, 0]).tolist()
+        [0.0, 0.5, 0.0]
+    """
+
+    ids: Ids
+    incoming: sparse.csr_array
+    _features: pd.DataFrame
+    treatment: Treatments | None = None
+    outcome: Floats | None = None
+    directed: bool = False
+    notices: tuple[str, ...] = ()
+    weights: Floats | None = None
+    groups: Integers | None = None
+    clusters: Integers | None = None
+    eligible: Mask | None = None
+    probability: Floats | None = None
+    arms: Labels = ()
+    arm: Treatments | None = None
+    outcome_name: str | None = None
+    roles: dict[str, Any] | None = None
+    _rows: pd.Index | None = None  # the labels of its rows in the table that it was read from
+
+    def __post_init__(self) -> None:
+        _frozen_matrix(self.incoming)
+        for name in ("ids", "weights", *_PER_NODE):
+            if getattr(self, name) is not None:
+                frozen(getattr(self, name))
+
+    # Constructors
+
     @classmethod
     def from_tables(
         cls,
-        nodes: Source,
-        edges: Source | None = None,
+        nodes: TableInput,
+        edges: TableInput | None = None,
         *,
         id: Names = None,
         features: Names = None,
         treatment: str | None = None,
         outcome: str | None = None,
-        treated: Any = None,
-        control: Any = None,
+        treated: object = None,
+        control: object = None,
         group: Names = None,
         cluster: Names = None,
         eligible: str | None = None,
         probability: str | float | None = None,
-        event: Any = None,
-        missing: Any = None,
-        zero: Any = None,
+        event: object = None,
+        missing: object = None,
+        zero: object = None,
         source: Names = None,
         target: Names = None,
         weight: Names | bool = None,
@@ -418,15 +385,17 @@ class _FromTables(_Views):
             id: The node table's column of ids; by default the one called "id", or else the rows' numbers.
                 Several columns together name a node whose id is unique only within, say, its village.
             features: The feature columns; by default all that have no other role.
-            treatment, outcome: The columns of a past campaign.
-            treated: The treatment's label that means 1, where that is not plain.
+            treatment, outcome: The columns of a past campaign. In an experiment, give the treatment that
+                was assigned, whether or not it was taken up: effects are then by intention to treat.
+            treated: The treatment's label that means 1, if the labels do not make that clear.
             control: The label of no treatment. Every other label is then an arm, or only the `treated` one.
             group: The column, or columns, of groups whose members are all each other's neighbours. Their
                 ties add to the edges. A group may have 5,000 members, and all groups 100 million ties.
-            cluster: The column, or columns, of nodes that share shocks or were assigned together; by
+            cluster: The column, or columns, of nodes that share shocks or were randomised together; by
                 default the groups.
             eligible: A yes/no column of who could be treated. Plans never treat the others.
-            probability: The known chance of any treatment in a randomised campaign: a column, or a number.
+            probability: The known chance of any treatment in a randomised campaign, the propensity score:
+                a column, or one number.
             event: Of an outcome's two values, the one that means yes.
             missing, zero: Cells of the outcome and features that mean no value, or 0: a list such as
                 `[-99, "age=999"]`, or a mapping from columns to their codes.
@@ -439,33 +408,66 @@ class _FromTables(_Views):
             encoding: The code page of text files that are not Unicode; by default it is guessed.
             node_sheet, edge_sheet: The sheets to read, where a workbook has several that fit.
         """
+        # The keyword arguments are the fields of a `Request`, under the same names.
         options = {name: value for name, value in locals().items() if name not in ("cls", "nodes", "edges")}
         return assembled(cls, read_population(nodes, edges, Request(**options)))
 
-# %% ../../nbs/data/network.ipynb #ab005385
-class _FromGraphs(_Views):
+    @classmethod
+    def from_arrays(
+        cls,
+        edges: ArrayLike | sparse.sparray | None,
+        features: ArrayLike | pd.DataFrame,
+        *,
+        treatment: ArrayLike | None = None,
+        outcome: ArrayLike | None = None,
+        control: object = None,
+        group: ArrayLike | None = None,
+        cluster: ArrayLike | None = None,
+        eligible: ArrayLike | None = None,
+        probability: ArrayLike | None = None,
+        directed: bool = False,
+        weight: ArrayLike | sparse.sparray | bool | None = None,
+    ) -> Self:
+        """From an (m, 2) array of sources and targets, a sparse matrix with rows as sources, or None.
+
+        The options are those of `from_tables`, with a value for each node in place of a column's name.
+        `weight` holds a number for each edge. True takes the matrix's entries, or counts the array's rows.
+        """
+        given = {
+            "treatment": treatment,
+            "outcome": outcome,
+            "control": control,
+            "group": group,
+            "cluster": cluster,
+            "eligible": eligible,
+            "probability": probability,
+        }
+        people, campaign = array_population(edges, features, weight, directed, given)
+        return assembled(cls, people, campaign)
+
     @classmethod
     def from_networkx(
         cls,
-        graph: Any,
+        graph: "nx.Graph",
         *,
         features: Names = None,
         treatment: str | None = None,
         outcome: str | None = None,
-        treated: Any = None,
-        control: Any = None,
+        treated: object = None,
+        control: object = None,
         group: Names = None,
         cluster: Names = None,
         eligible: str | None = None,
         probability: str | float | None = None,
-        event: Any = None,
-        missing: Any = None,
-        zero: Any = None,
+        event: object = None,
+        missing: object = None,
+        zero: object = None,
         directed: bool | None = None,
         categorical: Names = None,
         weight: str | bool | None = None,
     ) -> Self:
         """From a NetworkX graph, whose nodes are the ids. The options name attributes of nodes or edges."""
+        # The keyword arguments are the fields of a `Request`, under the same names.
         options = {name: value for name, value in locals().items() if name not in ("cls", "graph")}
         if not hasattr(graph, "adjacency"):
             raise InputError(f"from_networkx needs a NetworkX graph, not {type(graph).__name__}.")
@@ -474,17 +476,17 @@ class _FromGraphs(_Views):
     @classmethod
     def from_pyg(
         cls,
-        data: Any,
+        data: "Data",
         *,
-        treatment: Any = None,
-        outcome: Any = None,
-        control: Any = None,
-        group: Any = None,
-        cluster: Any = None,
-        eligible: Any = None,
-        probability: Any = None,
+        treatment: ArrayLike | str | None = None,
+        outcome: ArrayLike | str | None = None,
+        control: object = None,
+        group: ArrayLike | str | None = None,
+        cluster: ArrayLike | str | None = None,
+        eligible: ArrayLike | str | None = None,
+        probability: ArrayLike | str | None = None,
         directed: bool | None = None,
-        weight: Any = None,
+        weight: ArrayLike | str | bool | None = None,
     ) -> Self:
         """From a PyG `Data` object. The options are those of `from_arrays`, or the names of attributes.
 
@@ -492,49 +494,169 @@ class _FromGraphs(_Views):
         directed if some edge has no reverse. `weight=True` takes `edge_weight`. After `to_pyg`, every
         option defaults to what the network had.
         """
-        given = {name: value for name, value in locals().items() if name in (*NODE_ROLES, "control")}
-        return assembled(cls, *pyg_population(data, weight, directed, given))
+        given = {
+            "treatment": treatment,
+            "outcome": outcome,
+            "control": control,
+            "group": group,
+            "cluster": cluster,
+            "eligible": eligible,
+            "probability": probability,
+        }
+        people, campaign = pyg_population(data, weight, directed, given)
+        return assembled(cls, people, campaign)
 
-# %% ../../nbs/data/network.ipynb #50766c63
-@dataclass(frozen=True, eq=False, repr=False)
-class Network(_FromTables, _FromGraphs):
-    """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
+    # Nodes
 
-    Every array is in node order, which is the order of `ids`. `incoming` is a sparse matrix whose row i
-    marks the nodes that influence i. `weights`, if any, has a number for each of its stored entries.
-    A missing outcome is NaN.
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.ids)
 
-    `groups` and `clusters` number each node's group and cluster, `eligible` says who could be treated, and
-    `probability` is the known chance of treatment. Where there are `arms`, these are their labels with the
-    control's first, `arm` is each node's position among them, and `treatment` marks any arm but the control.
-    """
+    @property
+    def features(self) -> pd.DataFrame:
+        """The features as given, one row per node. Changing this table does not change the network."""
+        return self._features.copy(deep=pd.__version__.startswith("2."))  # pandas 3 copies on write
 
-    @classmethod
-    def from_arrays(
-        cls,
-        edges: Any,
-        features: Any,
-        *,
-        treatment: ArrayLike | None = None,
-        outcome: ArrayLike | None = None,
-        control: Any = None,
-        group: Any = None,
-        cluster: Any = None,
-        eligible: ArrayLike | None = None,
-        probability: ArrayLike | None = None,
-        directed: bool = False,
-        weight: Any = None,
-    ) -> Self:
-        """From an (m, 2) array of sources and targets, a sparse matrix with rows as sources, or None.
+    def positions(self, ids: Iterable[object]) -> Integers:
+        """Where the nodes with these ids stand in node order. 12, "12" and 12.0 find the same node."""
+        wanted = as_ids(ids)
+        found = find_ids(self.ids, wanted)
+        if (found < 0).any():
+            raise InputError(f"The network has no node with the id {preview(wanted[found < 0])}.")
+        return found
 
-        The options are those of `from_tables`, with a value for each node in place of a column's name.
-        `weight` holds a number for each edge. True takes the matrix's entries, or counts the array's rows.
+    def mask(self, ids: Iterable[object]) -> Treatments:
+        """The 0/1 allocation that treats the nodes with these ids."""
+        wanted = as_ids(ids)
+        if self.n_nodes > 2 and len(wanted) == self.n_nodes and is_binary(wanted).all():
+            raise InputError("mask takes the ids of those to treat, but this is a 0/1 allocation already.")
+        t = np.zeros(self.n_nodes, dtype=np.int8)
+        t[self.positions(wanted)] = 1
+        return t
+
+    @cached_property
+    def _id_order(self) -> Integers:
+        return id_order(self.ids)
+
+    # Edges
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges; an undirected edge counts once."""
+        return self.incoming.nnz if self.directed else self.incoming.nnz // 2
+
+    @cached_property
+    def outgoing(self) -> sparse.csr_array:
+        """A sparse matrix whose row j marks the nodes that j influences."""
+        return _frozen_matrix(self.incoming.T.tocsr()) if self.directed else self.incoming
+
+    @cached_property
+    def degree(self) -> Integers:
+        """How many neighbours influence each node."""
+        return frozen(np.diff(self.incoming.indptr).astype(np.int64))
+
+    def on_edges(self, values: NDArray[Any]) -> sparse.csr_array:
+        """A sparse matrix like `incoming` that holds `values`, one for each stored entry."""
+        return sparse.csr_array((values, self.incoming.indices, self.incoming.indptr), self.incoming.shape)
+
+    def neighbour_mean(self, values: ArrayLike) -> Floats:
+        """Each node's weighted mean of `values` (a vector, or a row per node) over its neighbours, or 0."""
+        values = in_node_order(self, values, "values")
+        if self.weights is None:
+            return _row_means(self.incoming, self.degree, values)
+        weights = self.on_edges(self.weights)
+        return _row_means(weights, weights @ np.ones(self.n_nodes), values)
+
+    def exposure(self, t: Any) -> Floats:
+        """The share of each node's neighbours, by weight, that the allocation `t` treats, in any arm."""
+        t = self.mask(t.treated) if _is_plan(t) else one_each(in_node_order(self, t, "t"), self.n_nodes, "t")
+        arms = () if is_binary(t).all() else self.arms
+        is_treated = allocation(self, t, arms) > 0
+        return self.neighbour_mean(is_treated)
+
+    # The campaign
+
+    @cached_property
+    def assigned_whole(self) -> bool:
+        """Does the campaign look cluster-randomised: did each cluster's eligible members get the same arm?
+
+        It is False if no cluster has two eligible members.
         """
-        given = {name: value for name, value in locals().items() if name in (*NODE_ROLES, "control")}
-        return assembled(cls, *array_population(edges, features, weight, directed, given))
+        arm = self.treatment if self.arm is None else self.arm
+        return self.clusters is not None and arm is not None and is_whole(self.clusters, arm, self.eligible)
+
+    def with_campaign(
+        self,
+        treatment: ArrayLike | None,
+        outcome: ArrayLike | None,
+        *,
+        control: object = None,
+        probability: ArrayLike | None = None,
+    ) -> Self:
+        """The same network with another treatment and outcome.
+
+        Args:
+            treatment: A 0/1 vector, a `Plan`, or a label for each node.
+            outcome: A number for each node, with NaN where it is missing.
+            control: The label of no treatment, if the labels are not those of the network's arms.
+            probability: The known chance of treatment: one number, or one for each node. By default the
+                network's own.
+        """
+        arms: Labels = ()
+        arm, t, y = None, None, None
+        if treatment is not None:
+            arms, arm = _campaign_arms(self, treatment, control)
+            t = (arm > 0).astype(np.int8)
+        if outcome is not None:
+            y = outcome_vector(in_node_order(self, outcome, "outcome"), self.n_nodes)
+        p, notices = _campaign_probability(self, probability, t)
+        changed = replace(
+            self,
+            treatment=t,
+            arms=arms,
+            arm=arm if arms else None,
+            probability=p,
+            outcome=y,
+            outcome_name=self.outcome_name if outcome is self.outcome else None,
+        )
+        return _with_notices(changed, notices)
+
+    # Parts of it, and other libraries
+
+    def subnetwork(self, positions: ArrayLike) -> Self:
+        """The nodes at `positions`, in that order, with the edges among them."""
+        rows = np.asarray(positions)
+        if rows.dtype == bool and isinstance(positions, pd.Series):
+            rows = in_node_order(self, positions, "positions")
+        entries = np.ones(self.incoming.nnz, dtype=bool) if self.weights is None else self.weights
+        incoming = self.on_edges(entries)[rows][:, rows]
+        incoming.sort_indices()
+        weights = None if self.weights is None else incoming.data
+        incoming.data = np.ones(incoming.nnz)
+        per_node = {name: getattr(self, name) for name in (*_PER_NODE, "_rows")}
+        return replace(
+            self,
+            ids=self.ids[rows],
+            incoming=incoming,
+            weights=weights,
+            _features=self._features.iloc[rows].reset_index(drop=True),
+            **{name: values[rows] for name, values in per_node.items() if values is not None},
+        )
+
+    def to_networkx(self) -> "nx.Graph":
+        """A NetworkX graph on the ids, with features, `treatment`, `outcome` and the like as attributes."""
+        return networkx_graph(_graph_content(self))
+
+    def to_pyg(self) -> "Data":
+        """A PyG `Data` object: numeric `x`, `edge_index`, `edge_weight`, `ids`, `treatment` and the like."""
+        return pyg_data(_graph_content(self))
+
+    def __repr__(self) -> str:
+        return f"Network({_summary(self)})"
 
 # %% ../../nbs/data/network.ipynb #bde1a592
-def sorted_by_id(network: Network) -> tuple[Network, NDArray[np.int64]]:
+def sorted_by_id(network: Network) -> tuple[Network, Integers]:
     """The network in id order, and the position there of each node of the given one."""
     order = network._id_order
     if (np.diff(order) > 0).all():

@@ -4,27 +4,29 @@
 __all__ = []
 
 # %% ../../nbs/data/overview.ipynb #a6627b9e
+import math
 import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .columns import Request
 from .features import FeatureEncoder, number_column
-from .joining import Population, Source, read_population
+from .ids import Floats, Integers
+from .joining import Population, TableInput, read_population
 from .network import Network, assembled
 from ..files.cells import as_text
 from ..messages import Notice, preview
 
 # %% ../../nbs/data/overview.ipynb #b78171aa
-def _span(values: NDArray[np.float64]) -> str:
+def _span(values: Floats) -> str:
     known = values[np.isfinite(values)]
-    gaps = f"; {len(values) - len(known):,} missing" if len(known) < len(values) else ""
     if not len(known):
         return "all missing"
-    return f"{known.min():,.10g} to {known.max():,.10g}, mean {(known / len(known)).sum():,.6g}{gaps}"
+    gaps = f"; {len(values) - len(known):,} missing" if len(known) < len(values) else ""
+    mean = (known / len(known)).sum()  # dividing first cannot overflow
+    return f"{known.min():,.10g} to {known.max():,.10g}, mean {mean:,.6g}{gaps}"
 
 
 def _levels(column: pd.Series) -> str:
@@ -33,53 +35,52 @@ def _levels(column: pd.Series) -> str:
     counts = counts.drop("", errors="ignore")
     return f"{len(counts):,} levels: {preview(counts.index, 3)}{gaps}"
 
-# %% ../../nbs/data/overview.ipynb #b40dee10
-def _of_campaign(name: str, role: str, people: Population, network: Network) -> tuple[str, str] | None:
+# %% ../../nbs/data/overview.ipynb #08f04c12
+def _describe_campaign(name: str, role: str, people: Population, network: Network) -> tuple[str, str] | None:
     """The type of the column `name` and what it holds, if its `role` is to describe the campaign."""
     if role == "treatment" and network.arms:
-        return (
-            f"{len(network.arms)} arms",
-            f"{preview(network.arms[1:], 20)}; the control is {network.arms[0]!r}",
-        )
+        control, *offers = network.arms
+        return f"{len(network.arms)} arms", f"{preview(offers, 20)}; the control is {control!r}"
     if role == "treatment":
         labels, t = as_text(people.nodes.worded(name)), people.fields["treatment"]
         yes, no = (preview(labels[(t == arm) & (labels != "")].iloc[:1]) for arm in (1, 0))
         return "two arms", f"{yes} is treated, {no} is not"
     if role == "outcome" and network.outcome is not None:
-        distinct = len(np.unique(network.outcome[~np.isnan(network.outcome)]))
-        kind = {0: "empty", 1: "constant", 2: "binary"}.get(distinct, "continuous")
-        return kind, _span(network.outcome) + ("; it cannot be fitted" if distinct < 2 else "")
+        n_values = len(np.unique(network.outcome[~np.isnan(network.outcome)]))
+        kind = {0: "empty", 1: "constant", 2: "binary"}.get(n_values, "continuous")
+        return kind, _span(network.outcome) + ("; it cannot be fitted" if n_values < 2 else "")
     if role == "eligible" and network.eligible is not None:
         return "yes or no", f"{network.eligible.sum():,} yes, {(~network.eligible).sum():,} no"
     if role == "probability":
         return "number", "not used" if network.probability is None else _span(network.probability)
     return None
 
-# %% ../../nbs/data/overview.ipynb #08f04c12
+
 def _describe(
     name: str, people: Population, network: Network, encoder: FeatureEncoder
 ) -> tuple[str, str, str]:
     """A column's roles, its type and what it holds."""
     roles = people.node_roles[name]
     role = ", ".join(roles)
-    if described := _of_campaign(name, roles[0], people, network):
+    if described := _describe_campaign(name, roles[0], people, network):
         return role, *described
-    if {"group", "cluster"} & set(roles):
+    if "group" in roles or "cluster" in roles:
         return role, "category", _levels(people.nodes.worded(name))
     if role == "id":
         return role, "integer" if people.ids.dtype.kind == "i" else "text", preview(people.ids, 3)
     if name in encoder.ignored:
         return "not used", "", encoder.ignored[name]
     if "feature" not in roles:
-        return role, "", "not among the features" if not name.startswith("Unnamed: ") else "has no name"
+        return role, "", "has no name" if name.startswith("Unnamed: ") else "not among the features"
     kind, features = encoder.kinds[name], network.features
     return role, kind, _levels(features[name]) if kind == "category" else _span(number_column(features, name))
 
 # %% ../../nbs/data/overview.ipynb #d3c471b8
-def _units(codes: NDArray[np.int64] | None) -> dict[str, Any] | None:
+def _sizes(codes: Integers | None) -> dict[str, float] | None:
+    """How many groups or clusters there are, and how large."""
     if codes is None:
         return None
-    sizes = np.unique(codes, return_counts=True)[1]
+    _, sizes = np.unique(codes, return_counts=True)
     return {
         "count": len(sizes),
         "min": int(sizes.min()),
@@ -89,81 +90,97 @@ def _units(codes: NDArray[np.int64] | None) -> dict[str, Any] | None:
 
 
 def design_facts(network: Network) -> dict[str, Any]:
-    """A network's groups, clusters, eligible nodes, chances and arms, as plain values."""
+    """A network's groups, clusters, eligible nodes, propensity scores and arms, as plain values."""
     counts = [] if network.arm is None else np.bincount(network.arm, minlength=len(network.arms)).tolist()
     return {
-        "groups": _units(network.groups),
-        "clusters": _units(network.clusters),
+        "groups": _sizes(network.groups),
+        "clusters": _sizes(network.clusters),
         "assigned_whole": network.assigned_whole,
         "n_eligible": None if network.eligible is None else int(network.eligible.sum()),
         "probability": None if network.probability is None else _span(network.probability),
         "arms": [{"arm": label, "nodes": count} for label, count in zip(network.arms, counts, strict=True)],
     }
 
-# %% ../../nbs/data/overview.ipynb #aad2c5f8
+
 def design_lines(facts: dict[str, Any]) -> list[str]:
-    """The same for people to read."""
-    lines = []
-    for name in ("groups", "clusters"):
-        if units := facts[name]:
-            sizes = "{count:,}, of {min:,} to {max:,} nodes (median {median:,g})".format(**units)
-            sizes = "the groups" if name == "clusters" and units == facts["groups"] else sizes
-            whole = ", each assigned whole" * (name == "clusters" and facts["assigned_whole"])
-            lines.append(f"{name.title()}: {sizes}{whole}.")
+    """The `design_facts`, for people to read."""
+    lines, groups, clusters = [], facts["groups"], facts["clusters"]
+    sizes = "{count:,}, of {min:,} to {max:,} nodes (median {median:,g})"
+    if groups:
+        lines.append(f"Groups: {sizes.format(**groups)}.")
+    if clusters:
+        which = "the groups" if clusters == groups else sizes.format(**clusters)
+        whole = ", each assigned whole" if facts["assigned_whole"] else ""
+        lines.append(f"Clusters: {which}{whole}.")
     if facts["n_eligible"] is not None:
         lines.append(f"Eligible: {facts['n_eligible']:,}.")
     if facts["probability"]:
         lines.append(f"Known chance of treatment: {facts['probability']}.")
-    if arms := [f"{arm['arm']!r} {arm['nodes']:,}" for arm in facts["arms"]]:
-        lines.append(f"Arms: {'; '.join([f'{arms[0]} (the control)', *arms[1:]])}.")
+    if facts["arms"]:
+        arms = [f"{arm['arm']!r} {arm['nodes']:,}" for arm in facts["arms"]]
+        arms[0] += " (the control)"
+        lines.append(f"Arms: {'; '.join(arms)}.")
     return lines
 
-# %% ../../nbs/data/overview.ipynb #1bbb44fa
-def _degrees(degree: NDArray[np.int64]) -> dict[str, Any]:
-    counts = np.bincount(np.frexp(degree)[1])
-    bins = [{"from": 2**k // 2, "to": 2**k - 1, "nodes": int(count)} for k, count in enumerate(counts)]
-    middle = {"mean": float(degree.mean()), "median": float(np.median(degree))}
-    return {"min": int(degree.min()), **middle, "max": int(degree.max()), "bins": bins}
+# %% ../../nbs/data/overview.ipynb #68899211
+def _degrees(degree: Integers) -> dict[str, Any]:
+    _, binary_digits = np.frexp(degree)
+    counts = np.bincount(binary_digits)
+    return {
+        "min": int(degree.min()),
+        "mean": float(degree.mean()),
+        "median": float(np.median(degree)),
+        "max": int(degree.max()),
+        "bins": [{"from": 2**k // 2, "to": 2**k - 1, "nodes": int(count)} for k, count in enumerate(counts)],
+    }
 
 # %% ../../nbs/data/overview.ipynb #bbdae0eb
-def overview(nodes: Source, edges: Source | None = None, **options: Any) -> dict[str, Any]:
+def overview(nodes: TableInput, edges: TableInput | None = None, **options: Any) -> dict[str, Any]:
     """What `Network.from_tables` and a fit make of these arguments, as plain values."""
     people = read_population(nodes, edges, Request(**options))
     with warnings.catch_warnings(record=True, action="always", category=Notice) as said:
         network = assembled(Network, people)
         encoder = FeatureEncoder.fit(network.features)
         encoder.transform(network.features)
-    columns = [(name, *_describe(name, people, network, encoder)) for name in people.node_roles]
+    columns = []
+    for name in people.node_roles:
+        role, kind, holds = _describe(name, people, network, encoder)
+        columns.append({"name": name, "role": role, "type": kind, "holds": holds})
+    out_degree = np.diff(network.outgoing.indptr)
     return {
         "n_nodes": network.n_nodes,
         "n_edges": network.n_edges,
         "directed": network.directed,
         "weights": None if network.weights is None else _span(network.weights),
-        "n_isolated": int(((network.degree == 0) & (np.diff(network.outgoing.indptr) == 0)).sum()),
+        "n_isolated": int(((network.degree == 0) & (out_degree == 0)).sum()),
         "n_treated": None if network.treatment is None else int(network.treatment.sum()),
         "treated_share": None if network.treatment is None else float(network.treatment.mean()),
         **design_facts(network),
-        "columns": [dict(zip(("name", "role", "type", "holds"), column, strict=True)) for column in columns],
+        "columns": columns,
         "edge_columns": [{"name": name, "role": role} for name, role in people.ties.roles.items()],
         "degree": _degrees(network.degree),
         "notices": [str(warning.message) for warning in said or [] if warning.category is Notice],
     }
 
-# %% ../../nbs/data/overview.ipynb #54b64ed0
+# %% ../../nbs/data/overview.ipynb #ae4cf1b7
+_BAR_WIDTH = 40
+
+
 def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _histogram(bins: list[dict[str, int]]) -> list[str]:
-    most, rows = max(group["nodes"] for group in bins), []
-    for group in bins:
-        low, high, nodes = group["from"], group["to"], group["nodes"]
+    most, rows = max(degrees["nodes"] for degrees in bins), []
+    for degrees in bins:
+        low, high, nodes = degrees["from"], degrees["to"], degrees["nodes"]
         label = f"{low:,}" if low == high else f"{low:,}-{high:,}"
-        rows.append([label, f"{nodes:,}".rjust(len(f"{most:,}")), "#" * -(-40 * nodes // most)])
+        count = f"{nodes:,}".rjust(len(f"{most:,}"))
+        rows.append([label, count, "#" * math.ceil(_BAR_WIDTH * nodes / most)])
     return _aligned(rows)
 
-# %% ../../nbs/data/overview.ipynb #ae4cf1b7
+
 def as_lines(facts: dict[str, Any]) -> list[str]:
     """An overview for people to read."""
     kind, degree = "directed" if facts["directed"] else "undirected", facts["degree"]

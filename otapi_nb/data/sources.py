@@ -16,7 +16,7 @@ from pathlib import Path
 from otapi_nb.files.disk import write_atomically
 from otapi_nb.messages import InputError, notify
 
-# %% ../../nbs/data/sources.ipynb #d098fa88
+# %% ../../nbs/data/sources.ipynb #7a742a27
 @dataclass(frozen=True)
 class Source:
     """Where a file is published. With `by_hand`, the address is a page that wants a login."""
@@ -31,7 +31,6 @@ _INSURANCE = "https://doi.org/10.3886/E113593V1"
 _RAW = "https://raw.githubusercontent.com"
 _WORMS = f"{_RAW}/kibedavid01/kenya-worms-rct-replication/a8a6ed6ddec5f7ed0e40dec7482a7d4359431880/data/dta"
 
-# %% ../../nbs/data/sources.ipynb #7a742a27
 SOURCES = {
     "BlogCatalog.mat": Source(
         f"{_LANE}/BlogCatalog.mat", "886e1d8dec043588247ef7188fe6459f2ba657b6b9211d73f255d28b42f06b0c"
@@ -49,10 +48,6 @@ SOURCES = {
     "0422allinforawnet.dta": Source(
         _INSURANCE, "37518b44533b6c1255d65d40cad8529397755ba13cc71210c720f336233d55df", by_hand=True
     ),
-}
-
-# %% ../../nbs/data/sources.ipynb #4404b601
-SOURCES |= {
     "wormed.dta": Source(
         f"{_WORMS}/wormed.dta", "f51474372e7135d44d8809bce198ba9e9ea883215476f9c3179c0d7ffd0922f2"
     ),

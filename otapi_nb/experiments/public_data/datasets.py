@@ -16,7 +16,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from threadpoolctl import threadpool_limits
 
-from otapi_nb.data.adjacency import Ties, neighbour_matrix
+from otapi_nb.data.adjacency import EdgeList, neighbour_matrix
 from otapi_nb.data.network import Network
 from otapi_nb.data.sources import cache_folder, checksum, data_file
 from otapi_nb.files.disk import write_atomically
@@ -27,7 +27,7 @@ FILES = {"blogcatalog": "BlogCatalog.mat", "flickr": "Flickr.mat", "enron": "ema
 
 
 def _largest_component(pairs: NDArray[np.int64]) -> sparse.csr_array:
-    adjacency, _, _ = neighbour_matrix(Ties(pairs), int(pairs.max()) + 1, directed=False)
+    adjacency, _, _ = neighbour_matrix(EdgeList(pairs), int(pairs.max()) + 1, directed=False)
     _, component = connected_components(adjacency, directed=False)
     kept = np.flatnonzero(component == np.bincount(component).argmax())
     return adjacency[kept][:, kept].sorted_indices()
