@@ -10,22 +10,24 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+# %% ../nbs/compiling.ipynb #41c016e9
+@cache
+def _checksum(part: str) -> int:
+    """A checksum of the modules in this folder of the package."""
+    paths = sorted((Path(__file__).parent / part).rglob("*.py"))
+    return zlib.crc32(b"".join(path.read_bytes() for path in paths))
+
 # %% ../nbs/compiling.ipynb #dd2bb91e
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-@cache
-def _edition(part: str) -> int:
-    paths = sorted((Path(__file__).parent / part).rglob("*.py"))
-    return zlib.crc32(b"".join(path.read_bytes() for path in paths))
-
-
-def kernel(function: _Function, **options: Any) -> _Function:
+def kernel(function: _Function, **options: bool | str) -> _Function:
     """`function`, compiled by Numba when it is first called."""
     from numba import njit
 
     if function.__module__.startswith("otapi_nb."):
-        function.__qualname__ += f"_{_edition(function.__module__.split('.')[1]):x}"
+        part = function.__module__.split(".")[1]
+        function.__qualname__ += f"_{_checksum(part):x}"
     options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     try:
         return cast(_Function, njit(cache=True, **options)(function))
@@ -34,5 +36,5 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A kernel that is compiled into those that call it, where passing a bundle of arrays would cost more."""
+    """A kernel that is copied into those that call it, which saves the cost of passing its arguments."""
     return kernel(function, forceinline=True)

@@ -13,159 +13,32 @@ import numpy as np
 from .certificate.bound import Relaxation
 from .certificate.exact import exact, try_all
 from .kernels import Mask, Nodes
-from .methods import check_method, method_named
+from .methods import Watch, check_method, method_named, search_bar
 from .plan import Plan, make_plan, relative_gap, why_none_fits
 from .problem import GRID, Budget, Cost, Ids, Problem, read_prices
 from .searches import baselines
 from otapi_nb.allocators.searches.annealing import (
-    Watch,
     anneal,
     better,
     effort,
     greedy_to_peak,
     local_search,
-    search_bar,
     up_to_peak,
 )
 from .searches.greedy import best_first
 from ..messages import InputError, notify, whole_number
 from ..response import Response, only_arm
 
-# %% ../../nbs/allocators/allocate.ipynb #4ed347f5
-def _relaxed_plans(problem: Problem, relaxation: Relaxation) -> list[Mask]:
-    often = np.flatnonzero(problem.arrays.optional & (relaxation.taken > 0.1))
-    rankings = [often[np.argsort(-relaxation.taken[often], kind="stable")]]
-    if len(often) and np.ptp(cost := problem.arrays.cost[rankings[0]]):
-        dearest = np.arange(len(often)) == np.argmax(cost * (relaxation.taken[rankings[0]] < 0.99))
-        rankings.append(rankings[0][np.argsort(~dearest, kind="stable")])
-    return [problem.mask(problem.within_budget(ranking)) for ranking in rankings]
-
-# %% ../../nbs/allocators/allocate.ipynb #982c7485
-def _core(problem: Problem, relaxation: Relaxation, plan: Mask) -> Nodes:
-    nodes = np.flatnonzero(problem.arrays.optional)
-    doubted = np.abs(relaxation.taken - plan)[nodes] > 0.01
-    nearest = np.argsort(np.abs(relaxation.reduced[nodes]), kind="stable")
-    doubted[nearest[: doubted.sum() + 50]] = True
-    return nodes[doubted]
-
-# %% ../../nbs/allocators/allocate.ipynb #8612797f
-class _Round(NamedTuple):
-    steps: int  # of the relaxation
-    sweeps: int  # of annealing
-    enough: float  # the gap at which the search ends after this round
-
-
-_ROUNDS = (
-    _Round(40, 200, 1e-5),
-    _Round(60, 400, 1e-4),
-    _Round(100, 800, 5e-4),
-    _Round(150, 1200, 1e-3),
-    _Round(250, 1600, 0.0),
-)
-_CLOSED = 1e-9
-_SOME_WORK, _MUCH_WORK, _MOST_WORK = 10**7, 10**8, 10**9  # in edges walked by the relaxation
-
-
-def _gap(score: float, bound: float) -> float:
-    return relative_gap(score, bound - 1e-9)  # rounding must not keep the gap of an empty plan open
-
-# %% ../../nbs/allocators/allocate.ipynb #92b530d1
-class _Search:
-    """The best plan so far, and the relaxation that bounds it. Both work on the rounded table."""
-
-    def __init__(self, problem: Problem, plan: Mask, rng: np.random.Generator, watch: Watch) -> None:
-        self.problem, self.plan, self.rng, self.watch = problem, plan, rng, watch
-        self.relaxation, self.work = Relaxation(problem.rounded, plan), 0
-
-    @property
-    def gap(self) -> float:
-        return _gap(self.problem.rounded.score(self.plan), self.relaxation.bound)
-
-
-def _lower_bound(s: _Search, steps: int, enough: float) -> None:
-    score = s.problem.rounded.score(s.plan)
-    for _ in range(steps):
-        enough = max(enough, 5e-3 if s.work > _MOST_WORK else 0)
-        if _gap(score, s.relaxation.bound) <= enough or s.watch.is_over():
-            return
-        s.relaxation.step(score)
-        s.work += s.relaxation.work
-
-# %% ../../nbs/allocators/allocate.ipynb #2d1e7a3a
-def _raise_plan(s: _Search, sweeps: int, afresh: bool) -> None:
-    """Anneal from the best plan or, if `afresh`, the relaxation's."""
-    problem, start = s.problem, s.plan
-    if afresh:
-        rivals = (local_search(problem, plan) for plan in _relaxed_plans(problem, s.relaxation))
-        start = max(rivals, key=problem.rounded.score)
-    pool = _core(problem, s.relaxation, start)
-    work = min(effort(problem, pool, sweeps), sweeps * max(25_000, s.relaxation.work // 100))
-    temperature = float(np.clip(0.6 * s.gap**0.5, 0.02, 0.5))
-    found = anneal(problem, start, pool, temperature, max(work, 3000 * sweeps), s.rng, s.watch)
-    s.plan = better(problem, s.plan, found)
-
-# %% ../../nbs/allocators/allocate.ipynb #71cfa9a4
-def _run_rounds(s: _Search) -> None:
-    enough = _CLOSED
-    with search_bar("Search", len(_ROUNDS)) as bar:
-        for number, (steps, sweeps, least) in enumerate(_ROUNDS):
-            if number == 2:
-                s.relaxation.add_pairs()
-            _lower_bound(s, steps, enough)
-            if s.gap <= _CLOSED or s.watch.is_over():
-                return
-            _raise_plan(s, sweeps, afresh=number % 2 == 0 and number < 4)
-            enough = max(least, 5e-3 if s.work > _MUCH_WORK else 5e-4 if s.work > _SOME_WORK else 0)
-            if s.gap <= enough or (s.work > _MUCH_WORK and number >= 2):
-                return
-            bar.update()
-
-# %% ../../nbs/allocators/allocate.ipynb #564800fd
-def _certify(s: _Search) -> float:
-    score, enough = s.problem.score(s.plan), 1.1 * s.gap + _CLOSED
-    with_rounding = s.relaxation.bound + len(s.problem.arrays.start) * GRID / 2
-    s.relaxation.use_table(s.problem.arrays)
-    for _ in range(30):
-        if _gap(score, min(with_rounding, s.relaxation.bound)) <= enough or s.watch.is_over():
-            break
-        s.relaxation.step(score)
-    return min(with_rounding, s.relaxation.bound)
-
-# %% ../../nbs/allocators/allocate.ipynb #031c760b
-def search(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
-    """A plan, and a bound on every plan's objective in the unit of the problem's table."""
-    plan = local_search(problem, greedy_to_peak(problem))
-    bound = Relaxation(problem, plan).bound
-    if _gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
-        return plan, bound
-    state = _Search(problem, better(problem, plan, problem.mask(baselines.degree(problem))), rng, watch)
-    _run_rounds(state)
-    return state.plan, min(bound, _certify(state))
-
-# %% ../../nbs/allocators/allocate.ipynb #09a8aec2
-def auto(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
-    """The default method's plan and bound."""
-    return try_all(problem) or search(problem, rng, watch)
-
-
-def optimum(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
-    """The exact method's plan and bound."""
-    plan, bound = search(problem, rng, watch)
-    if len(plan) > 1000 and math.isinf(watch.deadline):
-        notify(
-            f"On {len(problem.order):,} nodes, exact may take very long. "
-            "A time_limit or Ctrl-C gets its best plan."
-        )
-    return exact(problem, plan, bound, watch)
-
 # %% ../../nbs/allocators/allocate.ipynb #737415ab
 def _solve(problem: Problem, method: str, seed: int, watch: Watch) -> Plan:
-    run, rng = check_method(method, problem), np.random.default_rng(whole_number("seed", seed))
+    run = check_method(method, problem)
+    rng = np.random.default_rng(whole_number("seed", seed))
     if run.kind == "search":
         with watch:
             found = run(problem, rng=rng, watch=watch)
             mask, bound = found if isinstance(found, tuple) else (found, None)
             return make_plan(problem, best_first(problem, mask), method, bound, watch.reason)
+
     order = run(problem, rng=rng)
     if watch.is_over():
         notify(
@@ -191,13 +64,13 @@ def allocate(
     time_limit: float | None = None,
     whole: bool | None = None,
 ) -> Plan:
-    """Choose whom to treat.
+    """Choose whom to treat, so as to maximise the total effect within the budget.
 
     Args:
         response: What to expect of each node, from `model.response(network)` or `Response.from_function`.
         budget: How many nodes to treat at most, or a share such as "5%". With `cost` it is money, and a share
-            is of the cost of giving everyone the dearest offer. With `value` it may be None, for the most
-            profitable size. Nodes that the network marks as not eligible are never treated.
+            is of the cost of giving everyone the most expensive offer. With `value` it may be None, for the
+            most profitable size. Nodes that the network marks as not eligible are never treated.
         method: "auto" (search, with a bound on the optimum), "exact" (for small networks), "annealing",
             "genetic", "greedy", "degree", "single_discount", "celf", "uplift" or "random".
         cost: What treating a node costs: one number, an array in node order, a Series or mapping by id, or
@@ -210,9 +83,14 @@ def allocate(
         minimize: Whether less of the outcome is better.
         seed: Fixes the plan, whatever the order of the rows or the number of cores.
         time_limit: Seconds after which a search returns its best plan so far, as it does on Ctrl-C. A first
-            complete plan is always made, so a method of one pass can only report that it ran over.
+            complete plan is always made, so a method that adds one node at a time can only report that it
+            ran over.
         whole: Whether each cluster's eligible members all get the same arm. One included member then brings
             in its cluster, and one excluded member keeps it out. By default, if the past campaign did so.
+
+    Example:
+        plan = allocate(simulate(n_nodes=500).truth, "5%")
+        plan.treated, plan.effect, plan.gap
     """
     method_named(method)
     if budget is None and value is None:
@@ -220,10 +98,19 @@ def allocate(
             "With the budget None, give the value of a unit of outcome, from which the most profitable size "
             "follows. For no limit at all, write the budget '100%'."
         )
-    terms: dict[str, Any] = {"cost": cost, "include": include, "exclude": exclude, "whole": whole}
     watch = Watch(time_limit)
-    problem = Problem.build(response, budget, value=value, minimize=minimize, **terms)
-    if whole is None and problem.clusters is not None and problem.budget and (why := why_none_fits(problem)):
+    problem = Problem.build(
+        response,
+        budget,
+        cost=cost,
+        include=include,
+        exclude=exclude,
+        value=value,
+        minimize=minimize,
+        whole=whole,
+    )
+    is_whole_by_default = whole is None and problem.clusters is not None
+    if is_whole_by_default and problem.budget > 0 and (why := why_none_fits(problem)):
         notify(f"The past campaign treated clusters whole, so this plan does too. {why}")
     return _solve(problem, method, seed, watch)
 
@@ -234,23 +121,161 @@ def single_offers(
     *,
     method: str = "auto",
     seed: int = 0,
-    time_limit: Any = None,
+    time_limit: float | None = None,
     **terms: Any,
 ) -> dict[Any, Plan]:
     """For each offer, the plan that uses no other. The arguments are those of `allocate`."""
+    # The arguments are read once for each offer, which would exhaust an iterator.
     terms = {name: list(term) if isinstance(term, Iterator) else term for name, term in terms.items()}
-    problem, plans = Problem.build(response, budget, **terms), {}
+    problem = Problem.build(response, budget, **terms)
     rules = problem.rules.of_clusters(problem.clusters)
+    amount = None if budget is None else problem.budget  # a share is of the cost of all the offers
+
+    plans = {}
     for offer, label in enumerate(response.arms[1:]):
-        if (
-            rules.allowed[rules.included, offer].all()
-            and rules.prices[rules.included, offer].sum() <= problem.budget
-        ):
-            own: dict[str, Any] = (
-                {"cost": read_prices(response, terms["cost"])[offer]} if problem.has_costs else {}
-            )
-            own |= {"whole": problem.clusters is not None}
-            amount = None if budget is None else problem.budget
-            alone = Problem.build(only_arm(response, label), amount, **terms | own)
-            plans[label] = _solve(alone, method, seed, Watch(time_limit))
+        is_allowed = rules.allowed[rules.included, offer].all()
+        is_affordable = rules.prices[rules.included, offer].sum() <= problem.budget
+        if not (is_allowed and is_affordable):
+            continue
+        own_terms = terms | {"whole": problem.clusters is not None}
+        if problem.has_costs:
+            own_terms["cost"] = read_prices(response, terms["cost"])[offer]
+        alone = Problem.build(only_arm(response, label), amount, **own_terms)
+        plans[label] = _solve(alone, method, seed, Watch(time_limit))
     return plans
+
+# %% ../../nbs/allocators/allocate.ipynb #8bbb0978
+def _relaxed_plans(problem: Problem, relaxation: Relaxation) -> list[Mask]:
+    often = np.flatnonzero(problem.arrays.optional & (relaxation.taken > 0.1))
+    ranking = often[np.argsort(-relaxation.taken[often], kind="stable")]
+    rankings, cost = [ranking], problem.arrays.cost[ranking]
+    if len(ranking) and cost.min() < cost.max():
+        costliest = np.argmax(np.where(relaxation.taken[ranking] < 0.99, cost, 0))
+        rankings.append(np.r_[ranking[costliest], np.delete(ranking, costliest)])
+    return [problem.mask(problem.within_budget(each)) for each in rankings]
+
+# %% ../../nbs/allocators/allocate.ipynb #38cca38a
+def _core(problem: Problem, relaxation: Relaxation, plan: Mask) -> Nodes:
+    options = np.flatnonzero(problem.arrays.optional)
+    in_doubt = np.abs(relaxation.taken - plan)[options] > 0.01
+    nearest = np.argsort(np.abs(relaxation.reduced[options]), kind="stable")
+    in_doubt[nearest[: in_doubt.sum() + 50]] = True
+    return options[in_doubt]
+
+# %% ../../nbs/allocators/allocate.ipynb #8612797f
+class _Round(NamedTuple):
+    steps: int  # of the relaxation
+    sweeps: int  # of annealing
+    enough: float  # the gap at which the search ends after this round
+    restarts: bool  # whether annealing starts from the relaxation's plan, and not from the best
+
+
+_ROUNDS = (
+    _Round(steps=40, sweeps=200, enough=1e-5, restarts=True),
+    _Round(steps=60, sweeps=400, enough=1e-4, restarts=False),
+    _Round(steps=100, sweeps=800, enough=5e-4, restarts=True),
+    _Round(steps=150, sweeps=1200, enough=1e-3, restarts=False),
+    _Round(steps=250, sweeps=1600, enough=0.0, restarts=False),
+)
+_ROUND_OF_PAIRS = 2  # the position of the round in which the relaxation gets its multipliers for pairs
+_CLOSED, _NARROW, _WIDE = 1e-9, 5e-4, 5e-3  # gaps
+_SOME_WORK, _MUCH_WORK, _MOST_WORK = 10**7, 10**8, 10**9  # in edges visited by the relaxation
+
+
+def _gap(score: float, bound: float) -> float:
+    return relative_gap(score, bound - 1e-9)  # rounding must not keep the gap of an empty plan open
+
+
+def _gap_allowed_after(work: int) -> float:
+    if work > _MUCH_WORK:
+        return _WIDE
+    return _NARROW if work > _SOME_WORK else 0.0
+
+# %% ../../nbs/allocators/allocate.ipynb #b12ea9e6
+class _Search:
+    """The best plan so far, and the relaxation that bounds it."""
+
+    def __init__(self, problem: Problem, plan: Mask, rng: np.random.Generator, watch: Watch) -> None:
+        self.problem, self.plan, self.rng, self.watch = problem, plan, rng, watch
+        self.relaxation, self.work = Relaxation(problem.rounded, plan), 0
+
+    @property
+    def gap(self) -> float:
+        return _gap(self.problem.rounded.score(self.plan), self.relaxation.bound)
+
+    def tighten_bound(self, steps: int, enough: float) -> None:
+        """Take so many subgradient steps, or fewer if the gap gets down to `enough`."""
+        score = self.problem.rounded.score(self.plan)
+        for _ in range(steps):
+            if self.work > _MOST_WORK:
+                enough = max(enough, _WIDE)
+            if _gap(score, self.relaxation.bound) <= enough or self.watch.is_over():
+                return
+            self.relaxation.step(score)
+            self.work += self.relaxation.work
+
+    def improve_plan(self, sweeps: int, restart: bool) -> None:
+        """Anneal the core, starting from the best plan or, on a `restart`, from the relaxation's."""
+        problem, start = self.problem, self.plan
+        if restart:
+            rivals = (local_search(problem, plan) for plan in _relaxed_plans(problem, self.relaxation))
+            start = max(rivals, key=problem.rounded.score)
+        pool = _core(problem, self.relaxation, start)
+        least_work, most_work = sweeps * 3000, sweeps * max(25_000, self.relaxation.work // 100)
+        work = max(least_work, min(effort(problem, pool, sweeps), most_work))
+        temperature = float(np.clip(0.6 * self.gap**0.5, 0.02, 0.5))
+        found = anneal(problem, start, pool, temperature, work, self.rng, self.watch)
+        self.plan = better(problem, self.plan, found)
+
+    def run_rounds(self) -> None:
+        enough = _CLOSED
+        with search_bar("Search", len(_ROUNDS)) as bar:
+            for number, this_round in enumerate(_ROUNDS):
+                if number == _ROUND_OF_PAIRS:
+                    self.relaxation.add_pairs()
+                self.tighten_bound(this_round.steps, enough)
+                if self.gap <= _CLOSED or self.watch.is_over():
+                    return
+                self.improve_plan(this_round.sweeps, this_round.restarts)
+                enough = max(this_round.enough, _gap_allowed_after(self.work))
+                if self.gap <= enough or (self.work > _MUCH_WORK and number >= _ROUND_OF_PAIRS):
+                    return
+                bar.update()
+
+    def final_bound(self) -> float:
+        """A bound that holds for the table before it was rounded."""
+        score, enough = self.problem.score(self.plan), 1.1 * self.gap + _CLOSED
+        with_rounding = self.relaxation.bound + len(self.problem.arrays.start) * GRID / 2
+        self.relaxation.use_table(self.problem)
+        for _ in range(30):
+            if _gap(score, min(with_rounding, self.relaxation.bound)) <= enough or self.watch.is_over():
+                break
+            self.relaxation.step(score)
+        return min(with_rounding, self.relaxation.bound)
+
+# %% ../../nbs/allocators/allocate.ipynb #031c760b
+def search(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """A plan, and a bound on every plan's objective in the unit of the problem's table."""
+    plan = local_search(problem, greedy_to_peak(problem))
+    bound = Relaxation(problem, plan).bound
+    if _gap(problem.score(plan), bound) <= _CLOSED or watch.is_over():
+        return plan, bound
+    state = _Search(problem, better(problem, plan, problem.mask(baselines.degree(problem))), rng, watch)
+    state.run_rounds()
+    return state.plan, min(bound, state.final_bound())
+
+# %% ../../nbs/allocators/allocate.ipynb #09a8aec2
+def auto(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """The default method's plan and bound."""
+    return try_all(problem) or search(problem, rng, watch)
+
+
+def optimum(problem: Problem, rng: np.random.Generator, watch: Watch) -> tuple[Mask, float]:
+    """The exact method's plan and bound."""
+    plan, bound = search(problem, rng, watch)
+    if len(plan) > 1000 and math.isinf(watch.deadline):
+        notify(
+            f"On {len(problem.order):,} nodes, exact may take very long. "
+            "A time_limit or Ctrl-C gets its best plan."
+        )
+    return exact(problem, plan, bound, watch)

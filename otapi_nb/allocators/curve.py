@@ -4,8 +4,6 @@
 __all__ = ['budget_curve']
 
 # %% ../../nbs/allocators/curve.ipynb #1a5ecc02
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -14,32 +12,34 @@ from .methods import PATHS, check_method, method_named
 from .plan import gains_along
 from .problem import Budget, Cost, Ids, Problem, increments
 from ..messages import whole_number
-from ..response import Response
+from ..response import Floats, Response
 
-# %% ../../nbs/allocators/curve.ipynb #b6d61a63
+# %% ../../nbs/allocators/curve.ipynb #2bd320a1
 def _curve(problem: Problem, order: Nodes) -> pd.DataFrame:
-    options, response, offers = problem.by_node(order), problem.response, problem.offers
+    response, offers = problem.response, problem.offers
+    options = problem.by_node(order)
+    nodes, offer = np.divmod(options, offers)
     sizes = np.ones_like(order) if problem.clusters is None else problem.clusters.sizes[order // offers]
-    k, (nodes, offer) = np.r_[0, np.repeat(np.cumsum(sizes), sizes)], np.divmod(options, offers)
+    k = np.r_[0, np.repeat(np.cumsum(sizes), sizes)]
 
-    def running(steps: Any) -> Any:
-        return np.cumsum(np.r_[0, steps])[k]
+    def running_total(steps: Floats) -> Floats:
+        return np.cumsum(np.r_[0.0, steps])[k]
 
-    effect = running(np.add(*gains_along(problem, options))).astype(float)
-    spent = np.minimum(running(increments(problem.rules.prices.ravel(), options, offers)), problem.budget)
-    columns = {
-        "k": k,
-        "id": pd.Series([None, *response.network.ids[problem.order[nodes]].tolist()], dtype=object),
-    }
-    columns |= {"spent": spent, "effect": effect, "objective": problem.objective(effect, spent)}
+    own, others = gains_along(problem, options)
+    effect = running_total(own + others)
+    costs = increments(problem.rules.prices.ravel(), options, offers)
+    spent = np.minimum(running_total(costs), problem.budget)
+    ids = pd.Series([None, *response.network.ids[problem.order[nodes]].tolist()], dtype=object)
+    curve = pd.DataFrame(
+        {"k": k, "id": ids, "spent": spent, "effect": effect, "objective": problem.objective(effect, spent)}
+    )
     if response.arms:
-        columns["arm"] = pd.Series(
-            np.array([None, *response.arms[1:]], object)[np.r_[0, offer + 1]], dtype=object
-        )
+        labels = np.array([None, *response.arms[1:]], object)
+        curve["arm"] = pd.Series(labels[np.r_[0, offer + 1]], dtype=object)
     for position, label in enumerate(response.arms[1:]):
         is_offer = np.tile(np.arange(offers) == position, len(problem.order)).astype(float)
-        columns[f"n_{label}"] = running(increments(is_offer, options, offers)).astype(np.int64)
-    return pd.DataFrame(columns)
+        curve[f"n_{label}"] = running_total(increments(is_offer, options, offers)).astype(np.int64)
+    return curve
 
 # %% ../../nbs/allocators/curve.ipynb #9abb36df
 def budget_curve(

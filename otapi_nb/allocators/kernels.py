@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/allocators/kernels.ipynb #4996e4ed
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,45 +15,156 @@ from ..compiling import inlined, kernel
 from ..data.network import frozen
 from ..response import Floats, Response, at_level, moved_table, moved_ties, offsets
 
-# %% ../../nbs/allocators/kernels.ipynb #674d7a0d
+# %% ../../nbs/allocators/kernels.ipynb #60f223f9
 Mask = NDArray[np.bool_]
 Nodes = NDArray[np.int64]
+Neighbours = NDArray[np.uint32]
 Arms = NDArray[np.int8]
-Levels = NDArray[Any]  # integers if there are no strides
-Strides = NDArray[np.floating[Any]]
+Levels = NDArray[np.int64 | np.float64]  # integers if all strides are 1
+Strides = NDArray[np.float32 | np.float64]
 
 
-class Units(NamedTuple):
-    """How arms, units and terms hang together, where they are not simply nodes."""
+class UnitMap(NamedTuple):
+    """How arms, units and terms are related, when there are several offers or whole clusters."""
 
-    push: Floats  # an edge moves its target by its stride times the push of its source's arm
-    owner: Nodes  # the unit of each term
+    push: Floats  # of each arm
+    owner: Nodes  # of each term
     ptr: Nodes  # unit j owns the terms ptr[j]:ptr[j + 1]
-    inner: Floats  # the stride by which each term's owner moves it
+    inner: Floats  # the stride by which each term is moved by its own unit
 
-# %% ../../nbs/allocators/kernels.ipynb #60f223f9
+
 class Instance(NamedTuple):
     """An allocation problem as kernels see it. Units are numbered in the order of their ids."""
 
     table: Floats  # the terms of the objective, laid out like `Response.table`
     ptr: Nodes  # term i has the columns ptr[i]:ptr[i + 1]
-    start: Nodes
+    start: Nodes  # each term's column at level 0
     in_ptr: Nodes  # the units in_nodes[in_ptr[i]:in_ptr[i + 1]] influence term i
-    in_nodes: NDArray[np.uint32]
-    in_strides: Strides | None
+    in_nodes: Neighbours
+    in_strides: Strides | None  # None if all are 1
     out_ptr: Nodes  # unit j influences the terms out_nodes[out_ptr[j]:out_ptr[j + 1]]
-    out_nodes: NDArray[np.uint32]
+    out_nodes: Neighbours
     out_strides: Strides | None
-    units: Units | None
+    units: UnitMap | None  # None if units, options and terms are all simply nodes
     cost: Floats  # of each option
     forced: Mask  # in every plan
     optional: Mask  # may be in a plan or not
     limit: float  # the most that a plan may cost
     tolerance: float  # gains closer than this are tied
 
+# %% ../../nbs/allocators/kernels.ipynb #7dcee9dc
+class Edges(NamedTuple):
+    """The fields of an `Instance` that say who influences whom."""
+
+    in_ptr: Nodes
+    in_nodes: Neighbours
+    in_strides: Strides | None
+    out_ptr: Nodes
+    out_nodes: Neighbours
+    out_strides: Strides | None
+    units: UnitMap | None
+
+
+def _row_lists(matrix: sparse.csr_array, has_strides: bool) -> tuple[Nodes, Neighbours, Strides | None]:
+    """The `ptr`, the `nodes` and the `strides` of a sparse matrix's rows."""
+    nodes = frozen(matrix.indices.astype(np.int32, copy=False).view(np.uint32))
+    return matrix.indptr.astype(np.int64), nodes, frozen(matrix.data) if has_strides else None
+
+
+def node_edges(response: Response, order: Nodes) -> Edges:
+    """The edges between single nodes, which are put in this order."""
+    network, strides, push = response.network, response._layout.strides, response._layout.push
+    matrix = moved_ties(network, strides, order)
+    n, units = len(order), None
+    if push.tolist() != [0, 1]:
+        matrix.data = matrix.data.astype(float)
+        units = UnitMap(push, owner=np.arange(n), ptr=np.arange(n + 1), inner=np.zeros(n))
+    has_strides = strides is not None or units is not None
+    ptr, nodes, in_strides = _row_lists(matrix, has_strides)
+    if network.directed:
+        return Edges(ptr, nodes, in_strides, *_row_lists(matrix.T.tocsr(), has_strides), units)
+    out_strides = in_strides if strides is None else frozen(matrix.T.tocsr().data)
+    return Edges(ptr, nodes, in_strides, ptr, nodes, out_strides, units)
+
+# %% ../../nbs/allocators/kernels.ipynb #34f1d66f
+class ObjectiveTerms(NamedTuple):
+    """The terms of the objective, and the edges that reach them."""
+
+    table: Floats  # holds outcomes until `make_objective` has run
+    ptr: Nodes
+    start: Nodes
+    edges: Edges
+    home: Nodes | slice  # for each unit, the term to which its price and its far effect are added
+
+
+def node_terms(response: Response, order: Nodes, edges: Edges) -> ObjectiveTerms:
+    """A term for each node, in this order."""
+    table, ptr, start = moved_table(response._layout, response.table, order)
+    return ObjectiveTerms(table, ptr, start, edges, home=slice(None))
+
+# %% ../../nbs/allocators/kernels.ipynb #849b7d5e
+@kernel
+def _add_to_terms(row: Floats, ptr: Nodes, values: Floats) -> None:
+    """Add `values[i]` to all the columns of term i."""
+    for i in range(len(values)):
+        columns, value = row[ptr[i] : ptr[i + 1]], values[i]
+        for k in range(len(columns)):
+            columns[k] += value
+
+
+def _add_to_offers(terms: ObjectiveTerms, values: Floats) -> None:
+    """Add `values`, with a row for each unit and a column for each offer, to the units' home terms."""
+    for row, column in zip(terms.table[1:], values.T, strict=True):
+        at_terms = np.zeros(len(terms.start))
+        at_terms[terms.home] = column
+        _add_to_terms(row, terms.ptr, at_terms)
+
+# %% ../../nbs/allocators/kernels.ipynb #12f77cda
+def _typical(values: Floats, least: float) -> float:
+    """The median size of those `values` that exceed `least`, from an evenly spaced sample; or 0."""
+    parts = np.array_split(values, 1 + len(values) // 2**16)  # a large table is never copied whole
+    counts = [np.count_nonzero(np.abs(part) > least) for part in parts]
+    if not sum(counts):
+        return 0.0
+    every = 1 + sum(counts) // 10_000
+    sample = []
+    for part, before in zip(parts, np.cumsum([0, *counts]), strict=False):
+        sizes = np.abs(part)
+        sample.append(sizes[sizes > least][-before % every :: every].copy())
+    return float(np.median(np.concatenate(sample)))
+
+
+def make_objective(terms: ObjectiveTerms, worth: float, far: Floats, charge: Floats) -> tuple[float, float]:
+    """Turn `terms.table` into the objective, in place. Returns its unit, and the tolerance for ties.
+
+    `worth` is the signed value of a unit of outcome. `far` and `charge` hold each option's far effect and
+    what it takes off the profit.
+    """
+    table = terms.table
+    rounding = 16 * np.finfo(float).eps * abs(worth) * max(table.max(), -table.min())
+    untreated = table[0, terms.start]
+    for row in table:
+        _add_to_terms(row, terms.ptr, -untreated)
+    _add_to_offers(terms, far)
+    table *= worth
+    unit = _typical(table.ravel(), rounding) or rounding or 1.0
+    _add_to_offers(terms, -charge)
+    table /= unit
+    frozen(table)
+    return unit, float(1e-9 + rounding / unit)
+
+
+def make_instance(
+    terms: ObjectiveTerms, cost: Floats, forced: Mask, optional: Mask, limit: float, tolerance: float
+) -> Instance:
+    """The terms and the constraints in one bundle."""
+    return Instance(
+        terms.table, terms.ptr, terms.start, *terms.edges, cost, forced, optional, limit, tolerance
+    )
+
 # %% ../../nbs/allocators/kernels.ipynb #62ef1599
 @inlined
-def stride(strides: Strides | None, edge: int) -> Any:
+def stride(strides: Strides | None, edge: int) -> float:
     """How many columns this edge moves its target, for a push of 1."""
     if strides is None:
         return 1
@@ -61,7 +172,7 @@ def stride(strides: Strides | None, edge: int) -> Any:
 
 
 @inlined
-def push(units: Units | None, arm: Any) -> Any:
+def push(units: UnitMap | None, arm: int) -> float:
     """How many strides this arm moves a neighbour."""
     if units is None:
         return arm
@@ -69,23 +180,23 @@ def push(units: Units | None, arm: Any) -> Any:
 
 
 @inlined
-def n_offers(units: Units | None) -> int:
+def n_offers(units: UnitMap | None) -> int:
     """The number of arms besides the control."""
     if units is None:
         return 1
     return len(units.push) - 1
 
-# %% ../../nbs/allocators/kernels.ipynb #f00e637e
+
 @inlined
-def owner(units: Units | None, i: Any) -> Any:
-    """The unit whose arm term i reads."""
+def owner(units: UnitMap | None, i: int) -> int:
+    """The unit on whose arm term i depends."""
     if units is None:
         return i
     return units.owner[i]
 
 
 @inlined
-def terms(units: Units | None, j: int) -> tuple[int, int]:
+def owned_terms(units: UnitMap | None, j: int) -> tuple[int, int]:
     """The first term of unit j, and the one after its last."""
     if units is None:
         return j, j + 1
@@ -93,37 +204,41 @@ def terms(units: Units | None, j: int) -> tuple[int, int]:
 
 
 @inlined
-def inner_shift(units: Units | None, i: Any, old: Any, new: Any) -> Any:
+def inner_shift(units: UnitMap | None, i: int, old: int, new: int) -> float:
     """How far term i's level moves when its owner changes from the arm `old` to `new`."""
     if units is None:
         return 0
     return units.inner[i] * (units.push[new] - units.push[old])
 
-# %% ../../nbs/allocators/kernels.ipynb #6ef6f827
+# %% ../../nbs/allocators/kernels.ipynb #31478823
 @inlined
-def read(table: Floats, t: Any, start: int, level: Any) -> float:
+def read(table: Floats, t: int, start: int, level: float) -> float:
     """The row `t` of `table`, `level` columns from `start`."""
     whole = int(level)
-    whole -= whole > level
+    if whole > level:  # `int` has rounded a negative level up
+        whole -= 1
     value = table[t, start + whole]
-    return value if whole == level else value + (level - whole) * (table[t, start + whole + 1] - value)
+    if whole == level:
+        return value
+    return value + (level - whole) * (table[t, start + whole + 1] - value)
 
-
+# %% ../../nbs/allocators/kernels.ipynb #f0ebd4a3
 @inlined
-def own_gain(a: Instance, i: Any, level: Any, now: Any, old: Any, new: Any) -> float:
+def own_gain(a: Instance, i: int, level: float, now: int, old: int, new: int) -> float:
     """What term i gains if its owner has the arm `new` and not `old`. It is at `level` with the arm `now`."""
     after = read(a.table, new, a.start[i], level + inner_shift(a.units, i, now, new))
-    return after - read(a.table, old, a.start[i], level + inner_shift(a.units, i, now, old))
+    before = read(a.table, old, a.start[i], level + inner_shift(a.units, i, now, old))
+    return after - before
 
 
 @inlined
-def margin(table: Floats, t: Any, start: int, level: Any, size: Any) -> float:
+def margin(table: Floats, t: int, start: int, level: float, size: float) -> float:
     """What a term gains by moving `size` columns from `level`."""
     return read(table, t, start, level + size) - read(table, t, start, level)
 
 # %% ../../nbs/allocators/kernels.ipynb #d0f439c5
 @inlined
-def arm_of(a: Instance, plan: Mask, j: Any) -> int:
+def arm_of(a: Instance, plan: Mask, j: int) -> int:
     """The arm of unit j."""
     arm, offers = 0, n_offers(a.units)
     for k in range(offers):
@@ -157,29 +272,33 @@ def switch(a: Instance, plan: Mask, option: int) -> tuple[int, int, int]:
 def flip(a: Instance, plan: Mask, levels: Levels, option: int) -> float:
     """Flip an option, keeping `levels` up to date. Returns the change in the objective."""
     j, old, new = switch(a, plan, option)
-    change, pushed, (first, end) = 0.0, push(a.units, new) - push(a.units, old), terms(a.units, j)
+    pushed = push(a.units, new) - push(a.units, old)
+    first, end = owned_terms(a.units, j)
+    change = 0.0
     for own in range(first, end):
         change += own_gain(a, own, levels[own], old, old, new)
         levels[own] += inner_shift(a.units, own, old, new)
     for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
-        i, size = a.out_nodes[edge], pushed * stride(a.out_strides, edge)
+        i = a.out_nodes[edge]
+        size = pushed * stride(a.out_strides, edge)
         change += margin(a.table, arm_of(a, plan, owner(a.units, i)), a.start[i], levels[i], size)
         levels[i] += size
     return change
 
-
+# %% ../../nbs/allocators/kernels.ipynb #2898f156
 @kernel
 def raise_levels(a: Instance, arms: Arms, levels: Levels) -> None:
     """Add to `levels` the strides that the units bring with these arms."""
     for j in range(len(arms)):
         if arms[j]:
-            (first, end), arm = terms(a.units, j), int(arms[j])
+            arm = int(arms[j])
+            first, end = owned_terms(a.units, j)
             for own in range(first, end):
                 levels[own] += inner_shift(a.units, own, 0, arm)
             for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
                 levels[a.out_nodes[edge]] += push(a.units, arm) * stride(a.out_strides, edge)
 
-# %% ../../nbs/allocators/kernels.ipynb #2898f156
+
 @kernel
 def add_margins(a: Instance, arms: Arms, fallback: Arms, levels: Levels, gains: Floats) -> None:
     """Add to `gains` what each option brings to the terms of other units."""
@@ -190,11 +309,10 @@ def add_margins(a: Instance, arms: Arms, fallback: Arms, levels: Levels, gains: 
             j, size = a.in_nodes[edge], stride(a.in_strides, edge)
             now = int(arms[j])
             for k in range(offers):
-                without = push(a.units, int(fallback[j]) if now == k + 1 else now)
-                level = levels[i] + size * (without - push(a.units, now))
-                gains[j * offers + k] += margin(
-                    a.table, t, start, level, size * (push(a.units, k + 1) - without)
-                )
+                push_without = push(a.units, int(fallback[j]) if now == k + 1 else now)
+                level_without = levels[i] + size * (push_without - push(a.units, now))
+                move = size * (push(a.units, k + 1) - push_without)
+                gains[j * offers + k] += margin(a.table, t, start, level_without, move)
 
 
 @kernel
@@ -208,152 +326,99 @@ def add_own_gains(a: Instance, arms: Arms, fallback: Arms, levels: Levels, gains
             without = int(fallback[j]) if now == k + 1 else now
             gains[j * offers + k] += own_gain(a, i, levels[i], now, without, k + 1)
 
-# %% ../../nbs/allocators/kernels.ipynb #9316393f
-def edges_of(ties: Any, has_strides: bool) -> tuple[Any, ...]:
-    """The `ptr`, the `nodes` and the `strides` of a sparse matrix's rows."""
-    nodes = frozen(ties.indices.astype(np.int32, copy=False).view(np.uint32))
-    return ties.indptr.astype(np.int64), nodes, frozen(ties.data) if has_strides else None
-
-
-def node_edges(response: Response, order: Nodes) -> tuple[Any, ...]:
-    """The edges into each node, then those out of it, then the `Units`, as in an `Instance`."""
-    network, strides, push = response.network, response._layout.strides, response._layout.push
-    ties, units, n = moved_ties(network, strides, order), None, len(order)
-    if push.tolist() != [0, 1]:
-        ties.data, units = ties.data.astype(float), Units(push, np.arange(n), np.arange(n + 1), np.zeros(n))
-    incoming = edges_of(ties, strides is not None or units is not None)
-    if network.directed:
-        return *incoming, *edges_of(ties.T.tocsr(), incoming[2] is not None), units
-    return *incoming, *incoming[:2], incoming[2] if strides is None else frozen(ties.T.tocsr().data), units
-
-# %% ../../nbs/allocators/kernels.ipynb #d8f90e16
-class Terms(NamedTuple):
-    """The first fields of an `Instance`, with outcomes still in the table."""
-
-    table: Floats
-    ptr: Nodes
-    start: Nodes
-    edges: tuple[Any, ...]
-    home: Nodes | slice  # for each unit, a term that takes its price and its far effect
-
-
-def node_terms(response: Response, order: Nodes, edges: tuple[Any, ...]) -> Terms:
-    """A term for each node, in this order."""
-    return Terms(*moved_table(response._layout, response.table, order), edges, slice(None))
-
-# %% ../../nbs/allocators/kernels.ipynb #849b7d5e
-@kernel
-def _add_to_rows(row: Floats, ptr: Nodes, values: Floats) -> None:
-    for i in range(len(values)):
-        stretch, value = row[ptr[i] : ptr[i + 1]], values[i]
-        for k in range(len(stretch)):
-            stretch[k] += value
-
-
-def _add_to_offers(terms: Terms, values: Floats) -> None:
-    """Add `values`, a row a unit and a column an offer, to the units' home terms."""
-    for row, column in zip(terms.table[1:], values.T, strict=True):
-        at_terms = np.zeros(len(terms.start))
-        at_terms[terms.home] = column
-        _add_to_rows(row, terms.ptr, at_terms)
-
-# %% ../../nbs/allocators/kernels.ipynb #12f77cda
-def _typical(values: Floats, least: float) -> float:
-    """The median size of those `values` that exceed `least`, from an even sample; or 0."""
-    parts = np.array_split(values, 1 + len(values) // 2**16)
-    counts = [np.count_nonzero(np.abs(part) > least) for part in parts]
-    every, sample = 1 + sum(counts) // 10_000, []
-    for part, before in zip(parts, np.cumsum([0, *counts]), strict=False):
-        sizes = np.abs(part)
-        sample.append(sizes[sizes > least][-before % every :: every].copy())
-    return float(np.median(np.concatenate(sample))) if sum(counts) else 0.0
-
-
-def make_objective(terms: Terms, worth: float, far: Floats, charge: Floats) -> tuple[float, float]:
-    """Turn `terms.table` into the objective. Returns its unit, and the tolerance for ties."""
-    table = terms.table
-    rounding = 16 * np.finfo(float).eps * abs(worth) * max(table.max(), -table.min())
-    untreated = table[0, terms.start]
-    for row in table:
-        _add_to_rows(row, terms.ptr, -untreated)
-    _add_to_offers(terms, far)
-    table *= worth
-    unit = _typical(table.ravel(), rounding) or rounding or 1.0
-    _add_to_offers(terms, -charge)
-    table /= unit
-    frozen(table)
-    return unit, float(1e-9 + rounding / unit)
-
-# %% ../../nbs/allocators/kernels.ipynb #d92833a5
-class Clusters:
-    """Who belongs where. Nodes are in id order."""
+# %% ../../nbs/allocators/kernels.ipynb #1aa8f9f8
+class ClusterMembership:
+    """Which cluster each node is in, and which eligible nodes each cluster has. Nodes are in id order."""
 
     def __init__(self, codes: Nodes, eligible: Mask) -> None:
-        self.of, self.eligible = pd.factorize(codes)[0].astype(np.int64), eligible
-        nodes, shape = np.flatnonzero(eligible), (self.of.max() + 1, len(codes))
+        self.of = pd.factorize(codes)[0].astype(np.int64)  # each node's cluster
+        self.eligible = eligible
+        nodes = np.flatnonzero(eligible)
+        shape = (self.of.max() + 1, len(codes))
         self.members = sparse.csr_array((np.ones(len(nodes)), (self.of[nodes], nodes)), shape)
-        self.sizes = np.diff(self.members.indptr)  # like `members`, of the eligible
+        self.sizes = np.diff(self.members.indptr)
 
 # %% ../../nbs/allocators/kernels.ipynb #ab646219
 @kernel
-def _split(
-    ptr: Nodes, nodes: Any, strides: Strides | None, of: Nodes, eligible: Mask, inner: Floats, crosses: Mask
+def _split_edges(
+    ptr: Nodes,
+    nodes: Neighbours,
+    strides: Strides | None,
+    of: Nodes,
+    eligible: Mask,
+    inner: Floats,
+    crosses: Mask,
 ) -> None:
     for i in range(len(of)):
         for edge in range(ptr[i], ptr[i + 1]):
-            size = stride(strides, edge) * eligible[nodes[edge]]
+            size = stride(strides, edge) if eligible[nodes[edge]] else 0
             if of[nodes[edge]] == of[i]:
                 inner[i] += size
             else:
                 crosses[edge] = size != 0
 
 
-def _ties(edges: tuple[Any, ...], clusters: Clusters) -> tuple[Floats, Any]:
+def _cluster_strides(edges: Edges, clusters: ClusterMembership) -> tuple[Floats, sparse.csr_array]:
     """Each node's inner stride, and a matrix of the strides that reach it from each other cluster."""
-    (ptr, nodes, strides), n = edges[:3], len(clusters.of)
+    ptr, nodes, strides = edges.in_ptr, edges.in_nodes, edges.in_strides
+    n = len(clusters.of)
     inner, crosses = np.zeros(n), np.zeros(len(nodes), bool)
-    _split(ptr, nodes, strides, clusters.of, clusters.eligible, inner, crosses)
+    _split_edges(ptr, nodes, strides, clusters.of, clusters.eligible, inner, crosses)
     kept = np.flatnonzero(crosses)
     sizes = np.ones(len(kept)) if strides is None else strides[kept].astype(float)
-    between = sparse.csr_array(
-        (sizes, clusters.of[nodes[kept]], np.searchsorted(kept, ptr)), (n, len(clusters.sizes))
-    )
+    sources = clusters.of[nodes[kept]]
+    between = sparse.csr_array((sizes, sources, np.searchsorted(kept, ptr)), (n, len(clusters.sizes)))
     between.sum_duplicates()
     return inner, between
 
-# %% ../../nbs/allocators/kernels.ipynb #8beea832
-def _interiors(response: Response, order: Nodes, clusters: Clusters, inner: Floats, nodes: Nodes) -> Floats:
+# %% ../../nbs/allocators/kernels.ipynb #2bfdbbb5
+def _interiors(
+    response: Response, order: Nodes, clusters: ClusterMembership, inner: Floats, nodes: Nodes
+) -> Floats:
     """The summed outcomes of `nodes`: a row for each arm and a column for each cluster."""
-    start, count = response.start[order[nodes]], len(clusters.sizes)
-    rows = (
-        at_level(response.table, arm * clusters.eligible[nodes], start, push * inner[nodes])
-        for arm, push in enumerate(response._layout.push)
-    )
-    return np.array([np.bincount(clusters.of[nodes], row, count) for row in rows], float)
+    start = response.start[order[nodes]]
+    sums = []
+    for arm, arm_push in enumerate(response._layout.push):
+        own_arms = np.where(clusters.eligible[nodes], arm, 0)
+        outcomes = at_level(response.table, own_arms, start, arm_push * inner[nodes])
+        sums.append(np.bincount(clusters.of[nodes], outcomes, len(clusters.sizes)))
+    return np.array(sums, float)
 
-# %% ../../nbs/allocators/kernels.ipynb #5fb6f17f
-def cluster_terms(response: Response, order: Nodes, edges: tuple[Any, ...], clusters: Clusters) -> Terms:
+
+def cluster_terms(
+    response: Response, order: Nodes, edges: Edges, clusters: ClusterMembership
+) -> ObjectiveTerms:
     """For each cluster, a term for its interior and then one for each node on its boundary."""
-    inner, between = _ties(edges, clusters)
-    is_boundary, count = np.diff(between.indptr) > 0, len(clusters.sizes)
+    inner, between = _cluster_strides(edges, clusters)
+    each_cluster = np.arange(len(clusters.sizes))
+
+    # The terms of the boundary nodes, sorted by cluster.
+    is_boundary = np.diff(between.indptr) > 0
     boundary = np.flatnonzero(is_boundary)[np.argsort(clusters.of[is_boundary], kind="stable")]
-    first = np.searchsorted(clusters.of[boundary], np.arange(count))
     table, ptr, start = moved_table(response._layout, response.table, order[boundary])
     np.copyto(table[1:], table[0], where=np.repeat(~clusters.eligible[boundary], np.diff(ptr)))
+
+    # Each cluster's interior goes in front of its first boundary node.
+    first = np.searchsorted(clusters.of[boundary], each_cluster)
+    home = first + each_cluster
     interiors = _interiors(response, order, clusters, inner, np.flatnonzero(~is_boundary))
-    table, below = np.insert(table, ptr[first], interiors, axis=1), np.insert(start - ptr[:-1], first, 0)
-    ptr, home = offsets(np.insert(np.diff(ptr), first, 1)), first + np.arange(count)
-    ties = between[boundary]
-    indptr = offsets(np.insert(np.diff(ties.indptr), first, 0))
-    ties = sparse.csr_array((ties.data, ties.indices, indptr), (len(below), count))
-    owner, is_plain = (
-        np.insert(clusters.of[boundary], first, np.arange(count)),
-        len(table) == 2 and not ties.nnz,
+    table = np.ascontiguousarray(np.insert(table, ptr[first], interiors, axis=1))
+    below_start = np.insert(start - ptr[:-1], first, 0)
+    ptr = offsets(np.insert(np.diff(ptr), first, 1))
+    owners = np.insert(clusters.of[boundary], first, each_cluster)
+    inner_strides = np.insert(inner[boundary], first, 0)
+
+    # The edges from clusters to terms. None reach an interior.
+    crossing = between[boundary]
+    indptr = offsets(np.insert(np.diff(crossing.indptr), first, 0))
+    matrix = sparse.csr_array((crossing.data, crossing.indices, indptr), (len(owners), len(each_cluster)))
+    is_knapsack = len(table) == 2 and not matrix.nnz
+    units = (
+        None
+        if is_knapsack
+        else UnitMap(response._layout.push, owners, np.r_[home, len(owners)], inner_strides)
     )
-    units = Units(response._layout.push, owner, np.r_[home, len(owner)], np.insert(inner[boundary], first, 0))
-    edges = (
-        *edges_of(ties, not is_plain),
-        *edges_of(ties.T.tocsr(), not is_plain),
-        None if is_plain else units,
-    )
-    return Terms(np.ascontiguousarray(table), frozen(ptr), frozen(ptr[:-1] + below), edges, home)
+    incoming = _row_lists(matrix, has_strides=not is_knapsack)
+    outgoing = _row_lists(matrix.T.tocsr(), has_strides=not is_knapsack)
+    start = frozen(ptr[:-1] + below_start)
+    return ObjectiveTerms(table, frozen(ptr), start, Edges(*incoming, *outgoing, units), home)

@@ -3,62 +3,123 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/methods.ipynb #f3ac3473
+# %% ../../nbs/allocators/methods.ipynb #75029f82
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from inspect import signature
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
-from ..messages import InputError, preview
+from ..messages import InputError, preview, progress_bar, real_number
 
-# %% ../../nbs/allocators/methods.ipynb #8ae10346
+if TYPE_CHECKING:
+    from otapi_nb.allocators.problem import Problem
+
+# %% ../../nbs/allocators/methods.ipynb #f5f01c11
 class Method(NamedTuple):
-    """An allocator: its function under `otapi_nb.allocators`, and how it is shown."""
+    """An allocator, and how it is shown."""
 
-    home: str
-    kind: str  # "path" or "search"
+    home: str  # the dotted name of its function, under `otapi_nb.allocators`
+    kind: Literal["path", "search"]
     label: str
     colour: str
     marker: str
     general: bool = False
 
-    def __call__(self, problem: Any, **tools: Any) -> Any:
+    def __call__(self, problem: "Problem", **tools: object) -> Any:
+        """Run the allocator, with those of the `tools` that it has parameters for."""
         module, _, name = f"otapi_nb.allocators.{self.home}".rpartition(".")
         function = getattr(import_module(module), name)
-        return function(problem, **{key: tools[key] for key in tools.keys() & signature(function).parameters})
+        wanted = signature(function).parameters
+        return function(problem, **{key: tool for key, tool in tools.items() if key in wanted})
 
 
 METHODS = {
-    "auto": Method("allocate.auto", "search", "Search with a bound", "#882255", "X", True),
-    "exact": Method("allocate.optimum", "search", "Exact optimum", "#332288", "h", True),
+    "auto": Method("allocate.auto", "search", "Search with a bound", "#882255", "X", general=True),
+    "exact": Method("allocate.optimum", "search", "Exact optimum", "#332288", "h", general=True),
     "annealing": Method(
-        "searches.annealing.annealing", "search", "Simulated annealing", "#999933", "p", True
+        "searches.annealing.annealing", "search", "Simulated annealing", "#999933", "p", general=True
     ),
     "genetic": Method("searches.genetic.genetic", "search", "Genetic algorithm", "#56B4E9", "s"),
-    "greedy": Method("searches.greedy.greedy", "path", "Greedy search", "#0072B2", "o", True),
-    "degree": Method("searches.baselines.degree", "path", "Best connected", "#D55E00", "^", True),
+    "greedy": Method("searches.greedy.greedy", "path", "Greedy search", "#0072B2", "o", general=True),
+    "degree": Method("searches.baselines.degree", "path", "Best connected", "#D55E00", "^", general=True),
     "single_discount": Method(
         "searches.baselines.single_discount", "path", "Single discount", "#E69F00", "v"
     ),
     "celf": Method("searches.baselines.celf", "path", "CELF", "#CC79A7", "D"),
-    "uplift": Method("searches.baselines.uplift", "path", "Largest direct effect", "#009E73", "P", True),
-    "random": Method("searches.baselines.random", "path", "Random choice", "#606060", ".", True),
+    "uplift": Method(
+        "searches.baselines.uplift", "path", "Largest direct effect", "#009E73", "P", general=True
+    ),
+    "random": Method("searches.baselines.random", "path", "Random choice", "#606060", ".", general=True),
 }
 PATHS = {name: method for name, method in METHODS.items() if method.kind == "path"}
 
-
-def method_named(name: Any, among: dict[str, Method] = METHODS, subject: str = "method") -> Method:
+# %% ../../nbs/allocators/methods.ipynb #b89471b4
+def method_named(name: object, among: dict[str, Method] = METHODS, subject: str = "method") -> Method:
     """The method of this name, which must be `among` these."""
     if not isinstance(name, str) or name not in among:
         raise InputError(f"{subject} must be one of {', '.join(among)}, not {preview([name])}.")
     return among[name]
 
-# %% ../../nbs/allocators/methods.ipynb #adc71157
-def check_method(name: str, problem: Any, among: dict[str, Method] = METHODS) -> Method:
+
+def check_method(name: str, problem: "Problem", among: dict[str, Method] = METHODS) -> Method:
     """The method of this name, if it can solve `problem`."""
     method = method_named(name, among)
-    if not method.general and (problem.offers > 1 or problem.clusters is not None):
-        task = "choose among several offers" if problem.offers > 1 else "treat clusters whole"
-        able = ", ".join(other for other in among if among[other].general)
-        split = "" if problem.offers > 1 else ", or set whole to False"
-        raise InputError(f"The method {name} cannot {task}. Use one of {able}{split}.")
+    if method.general:
+        return method
+    able = ", ".join(other for other in among if among[other].general)
+    if problem.offers > 1:
+        raise InputError(f"The method {name} cannot choose among several offers. Use one of {able}.")
+    if problem.clusters is not None:
+        raise InputError(
+            f"The method {name} cannot treat clusters whole. Use one of {able}, or set whole to False."
+        )
     return method
+
+# %% ../../nbs/allocators/methods.ipynb #0f774dcf
+class Watch:
+    """Tells a search when to stop. `reason` says why it was told to, or is None."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        if time_limit is not None and real_number("time_limit", time_limit) <= 0:
+            raise InputError(f"time_limit must be above 0 seconds, not {time_limit}.")
+        self.limit = time_limit
+        self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        self.reason: str | None = None
+        self._interrupted = False
+
+    def is_over(self) -> bool:
+        """Whether the search must stop now."""
+        if self._interrupted:
+            self.reason = "interrupt"
+        elif time.monotonic() >= self.deadline:
+            self.reason = "time limit"
+        return self.reason is not None
+
+    def _interrupt(self, *_: Any) -> None:
+        if self._interrupted:
+            raise KeyboardInterrupt
+        self._interrupted = True
+
+    def __enter__(self) -> Self:
+        is_main = threading.current_thread() is threading.main_thread()
+        self._listens = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if self._listens:
+            signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        if self._listens:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# %% ../../nbs/allocators/methods.ipynb #7f4e91ad
+@contextmanager
+def search_bar(description: str, most: int) -> Iterator[Any]:
+    """A progress bar for at most so many steps, which is full when the search ends."""
+    with progress_bar(None, description, total=most) as bar:
+        yield bar
+        bar.update(most - bar.n)

@@ -7,12 +7,14 @@ __all__ = ['Plan']
 import math
 from dataclasses import dataclass, fields
 from html import escape
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from otapi_nb.allocators.kernels import (
+    Arms,
     Instance,
     Levels,
     Mask,
@@ -24,24 +26,61 @@ from otapi_nb.allocators.kernels import (
     n_offers,
     own_gain,
 )
-from .problem import Problem, increments, unreplaced
+from .problem import Problem, eligible_nodes, increments, unreplaced
 from ..compiling import kernel
 from ..data.network import frozen
 from ..messages import preview
 from ..response import Floats, outcomes_of, sent_far
 
-# %% ../../nbs/allocators/plan.ipynb #6c44bbd5
+# %% ../../nbs/allocators/plan.ipynb #fd1e3589
+@kernel
+def _credit(a: Instance, plan: Mask, levels: Levels, order: Nodes, own: Floats, others: Floats) -> None:
+    for k, option in enumerate(order):
+        j, offer = divmod(option, n_offers(a.units))
+        old = arm_of(a, plan, j)
+        own[k] = own_gain(a, j, levels[j], old, old, offer + 1)
+        others[k] = flip(a, plan, levels, option) - own[k]
+
+
+def gains_along(problem: Problem, order: Nodes) -> tuple[Floats, Floats]:
+    """What each of `order`, options of single nodes, adds to the node's own outcome and to others'."""
+    response = problem.response
+    nothing = np.zeros(problem.rules.prices.size, bool)
+    outcomes = Instance(
+        response.table,
+        response._layout.ptr,
+        frozen(response.start[problem.order]),
+        *problem.edges,
+        cost=np.zeros(0),
+        forced=nothing,
+        optional=~nothing,
+        limit=0.0,
+        tolerance=0.0,
+    )
+    levels = np.zeros(len(problem.order), np.int64 if outcomes.in_strides is None else float)
+    own, others = np.empty(len(order)), np.empty(len(order))
+    _credit(outcomes, nothing.copy(), levels, np.ascontiguousarray(order), own, others)
+    far = np.outer(sent_far(response)[problem.order], response.sending[1:]).ravel()
+    return own, others + increments(far, order, problem.offers)
+
+# %% ../../nbs/allocators/plan.ipynb #8e56f100
 def _gains(problem: Problem, mask: Mask, prices: Floats) -> tuple[Floats, Floats, Floats]:
     """For each option: its gain in the objective, and in the outcomes of its own unit and of others."""
-    arms, levels, (own, others) = problem.arms(mask), problem.levels(mask), np.zeros((2, len(mask)))
-    add_own_gains(problem.arrays, arms, np.zeros_like(arms), levels, own)
-    add_margins(problem.arrays, arms, np.zeros_like(arms), levels, others)
-    worth, charge = problem.objective(1.0, 0.0), prices * (problem.value is not None)
-    direct = (own * problem.unit + charge) / worth - problem.far
-    return own + others, direct, others * problem.unit / worth + problem.far
+    arms, levels = problem.arms(mask), problem.levels(mask)
+    control = np.zeros_like(arms)
+    own, others = np.zeros(len(mask)), np.zeros(len(mask))
+    add_own_gains(problem.arrays, arms, control, levels, own)
+    add_margins(problem.arrays, arms, control, levels, others)
+
+    worth = problem.objective(effect=1.0, spent=0.0)
+    charge = 0.0 if problem.value is None else prices
+    own_outcome = (own * problem.unit + charge) / worth - problem.far
+    others_outcome = others * problem.unit / worth + problem.far
+    return own + others, own_outcome, others_outcome
 
 # %% ../../nbs/allocators/plan.ipynb #f4a707ad
 def _scored_options(problem: Problem, mask: Mask, gain: Floats, prices: Floats) -> Nodes:
+    """For each unit, the option by which it is scored."""
     if problem.offers == 1:
         return np.arange(len(mask))
     optional, arms = problem.arrays.optional, problem.arms(mask)
@@ -64,64 +103,79 @@ REASONS = (
     "the budget went to others",
 )
 
-# %% ../../nbs/allocators/plan.ipynb #5d83f0e4
-def node_scores(problem: Problem, mask: Mask) -> dict[str, Any]:
-    """Arrays in node order: each node's `arm`, the `offer` that is scored, its gains, `cost` and `reason`."""
+
+class NodeScores(TypedDict):
+    """What a plan says about every node, in node order."""
+
+    id: NDArray[Any]
+    arm: Arms
+    offer: Arms  # the arm that is scored
+    own_gain: Floats
+    neighbour_gain: Floats
+    cost: Floats
+    reason: NDArray[np.int8]  # a position in `REASONS`
+    cluster_size: NotRequired[Nodes]
+
+# %% ../../nbs/allocators/plan.ipynb #86b79add
+def node_scores(problem: Problem, mask: Mask) -> NodeScores:
+    """Every node's arm, gains, cost and reason under the plan `mask`."""
     a, rules, clusters = problem.arrays, problem.rules, problem.clusters
-    units, network = rules.of_clusters(clusters), problem.response.network
-    gain, own, others = _gains(problem, mask, units.prices.ravel())
+    network, unit_rules = problem.response.network, rules.of_clusters(clusters)
+    prices = unit_rules.prices.ravel()
+    gain, own, others = _gains(problem, mask, prices)
+
+    # For each node in the user's order: its place in id order, its unit, and the option that is scored.
     rank = np.empty_like(problem.order)
     rank[problem.order] = np.arange(len(rank))
     unit = rank if clusters is None else clusters.of[rank]
-    option = _scored_options(problem, mask, gain, units.prices.ravel())[unit]
-    barred = np.zeros(len(rank), bool) if network.eligible is None else ~network.eligible
-    arm, own, others = problem.arms(mask)[unit] * ~barred, own[option], others[option]
-    holds = [barred, rules.included[rank], units.included[unit], arm > 0]
-    holds += [~rules.allowed[rank].any(axis=1), ~units.allowed[unit].any(axis=1), ~a.optional[option]]
-    holds += [problem.objective(own + others, 0.0) <= a.tolerance * problem.unit, gain[option] <= a.tolerance]
-    own[barred] = others[barred] = np.nan
-    scores = {"arm": arm, "offer": (option % problem.offers + 1).astype(np.int8)}
-    scores |= {"own_gain": own, "neighbour_gain": others, "cost": units.prices.ravel()[option]}
-    scores |= {} if clusters is None else {"cluster_size": clusters.sizes[unit]}
-    return scores | {"id": network.ids, "reason": np.select(holds, range(9), 9).astype(np.int8)}
+    option = _scored_options(problem, mask, gain, prices)[unit]
 
-# %% ../../nbs/allocators/plan.ipynb #f785dce8
-def score_table(scores: dict[str, Any], arms: tuple[Any, ...]) -> pd.DataFrame:
-    """`node_scores` as `Plan.scores` shows them."""
-    table = {"id": scores["id"], "treated": scores["arm"] > 0}
-    table |= {name: pd.Index(arms).take(scores[name]) for name in ("arm", "offer") if arms}
-    table["gain"] = scores["own_gain"] + scores["neighbour_gain"]
-    table |= {
-        name: scores[name]
-        for name in ("own_gain", "neighbour_gain", "cost", "cluster_size")
-        if name in scores
+    eligible = eligible_nodes(network)
+    arm = np.where(eligible, problem.arms(mask)[unit], np.int8(0))
+    own, others = own[option], others[option]
+    holds = {
+        "not eligible": ~eligible,
+        "included": rules.included[rank],
+        "its cluster is included": unit_rules.included[unit],
+        "chosen": arm > 0,
+        "excluded": ~rules.allowed[rank].any(axis=1),
+        "its cluster has an excluded member": ~unit_rules.allowed[unit].any(axis=1),
+        "costs more than the budget": ~a.optional[option],
+        "no gain expected": problem.objective(own + others, 0.0) <= a.tolerance * problem.unit,
+        "costs more than it earns": gain[option] <= a.tolerance,
     }
-    table["gain_per_cost"] = pd.Series(table["gain"]) / table["cost"]
-    return pd.DataFrame(table | {"reason": pd.Categorical.from_codes(scores["reason"], REASONS)})
+    codes = [REASONS.index(reason) for reason in holds]
+    reason = np.select(list(holds.values()), codes, default=REASONS.index("the budget went to others"))
 
-# %% ../../nbs/allocators/plan.ipynb #b84411c2
-@kernel
-def _credit(a: Instance, plan: Mask, levels: Levels, order: Nodes, gains: Floats) -> None:
-    for k, option in enumerate(order):
-        j, offer = divmod(option, n_offers(a.units))
-        old = arm_of(a, plan, j)
-        gains[0, k] = own_gain(a, j, levels[j], old, old, offer + 1)
-        gains[1, k] = flip(a, plan, levels, option) - gains[0, k]
-
-
-def gains_along(problem: Problem, order: Nodes) -> tuple[Floats, Floats]:
-    """What each of `order`, options of single nodes, adds to the node's own outcome and to others'."""
-    response, gains, nothing = (
-        problem.response,
-        np.empty((2, len(order))),
-        np.zeros(problem.rules.prices.size, bool),
+    scores = NodeScores(
+        id=network.ids,
+        arm=arm,
+        offer=(option % problem.offers + 1).astype(np.int8),
+        own_gain=np.where(eligible, own, np.nan),
+        neighbour_gain=np.where(eligible, others, np.nan),
+        cost=prices[option],
+        reason=reason.astype(np.int8),
     )
-    table = response.table, response._layout.ptr, frozen(response.start[problem.order])
-    nodes = Instance._make([*table, *problem.edges, np.zeros(0), nothing, ~nothing, 0.0, 0.0])
-    levels = np.zeros(len(problem.order), np.int64 if nodes.in_strides is None else float)
-    _credit(nodes, nothing.copy(), levels, np.ascontiguousarray(order), gains)
-    far = np.outer(sent_far(response)[problem.order], response.sending[1:]).ravel()
-    return gains[0], gains[1] + increments(far, order, problem.offers)
+    if clusters is not None:
+        scores["cluster_size"] = clusters.sizes[unit]
+    return scores
+
+# %% ../../nbs/allocators/plan.ipynb #fbbfbd98
+def score_table(scores: NodeScores, arms: tuple[Any, ...]) -> pd.DataFrame:
+    """`node_scores` as `Plan.scores` shows them."""
+    table = pd.DataFrame({"id": scores["id"], "treated": scores["arm"] > 0})
+    if arms:
+        table["arm"] = pd.Index(arms).take(scores["arm"])
+        table["offer"] = pd.Index(arms).take(scores["offer"])
+    table["gain"] = scores["own_gain"] + scores["neighbour_gain"]
+    table["own_gain"] = scores["own_gain"]
+    table["neighbour_gain"] = scores["neighbour_gain"]
+    table["cost"] = scores["cost"]
+    if "cluster_size" in scores:
+        table["cluster_size"] = scores["cluster_size"]
+    table["gain_per_cost"] = table["gain"] / table["cost"]
+    table["reason"] = pd.Categorical.from_codes(scores["reason"], REASONS)
+    return table
 
 # %% ../../nbs/allocators/plan.ipynb #0c464ee0
 GAP_CAVEAT = (
@@ -133,13 +187,121 @@ def relative_gap(objective: float, bound: float) -> float:
     """How far `objective` may be from the optimum, as a share."""
     return (bound - objective) / max(abs(bound), abs(objective)) if bound > objective else 0.0
 
+# %% ../../nbs/allocators/plan.ipynb #2ada2fef
+def why_none_fits(problem: Problem) -> str | None:
+    """Why the constraints leave no one to treat, if they do."""
+    if problem.arrays.optional.any() or problem.arrays.forced.any():
+        return None
+    if not problem.rules.allowed.any():
+        return "Everyone is excluded or not eligible."
+    rules = problem.rules.of_clusters(problem.clusters)
+    least = rules.prices[rules.allowed].min(initial=np.inf)
+    fits = f"fits the budget of {problem.budget:,.10g}: the least costly needs {least:,.10g}."
+    if problem.clusters is None:
+        return f"No one {fits}"
+    why = f"No whole cluster {fits}" if least < np.inf else "Each cluster has an excluded member."
+    return f"{why} To split clusters, add --no-whole (in Python, whole=False)."
 
+# %% ../../nbs/allocators/plan.ipynb #aacef8f4
+def _why_empty(problem: Problem) -> str:
+    if problem.budget == 0:
+        return "The budget is 0."
+    if why := why_none_fits(problem):
+        return why
+    everyone = eligible_nodes(problem.response.network).astype(np.int8)
+    untreated, *treated = (outcomes_of(problem.response, arm * everyone) for arm in range(problem.offers + 1))
+    effects = [(outcomes - untreated).sum() for outcomes in treated]
+    if not problem.minimize and max(effects) < 0:
+        return (
+            "The model expects treatment to lower the outcome. If less is better, as with churn, add "
+            "--minimize (in Python, minimize=True)."
+        )
+    if problem.minimize and min(effects) > 0:
+        return (
+            "The model expects treatment to raise the outcome. If more is better, leave out --minimize "
+            "(in Python, minimize=True)."
+        )
+    aim = "help" if problem.value is None else "earn more than it costs"
+    return f"Within the budget and the constraints, no one was found whose treatment is expected to {aim}."
+
+# %% ../../nbs/allocators/plan.ipynb #01a95abd
 def _figure(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
-# %% ../../nbs/allocators/plan.ipynb #41105101
+
+def _whom(plan: "Plan") -> str:
+    words = f"{len(plan.treated):,} of {len(plan.mask):,} nodes"
+    if plan.whole:
+        words += " in whole clusters"
+    if len(plan.arms) > 2 and plan.treated:
+        counts = (f"{arm}: {int((plan._rows['arm'] == arm).sum()):,}" for arm in plan.arms[1:])
+        words += f" ({', '.join(counts)})"
+    if "cost" in plan._rows:
+        words += f", spending {plan.spent:,.10g}"
+        if plan.budget is not None:
+            words += f" of {plan.budget:,.10g}"
+    elif plan.budget not in (None, plan.spent):
+        words += f", with a budget for {plan.budget:,.0f}"
+    return words
+
+
+def _effect_line(plan: "Plan") -> str:
+    words = f"Expected total effect: {_figure(plan.effect)}"
+    if not plan.whole:
+        own, passed_on = plan._rows["own_gain"].sum(), plan._rows["neighbour_gain"].sum()
+        words += f" ({_figure(own)} direct, {_figure(passed_on)} through neighbours)"
+    if plan.minimize:
+        words += ", where lower is better"
+    return words + "."
+
+
+def _gap_line(plan: "Plan", bound: float) -> str:
+    if plan.value is not None:
+        goal = "profit"
+    else:
+        goal = "reduction" if plan.minimize else "effect"
+    percent = f"{100 * relative_gap(plan.objective, bound):.2g}".replace("1e+02", "100")
+    rival = "such plan" if plan.whole else "plan"
+    return f"Gap {percent}%: no {rival}'s {goal} exceeds {_figure(bound)}."
+
+
+def _summary(plan: "Plan") -> list[str]:
+    lines = [f"Plan ({plan.method}): treat {_whom(plan)}.", plan.why_empty or _effect_line(plan)]
+    if plan.value is not None and not plan.why_empty:
+        price = "" if "cost" in plan._rows else " and a cost of 1 a treatment"
+        terms = f"a value of {plan.value:,.10g} a unit of outcome{price}"
+        lines.append(f"Expected profit: {_figure(plan.objective)}, at {terms}.")
+    if plan.stopped:
+        lines.append(f"The search was cut short ({plan.stopped}); this is the best plan it had found.")
+    if plan.upper_bound is not None and plan.treated:
+        lines += [_gap_line(plan, plan.upper_bound), GAP_CAVEAT]
+    return lines
+
+# %% ../../nbs/allocators/plan.ipynb #189104af
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _Fields:
+class Plan:
+    """Whom to treat, and what the response expects of it. `allocate` makes one.
+
+    Attributes:
+        treated: The ids to treat, best first by the method's own measure.
+        mask: Who is treated, with any offer, as a Boolean array in node order.
+        effect: The total effect on the outcome (TTE), against treating no one.
+        objective: What was maximised: `effect`, its negative under `minimize`, or the profit with a `value`.
+        upper_bound: No feasible plan has a larger objective under this response. None if not known.
+        method, value, minimize: As they were given to `allocate`.
+        spent: What the plan costs; without costs, how many it treats.
+        budget: The most that it could have spent, or None for no limit.
+        stopped: "time limit" or "interrupt" if the search was cut short, else None.
+        why_empty: If no one is treated, the likely reason in a sentence or two, else None.
+        whole: Whether each cluster is treated whole or not at all.
+        arms: The labels of the arms, the control's first; empty for one unlabelled treatment.
+
+    Example:
+        plan = allocate(simulate(n_nodes=500).truth, "5%")
+        plan.to_frame()  # the 25 who are treated, and what each adds
+        plan.scores()  # all 500, and why each is in or out
+    """
+
     treated: list[Any]
     mask: Mask
     effect: float
@@ -155,7 +317,7 @@ class _Fields:
     why_empty: str | None = None
     whole: bool = False
     arms: tuple[Any, ...] = ()
-    _scores: Any = None
+    _scores: NodeScores = None  # type: ignore[assignment]  # `make_plan` always sets it
 
     @property
     def assignment(self) -> pd.Series:
@@ -168,10 +330,8 @@ class _Fields:
         """The relative distance from `objective` to `upper_bound`. It is about the model, not the world."""
         return None if self.upper_bound is None else relative_gap(self.objective, self.upper_bound)
 
-# %% ../../nbs/allocators/plan.ipynb #913b4b2c
-class _Tables(_Fields):
     def to_frame(self) -> pd.DataFrame:
-        """One row per treated node: `id`, with arms `arm`, `own_gain`, `neighbour_gain`, with costs `cost`.
+        """One row per treated node: its `id`, `own_gain` and `neighbour_gain`, and any `arm` and `cost`.
 
         A node's gains are what it adds to the outcomes after the rows above it, so all add up to `effect`.
         """
@@ -189,72 +349,23 @@ class _Tables(_Fields):
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as plain values, ready for JSON. With arms, `arm` holds the offer of each of `treated`."""
-        names = [
-            field.name for field in fields(self) if field.name not in ("mask", "_rows", "arms", "_scores")
-        ]
-        offers = (
-            {"arms": pd.Index(self.arms).tolist(), "arm": self._rows["arm"].tolist()} if self.arms else {}
-        )
-        caveat = {} if self.gap is None else {"gap_note": GAP_CAVEAT}
-        return {name: getattr(self, name) for name in [*names, "gap"]} | offers | caveat
-
-# %% ../../nbs/allocators/plan.ipynb #a4c27a4d
-def _whom(plan: _Fields) -> str:
-    words = f"{len(plan.treated):,} of {len(plan.mask):,} nodes" + " in whole clusters" * plan.whole
-    if len(plan.arms) > 2 and plan.treated:
-        words += f" ({', '.join(f'{arm}: {count:,}' for arm, count in _mix(plan).items())})"
-    if "cost" in plan._rows:
-        return f"{words}, spending {plan.spent:,.10g}" + (
-            "" if plan.budget is None else f" of {plan.budget:,.10g}"
-        )
-    return words if plan.budget in (None, plan.spent) else f"{words}, with a budget for {plan.budget:,.0f}"
-
-
-def _mix(plan: _Fields) -> dict[Any, int]:
-    return {arm: int((plan._rows["arm"] == arm).sum()) for arm in plan.arms[1:]}
-
-# %% ../../nbs/allocators/plan.ipynb #05a6fc5a
-def _summary(plan: _Fields) -> list[str]:
-    own, passed_on = (_figure(plan._rows[name].sum()) for name in ("own_gain", "neighbour_gain"))
-    parts = "" if plan.whole else f" ({own} direct, {passed_on} through neighbours)"
-    effect = (
-        f"Expected total effect: {_figure(plan.effect)}{parts}{', where lower is better' * plan.minimize}."
-    )
-    lines = [f"Plan ({plan.method}): treat {_whom(plan)}.", plan.why_empty or effect]
-    if plan.value is not None and not plan.why_empty:
-        price = "" if "cost" in plan._rows else " and a cost of 1 a treatment"
-        terms = f"a value of {plan.value:,.10g} a unit of outcome{price}"
-        lines.append(f"Expected profit: {_figure(plan.objective)}, at {terms}.")
-    if plan.stopped:
-        lines.append(f"The search was cut short ({plan.stopped}); this is the best plan it had found.")
-    if plan.upper_bound is not None and plan.treated:
-        goal = "profit" if plan.value is not None else "reduction" if plan.minimize else "effect"
-        proof = f"Gap {100 * (plan.gap or 0):.2g}%".replace("1e+02", "100")
-        rivals = "such plan" if plan.whole else "plan"
-        lines += [f"{proof}: no {rivals}'s {goal} exceeds {_figure(plan.upper_bound)}.", GAP_CAVEAT]
-    return lines
-
-# %% ../../nbs/allocators/plan.ipynb #a7ec9c17
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan(_Tables):
-    """Whom to treat, and what the response expects of it.
-
-    Attributes:
-        treated: The ids to treat, best first by the method's own measure.
-        mask: Who is treated, with any offer, as a Boolean array in node order.
-        effect: The total effect on the outcome (TTE), against treating no one.
-        objective: What was maximised: `effect`, its negative under `minimize`, or the profit with a `value`.
-        upper_bound: No feasible plan has a larger objective under this response. None if not known.
-        spent: What the plan costs; without costs, how many it treats.
-        budget: The most that it could have spent, or None for no limit.
-        stopped: "time limit" or "interrupt" if the search was cut short, else None.
-        why_empty: If no one is treated, the likely reason in a sentence or two, else None.
-        whole: Whether each cluster is treated whole or not at all.
-        arms: The labels of the arms, the control's first; empty for one unlabelled treatment.
-    """
+        left_out = ("mask", "_rows", "arms", "_scores")
+        plain = {
+            field.name: getattr(self, field.name) for field in fields(self) if field.name not in left_out
+        }
+        plain["gap"] = self.gap
+        if self.arms:
+            plain["arms"] = pd.Index(self.arms).tolist()
+            plain["arm"] = self._rows["arm"].tolist()
+        if self.gap is not None:
+            plain["gap_note"] = GAP_CAVEAT
+        return plain
 
     def __repr__(self) -> str:
-        return "\n".join(_summary(self) + [f"Best first: {preview(self.treated)}"] * bool(self.treated))
+        lines = _summary(self)
+        if self.treated:
+            lines.append(f"Best first: {preview(self.treated)}")
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         text = "<br>".join(map(escape, _summary(self)))
@@ -263,60 +374,28 @@ class Plan(_Tables):
         ignored = "tex2jax_ignore mathjax_ignore"  # a dollar sign in an id starts no formula
         return f'<div class="{ignored}"><p>{text}</p>{first if self.treated else ""}{more}</div>'
 
-# %% ../../nbs/allocators/plan.ipynb #2ada2fef
-def why_none_fits(problem: Problem) -> str | None:
-    """Why the constraints leave no one to treat, if they do."""
-    if problem.arrays.optional.any() or problem.arrays.forced.any():
-        return None
-    if not problem.rules.allowed.any():
-        return "Everyone is excluded or not eligible."
-    rules = problem.rules.of_clusters(problem.clusters)
-    least = rules.prices[rules.allowed].min(initial=np.inf)
-    too_dear = f"fits the budget of {problem.budget:,.10g}: the least costly needs {least:,.10g}."
-    if problem.clusters is None:
-        return f"No one {too_dear}"
-    why = f"No whole cluster {too_dear}" if least < np.inf else "Each cluster has an excluded member."
-    return f"{why} To split clusters, add --no-whole (in Python, whole=False)."
-
-# %% ../../nbs/allocators/plan.ipynb #aacef8f4
-def _why_empty(problem: Problem) -> str:
-    if why := "The budget is 0." if problem.budget == 0 else why_none_fits(problem):
-        return why
-    response, eligible = problem.response, problem.response.network.eligible
-    everyone = np.ones(len(problem.order), np.int8) * (1 if eligible is None else eligible)
-    totals = [outcomes_of(response, arm * everyone) for arm in range(problem.offers + 1)]
-    effect = (min if problem.minimize else max)((total - totals[0]).sum() for total in totals[1:])
-    if effect < 0 and not problem.minimize:
-        return (
-            "The model expects treatment to lower the outcome. If less is better, as with churn, add "
-            "--minimize (in Python, minimize=True)."
-        )
-    if effect > 0 and problem.minimize:
-        return (
-            "The model expects treatment to raise the outcome. If more is better, leave out --minimize "
-            "(in Python, minimize=True)."
-        )
-    aim = "help" if problem.value is None else "earn more than it costs"
-    return f"Within the budget and the constraints, no one was found whose treatment is expected to {aim}."
-
-# %% ../../nbs/allocators/plan.ipynb #003a9c1d
-def _is_feasible(problem: Problem, order: Nodes, spent: float) -> bool:
-    a, units = problem.arrays, np.bincount(order // problem.offers, minlength=len(problem.arrays.cost))
-    is_allowed = (a.forced | a.optional)[order].all() and units[
-        np.flatnonzero(a.forced) // problem.offers
-    ].all()
-    return bool(is_allowed and units.max() <= 1 and spent <= a.limit * (1 + 1e-9))
-
-
-def _rows(problem: Problem, options: Nodes) -> pd.DataFrame:
-    """`Plan.to_frame` for these options of single nodes."""
-    (nodes, offer), arms = np.divmod(options, problem.offers), problem.response.arms
-    rows = {"id": problem.response.network.ids[problem.order[nodes]]}
-    rows |= {"arm": pd.Index(arms).take(offer + 1)} if arms else {}
-    rows["own_gain"], rows["neighbour_gain"] = gains_along(problem, options)
-    return pd.DataFrame(rows | ({"cost": problem.rules.prices[nodes, offer]} if problem.has_costs else {}))
-
 # %% ../../nbs/allocators/plan.ipynb #d5780b0b
+def _is_feasible(problem: Problem, order: Nodes, spent: float) -> bool:
+    a = problem.arrays
+    times_treated = np.bincount(order // problem.offers, minlength=len(a.cost))  # for each unit
+    is_allowed = (a.forced | a.optional)[order].all()
+    has_included = times_treated[np.flatnonzero(a.forced) // problem.offers].all()
+    return bool(is_allowed and has_included and times_treated.max() <= 1 and spent <= a.limit * (1 + 1e-9))
+
+
+def _treated_rows(problem: Problem, options: Nodes) -> pd.DataFrame:
+    """`Plan.to_frame` for these options of single nodes."""
+    response = problem.response
+    nodes, offer = np.divmod(options, problem.offers)
+    columns = {"id": response.network.ids[problem.order[nodes]]}
+    if response.arms:
+        columns["arm"] = pd.Index(response.arms).take(offer + 1)
+    columns["own_gain"], columns["neighbour_gain"] = gains_along(problem, options)
+    if problem.has_costs:
+        columns["cost"] = problem.rules.prices[nodes, offer]
+    return pd.DataFrame(columns)
+
+
 def make_plan(
     problem: Problem, order: Nodes, method: str, bound: float | None = None, stopped: str | None = None
 ) -> Plan:
@@ -326,7 +405,9 @@ def make_plan(
     spent = math.fsum(problem.rules.prices.ravel()[options])
     if not _is_feasible(problem, order, spent):
         raise RuntimeError(f"The method {method} broke a constraint. This is a bug; please report it.")
-    scores, spent = node_scores(problem, mask), min(spent, problem.budget)
+    spent = min(spent, problem.budget)  # any excess is a rounding error
+
+    scores = node_scores(problem, mask)
     gains = outcomes_of(response, scores["arm"]) - response.table[0, response.start]
     effect = float(gains[problem.order].sum())
     objective = problem.objective(effect, spent)
@@ -348,6 +429,6 @@ def make_plan(
         why_empty=None if len(order) else _why_empty(problem),
         whole=problem.clusters is not None,
         arms=response.arms,
-        _rows=_rows(problem, options),
+        _rows=_treated_rows(problem, options),
         _scores=scores,
     )

@@ -5,20 +5,22 @@ __all__ = []
 
 # %% ../../nbs/allocators/problem.ipynb #41857b78
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from numbers import Real
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from otapi_nb.allocators.kernels import (
     Arms,
-    Clusters,
+    ClusterMembership,
+    Edges,
     Instance,
     Levels,
     Mask,
@@ -26,6 +28,7 @@ from otapi_nb.allocators.kernels import (
     add_margins,
     add_own_gains,
     cluster_terms,
+    make_instance,
     make_objective,
     node_edges,
     node_terms,
@@ -36,141 +39,45 @@ from ..data.network import Network, frozen, in_node_order, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
 from ..response import Floats, Response, at_level, sent_far
 
-# %% ../../nbs/allocators/problem.ipynb #a2d96708
-def predecessors(options: Nodes, offers: int) -> Nodes:
-    """For each place in the list, the last one before it that holds the same unit, or -1."""
-    before = np.full(len(options), -1)
-    if offers > 1:
-        places = np.argsort(options // offers, kind="stable")
-        is_same = np.diff(options[places] // offers) == 0
-        before[places[1:][is_same]] = places[:-1][is_same]
-    return before
-
-
-def increments(values: Floats, options: Nodes, offers: int) -> Floats:
-    """The `values` of the listed options, less those of the options that they replace."""
-    return values[options] - np.r_[values[options], 0][predecessors(options, offers)]
-
-
-def unreplaced(options: Nodes, offers: int) -> Nodes:
-    """The last option of each unit in the list."""
-    before = predecessors(options, offers)
-    return np.delete(options, before[before >= 0])
-
-# %% ../../nbs/allocators/problem.ipynb #44407fe4
-@dataclass(frozen=True, eq=False)
-class _Masks:
-    arrays: Instance
-
-    @property
-    def offers(self) -> int:
-        """How many options each unit has."""
-        return len(self.arrays.table) - 1
-
-    def mask(self, options: Nodes) -> Mask:
-        """The plan that takes `options` in turn."""
-        a, options = self.arrays, np.asarray(options)
-        mask, is_optional = np.zeros(len(a.cost), bool), a.optional[options]
-        mask[options[~is_optional]] = mask[unreplaced(options[is_optional], self.offers)] = True
-        return mask
-
-    def in_unit(self, values: Floats | Mask) -> Floats:
-        """For each option, the sum of `values` over its unit."""
-        return np.repeat(values.reshape(-1, self.offers) @ np.ones(self.offers), self.offers)
-
-    def final(self, mask: Mask) -> Mask:
-        """`mask` without the forced options that optional ones override."""
-        if self.offers == 1 or not self.arrays.forced.any():
-            return mask
-        return mask & (self.arrays.optional | (self.in_unit(mask & self.arrays.optional) == 0))
-
-    def arms(self, mask: Mask) -> Arms:
-        """Each unit's arm."""
-        if self.offers == 1:
-            return mask.view(np.int8)
-        return self.final(mask).reshape(-1, self.offers) @ np.arange(1, self.offers + 1, dtype=np.int8)
-
-# %% ../../nbs/allocators/problem.ipynb #42c250de
-class _Money(_Masks):
-    @property
-    def spare(self) -> float:
-        """The money left after the forced options."""
-        return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())
-
-    def extra_cost(self, mask: Mask) -> Floats:
-        """What each option would add to the cost of a plan that lacks it."""
-        a = self.arrays
-        return a.cost if self.offers == 1 else a.cost - self.in_unit(a.cost * (mask & a.optional))
-
-    def within_budget(self, ranking: Nodes) -> Nodes:
-        """The forced options, then each unit's first optional one down `ranking`, if the money lasts."""
-        a, left = self.arrays, self.spare
-        taken, queue = [np.flatnonzero(a.forced)], ranking[a.optional[ranking]]
-        queue = queue[predecessors(queue, self.offers) < 0]
-        while len(queue := queue[a.cost[queue] <= left]):
-            spent = np.cumsum(a.cost[queue])
-            fit = np.searchsorted(spent, left, side="right")
-            taken.append(queue[:fit])
-            left, queue = left - spent[fit - 1], queue[fit:]
-        return np.concatenate(taken)
-
-# %% ../../nbs/allocators/problem.ipynb #e41878d3
-class Options(_Money):
-    """What an allocator asks about a plan. Scores are in the unit of `arrays.table`."""
-
-    def levels(self, mask: Mask) -> Levels:
-        """Each term's level: with equal ties, its number of treated neighbours."""
-        levels = np.zeros(len(self.arrays.start), np.int64 if self.arrays.in_strides is None else float)
-        raise_levels(self.arrays, self.arms(mask), levels)
-        return levels
-
-    def score(self, mask: Mask) -> float:
-        """The objective."""
-        a, arms = self.arrays, self.arms(mask)
-        rows = arms if a.units is None else arms[a.units.owner]
-        return float(at_level(a.table, rows, a.start, self.levels(mask)).sum())
-
-    def marginal_gains(self, mask: Mask) -> Floats:
-        """For each option, the score with it less the score without it, all else as in `mask`."""
-        gains, state = np.zeros(len(mask)), (self.arms(mask), self.arms(mask & ~self.final(mask)))
-        levels = self.levels(mask)
-        add_margins(self.arrays, *state, levels, gains)
-        add_own_gains(self.arrays, *state, levels, gains)
-        return gains
-
-# %% ../../nbs/allocators/problem.ipynb #c8693e02
+# %% ../../nbs/allocators/problem.ipynb #2e2a8cf3
 Cost = float | str | Mapping[Any, Any] | Iterable[float] | None
 
 
 @contextmanager
-def _about(option: str) -> Iterator[None]:
-    """Put the option's name before any complaint."""
+def _about(argument: str) -> Iterator[None]:
+    """Put the argument's name in front of any error message."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{option}: {error}") from None
+        raise InputError(f"{argument}: {error}") from None
 
 
-def _eligible(network: Network) -> Mask:
+def eligible_nodes(network: Network) -> Mask:
+    """Who could be treated."""
     return np.ones(network.n_nodes, bool) if network.eligible is None else network.eligible
 
 
-def _costs_by_id(network: Network, cost: Any) -> Any:
+def _costs_by_id(network: Network, cost: "Mapping[Hashable, object] | pd.Series") -> pd.Series:
+    """Costs that were given by id, in node order."""
     ids, values = zip(*cost.items(), strict=True) if len(cost) else ((), ())
     with _about("cost"):
-        where = network.positions(ids)
-    times = np.bincount(where, minlength=network.n_nodes)
-    for wrong, what in ((times > 1, "more than one value"), ((times == 0) & _eligible(network), "no value")):
-        if wrong.any():
-            raise InputError(f"cost has {what} for the id {preview(network.ids[wrong])}.")
-    return pd.Series(values, where).reindex(range(network.n_nodes))
+        positions = network.positions(ids)
+    times = np.bincount(positions, minlength=network.n_nodes)
+    if (times > 1).any():
+        raise InputError(f"cost has more than one value for the id {preview(network.ids[times > 1])}.")
+    is_missing = (times == 0) & eligible_nodes(network)
+    if is_missing.any():
+        raise InputError(f"cost has no value for the id {preview(network.ids[is_missing])}.")
+    return pd.Series(values, positions).reindex(range(network.n_nodes))
 
-# %% ../../nbs/allocators/problem.ipynb #fe09656b
+
 def read_costs(network: Network, cost: Cost) -> Floats:
     """Each node's cost, in node order. Without costs, each treatment counts as 1."""
     n, given = network.n_nodes, cost
-    if cost is None or isinstance(cost, Real):
-        return np.full(n, 1.0 if cost is None else real_number("cost", cost, low=0))
+    if cost is None:
+        return np.ones(n)
+    if isinstance(cost, Real):
+        return np.full(n, real_number("cost", cost, low=0))
     if isinstance(cost, str):
         with _about("cost"):
             given = number_column(network.features, cost)
@@ -178,37 +85,46 @@ def read_costs(network: Network, cost: Cost) -> Floats:
         given = in_node_order(network, cost, "cost")
     elif isinstance(cost, Mapping | pd.Series):
         given = _costs_by_id(network, cost)
-    if (shape := np.shape(np.asarray(given))) != (n,):
+    shape = np.asarray(given).shape
+    if shape != (n,):
         raise InputError(f"cost needs one value for each of the {n:,} nodes, not shape {shape}.")
+
     column = pd.Series(given)
-    readable = column if column.dtype.kind in "iuf" else pd.to_numeric(column.astype(str), errors="coerce")
-    costs = np.where(column.isna() & ~_eligible(network), 0.0, readable.to_numpy(float, na_value=np.nan))
-    if (wrong := ~np.isfinite(costs) | (costs < 0)).any():
+    numbers = column if column.dtype.kind in "iuf" else pd.to_numeric(column.astype(str), errors="coerce")
+    is_excused = column.isna() & ~eligible_nodes(network)
+    costs = np.where(is_excused, 0.0, numbers.to_numpy(float, na_value=np.nan))
+    is_wrong = ~np.isfinite(costs) | (costs < 0)
+    if is_wrong.any():
         raise InputError(
-            f"A cost must be a finite number of at least 0, not {preview(column[wrong])} "
-            f"(for the id {preview(network.ids[wrong])})."
+            f"A cost must be a finite number of at least 0, not {preview(column[is_wrong])} "
+            f"(for the id {preview(network.ids[is_wrong])})."
         )
     return costs
 
-# %% ../../nbs/allocators/problem.ipynb #7b5edb6b
-def _offer_named(arms: tuple[Any, ...], label: Any, option: str) -> int:
-    """Where `label` stands among the offers, or -1 for the control. The text "2" finds the dose 2."""
+# %% ../../nbs/allocators/problem.ipynb #d68de203
+_CONTROL = -1
+
+
+def _offer_named(arms: tuple[Hashable, ...], label: object, argument: str) -> int:
+    """Where `label` stands among the offers, or `_CONTROL`. The text "2" finds the dose 2."""
     for found in ([arm == label for arm in arms], [str(arm) == str(label) for arm in arms]):
         if any(found):
             return found.index(True) - 1
-    raise InputError(f"{option} names {preview([label])}, but the offers are {preview(arms[1:], 20)}.")
+    raise InputError(f"{argument} names {preview([label])}, but the offers are {preview(arms[1:], 20)}.")
 
 
-def _is_by_arm(response: Response, cost: Any) -> bool:
-    if not response.arms or not isinstance(cost, Mapping | pd.Series) or len(cost) > 2 * len(response.arms):
+def _is_by_arm(response: Response, cost: "Mapping[Hashable, object] | pd.Series") -> bool:
+    """Whether the keys of `cost` are meant as arms, and not as ids."""
+    if not response.arms or len(cost) > 2 * len(response.arms):
         return False
-    return len(cost) < _eligible(response.network).sum() or all(key in response.arms for key in dict(cost))
+    is_too_short_for_ids = len(cost) < eligible_nodes(response.network).sum()
+    return is_too_short_for_ids or all(key in response.arms for key in dict(cost))
 
-# %% ../../nbs/allocators/problem.ipynb #d68de203
-def read_prices(response: Response, cost: Any) -> Floats:
+
+def read_prices(response: Response, cost: Cost) -> Floats:
     """What each offer costs for each node: a row for each offer, in node order."""
     network, offers = response.network, len(response.table) - 1
-    if not _is_by_arm(response, cost):
+    if not isinstance(cost, Mapping | pd.Series) or not _is_by_arm(response, cost):
         return np.broadcast_to(read_costs(network, cost), (offers, network.n_nodes))
     prices = {}
     for label, price in cost.items():
@@ -217,7 +133,7 @@ def read_prices(response: Response, cost: Any) -> Floats:
             if price is None or offer in prices:
                 raise InputError("cost must give it one price.")
             prices[offer] = read_costs(network, price)
-    if np.any(prices.pop(-1, 0)):
+    if np.any(prices.pop(_CONTROL, 0)):
         raise InputError(
             f"cost gives the control, {response.arms[0]!r}, a price. Take it off the others' prices."
         )
@@ -227,14 +143,14 @@ def read_prices(response: Response, cost: Any) -> Floats:
 
 
 def full_cost(response: Response, cost: Cost = None) -> float:
-    """What the budget "100%" stands for: every node at its dearest offer."""
+    """What the budget "100%" stands for: every node at its most expensive offer."""
     return math.fsum(read_prices(response, cost).max(axis=0))
 
 # %% ../../nbs/allocators/problem.ipynb #ab4e946b
 Budget = float | str | None
 
 
-def _amount(budget: Any) -> Fraction:
+def _amount(budget: float | str) -> Fraction:
     try:
         amount = Fraction(str(budget).strip().removesuffix("%"))
     except (ValueError, ZeroDivisionError):
@@ -268,58 +184,7 @@ def read_budget(budget: Budget, costs: Floats, is_money: bool) -> float:
         raise InputError(f"The budget {budget} is more than the {n:,} nodes of the network.")
     return float(amount)
 
-# %% ../../nbs/allocators/problem.ipynb #8ba3e597
-Ids = Iterable[Any] | str | int | None
-
-
-def _members(network: Network, ids: Ids, name: str) -> Mask:
-    is_one = isinstance(ids, str) or not isinstance(ids, Iterable)
-    listed: list[Any] = [] if ids is None else [ids] if is_one else list(ids)  # type: ignore[arg-type]
-    if any(isinstance(item, bool | np.bool_) for item in listed):
-        raise InputError(f"{name} takes ids, not True and False. For a mask, pass network.ids[mask].")
-    members = np.zeros(network.n_nodes, bool)
-    if listed:
-        with _about(name):
-            members[network.positions(listed)] = True
-    return members
-
-# %% ../../nbs/allocators/problem.ipynb #a650fc94
-def _permissions(response: Response, include: Ids, exclude: Ids) -> tuple[Mask, Mask]:
-    """Who must be treated, and which offers each node may get."""
-    network, eligible, offers = response.network, _eligible(response.network), len(response.table) - 1
-    included, excluded = _members(network, include, "include"), _members(network, exclude, "exclude")
-    for barred, why in (excluded, "in both include and exclude"), (~eligible, "in include, but not eligible"):
-        if (included & barred).any():
-            raise InputError(f"The id {preview(network.ids[included & barred])} is {why}.")
-    allowed = np.repeat((eligible & ~excluded)[:, None], offers, axis=1)
-    if response.arms and isinstance(include, Mapping) and include:
-        named = np.array([_offer_named(response.arms, label, "include") for label in include.values()])
-        if (named < 0).any():
-            raise InputError("include gives an id the control. To leave it untreated, put it in exclude.")
-        allowed[network.positions(list(include))] = named[:, None] == np.arange(offers)
-    return included, allowed
-
 # %% ../../nbs/allocators/problem.ipynb #172332aa
-def _is_whole(response: Response, whole: bool | None) -> bool:
-    if whole is not None and not isinstance(whole, bool | np.bool_):
-        raise InputError(f"whole must be True, False or None, not {preview([whole])}.")
-    by_default = (
-        response.network.assigned_whole if whole is None and response.whole is None else response.whole
-    )
-    if response.network.clusters is not None:
-        return bool(by_default if whole is None else whole)
-    if whole:
-        raise InputError(
-            "whole needs clusters, and this network names none. Read it with `cluster` or `group`."
-        )
-    if whole is None and by_default:
-        notify(
-            "The past campaign treated clusters whole, but this network names none, so the plan picks single "
-            "nodes and may split them. Read it with `cluster` or `group`."
-        )
-    return False
-
-
 def _check_objective(response: Response, value: float | None, minimize: bool) -> float | None:
     if not isinstance(response, Response):
         kind = type(response).__name__
@@ -330,6 +195,60 @@ def _check_objective(response: Response, value: float | None, minimize: bool) ->
         raise InputError(f"value must be above 0, not {value}. For an outcome to reduce, also set minimize.")
     return None if value is None else float(value)
 
+# %% ../../nbs/allocators/problem.ipynb #a650fc94
+Ids = Iterable[Any] | str | int | None
+
+
+def _members(network: Network, ids: Ids, argument: str) -> Mask:
+    """Which nodes have one of these ids."""
+    members = np.zeros(network.n_nodes, bool)
+    if ids is None:
+        return members
+    listed = list(ids) if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]
+    if any(isinstance(item, bool | np.bool_) for item in listed):
+        raise InputError(f"{argument} takes ids, not True and False. For a mask, pass network.ids[mask].")
+    if listed:
+        with _about(argument):
+            members[network.positions(listed)] = True
+    return members
+
+
+def _permissions(response: Response, include: Ids, exclude: Ids) -> tuple[Mask, Mask]:
+    """Who must be treated, and which offers each node may get."""
+    network, offers = response.network, len(response.table) - 1
+    eligible = eligible_nodes(network)
+    included, excluded = _members(network, include, "include"), _members(network, exclude, "exclude")
+    for barred, why in (excluded, "in both include and exclude"), (~eligible, "in include, but not eligible"):
+        if (included & barred).any():
+            raise InputError(f"The id {preview(network.ids[included & barred])} is {why}.")
+    allowed = np.repeat((eligible & ~excluded)[:, None], offers, axis=1)
+    if response.arms and isinstance(include, Mapping) and include:
+        named = np.array([_offer_named(response.arms, label, "include") for label in include.values()])
+        if (named == _CONTROL).any():
+            raise InputError("include gives an id the control. To leave it untreated, put it in exclude.")
+        allowed[network.positions(list(include))] = named[:, None] == np.arange(offers)
+    return included, allowed
+
+# %% ../../nbs/allocators/problem.ipynb #d8affd28
+def _is_whole(response: Response, whole: bool | None) -> bool:
+    network = response.network
+    if whole is not None:
+        if not isinstance(whole, bool | np.bool_):
+            raise InputError(f"whole must be True, False or None, not {preview([whole])}.")
+        if whole and network.clusters is None:
+            raise InputError(
+                "whole needs clusters, and this network names none. Read it with `cluster` or `group`."
+            )
+        return bool(whole)
+    was_whole = network.assigned_whole if response.whole is None else response.whole
+    if was_whole and network.clusters is None:
+        notify(
+            "The past campaign treated clusters whole, but this network names none, so the plan picks single "
+            "nodes and may split them. Read it with `cluster` or `group`."
+        )
+        return False
+    return bool(was_whole)
+
 # %% ../../nbs/allocators/problem.ipynb #6a11dae5
 class Rules(NamedTuple):
     """The user's constraints, with a row for each node in id order, or for each cluster."""
@@ -338,98 +257,110 @@ class Rules(NamedTuple):
     included: Mask
     allowed: Mask  # a column for each offer
 
-    def of_clusters(self, clusters: Clusters | None) -> "Rules":
+    def of_clusters(self, clusters: ClusterMembership | None) -> "Rules":
+        """The rules for these clusters, or the same rules if there are none."""
         if clusters is None:
             return self
-        prices, included, barred = (clusters.members @ v for v in (self.prices, self.included, ~self.allowed))
-        return Rules(prices, included > 0, (barred == 0) & (clusters.sizes > 0)[:, None])
+        n_included, n_barred = clusters.members @ self.included, clusters.members @ ~self.allowed
+        allowed = (n_barred == 0) & (clusters.sizes > 0)[:, None]
+        return Rules(clusters.members @ self.prices, n_included > 0, allowed)
 
 
-def _check_clusters(rules: Rules, clusters: Clusters, ids: Any) -> None:
-    together = rules.of_clusters(clusters)
-    if (torn := rules.included & (together.allowed.sum(axis=1) == 0)[clusters.of]).any():
+def _check_clusters(rules: Rules, clusters: ClusterMembership, ids: NDArray[Any]) -> None:
+    has_no_offer = ~rules.of_clusters(clusters).allowed.any(axis=1)
+    in_conflict = rules.included & has_no_offer[clusters.of]
+    if in_conflict.any():
         raise InputError(
-            f"The id {preview(ids[torn])} is in include, but its cluster is treated whole, and another "
+            f"The id {preview(ids[in_conflict])} is in include, but its cluster is treated whole, and another "
             "member is excluded or must get another offer. To split clusters, set whole to False."
         )
 
-# %% ../../nbs/allocators/problem.ipynb #41db7996
+# %% ../../nbs/allocators/problem.ipynb #6d9a6c27
+_SLACK = 1 + 1e-11
+_EXACT_INTEGERS = 2**53  # floats hold every whole number below this
+
+
 def _options(rules: Rules, budget: float, is_whole: bool) -> tuple[Floats, Mask, Mask, float]:
     """The `cost`, `forced`, `optional` and `limit` of an `Instance`."""
-    units, forced = np.flatnonzero(rules.included), np.zeros(rules.allowed.shape, bool)
-    forced[units, np.where(rules.allowed[units], rules.prices[units], np.inf).argmin(axis=1)] = True
-    limit, needed = budget * (1 + 1e-11), rules.prices[forced].sum()
+    included = np.flatnonzero(rules.included)
+    cheapest = np.where(rules.allowed[included], rules.prices[included], np.inf).argmin(axis=1)
+    forced = np.zeros(rules.allowed.shape, bool)
+    forced[included, cheapest] = True
+
+    limit, needed = budget * _SLACK, rules.prices[forced].sum()
     if needed > limit:
-        why = ", since clusters are treated whole" * is_whole
+        why = ", since clusters are treated whole" if is_whole else ""
         raise InputError(f"include needs a budget of {needed:,.12g}{why}, but the budget is {budget:,.12g}.")
+
+    is_choice = rules.allowed & ~forced
     cost = rules.prices.copy()
-    cost[units] -= cost[forced][:, None] * (rules.allowed & ~forced)[units]
-    optional = rules.allowed & ~forced & (needed + cost <= limit)
-    if is_whole and limit < 2**53 and cost.max() < 2**53 and (cost == cost.round()).all():
-        step = (
-            np.gcd.reduce(cost[optional | forced].astype(np.int64)) or 1
-        )  # so the bound spends no remainder
-        limit = min(limit, limit // step * step * (1 + 1e-11))
+    cost[included] -= np.where(is_choice[included], cost[forced][:, None], 0)
+    optional = is_choice & (needed + cost <= limit)
+
+    if is_whole and max(limit, cost.max()) < _EXACT_INTEGERS and (cost == cost.round()).all():
+        divisor = np.gcd.reduce(cost[optional | forced].astype(np.int64)) or 1
+        limit = min(limit, limit // divisor * divisor * _SLACK)
     return cost.ravel(), forced.ravel(), optional.ravel(), limit
 
-# %% ../../nbs/allocators/problem.ipynb #104a8b9f
+# %% ../../nbs/allocators/problem.ipynb #a2d96708
+def predecessors(options: Nodes, offers: int) -> Nodes:
+    """For each place in the list, the last one before it that holds the same unit, or -1."""
+    before = np.full(len(options), -1)
+    if offers > 1:
+        places = np.argsort(options // offers, kind="stable")
+        is_same = np.diff(options[places] // offers) == 0
+        before[places[1:][is_same]] = places[:-1][is_same]
+    return before
+
+
+def increments(values: Floats, options: Nodes, offers: int) -> Floats:
+    """The `values` of the listed options, less those of the options that they replace."""
+    listed, before = values[options], predecessors(options, offers)
+    return listed - np.where(before >= 0, listed[before], 0)
+
+
+def unreplaced(options: Nodes, offers: int) -> Nodes:
+    """The last option of each unit in the list."""
+    before = predecessors(options, offers)
+    return np.delete(options, before[before >= 0])
+
+# %% ../../nbs/allocators/problem.ipynb #44a8fd30
 GRID = 2.0**-18
+_LARGEST_ROUNDED = 2**24
+_Amount = TypeVar("_Amount", float, Floats)
 
 
 @dataclass(frozen=True, eq=False)
-class _Request(Options):
+class Problem:
+    """A checked request for a plan, with the nodes in id order. Make one with `Problem.build`.
+
+    A plan is a Boolean mask over the options, which are the nodes if there is one treatment. For example,
+    `problem.unit * problem.score(problem.mask([0, 3]))` is the objective of treating nodes 0 and 3.
+
+    Attributes:
+        arrays: The objective and the constraints, as kernels take them.
+        order: Node i here is the node `order[i]` of `response`.
+        edges: The edges between single nodes, even if clusters are treated whole.
+        rules: The prices and permissions of single nodes.
+        clusters: The clusters if they are treated whole, else None.
+        far: What each option adds to the outcomes beyond its neighbours.
+        unit: What a score of 1 is worth in the user's objective.
+        budget: In nodes or, if `has_costs`, in money. It is infinite if there is none.
+        value, minimize: As in `allocate`.
+    """
+
+    arrays: Instance
     response: Response
-    order: Nodes  # node i here is the node order[i] of `response`
-    edges: tuple[Any, ...]  # between nodes, as in an `Instance`
-    rules: Rules  # for nodes
-    clusters: Clusters | None  # if they are treated whole
-    far: Floats  # what each option sends beyond its neighbours, in the outcome's unit
-    unit: float  # of `arrays.table`, in the user's objective
+    order: Nodes
+    edges: Edges
+    rules: Rules
+    clusters: ClusterMembership | None
+    far: Floats
+    unit: float
     budget: float
     has_costs: bool
     value: float | None
     minimize: bool
-
-    def objective(self, effect: Any, spent: Any) -> Any:
-        """The user's objective at this total effect and spending."""
-        benefit = 0.0 - effect if self.minimize else effect
-        return benefit if self.value is None else self.value * benefit - spent
-
-    def by_node(self, options: Nodes) -> Nodes:
-        """`options` as those of single nodes: for a cluster, one for each eligible member."""
-        if self.clusters is None:
-            return options
-        units, offer = np.divmod(options, self.offers)
-        nodes = self.clusters.members[units].indices.astype(np.int64)
-        return nodes * self.offers + np.repeat(offer, self.clusters.sizes[units])
-
-# %% ../../nbs/allocators/problem.ipynb #09dfd7f1
-class _Views(_Request):
-    @cached_property
-    def network(self) -> Network:
-        """The network, in id order. It may be a copy."""
-        return sorted_by_id(self.response.network)[0]
-
-    @cached_property
-    def rounded(self) -> Self:
-        """The same problem with its table on a grid, for searches that a last digit could send astray."""
-        if self.arrays.table.size > 2**24:
-            return self
-        table = self.arrays.table / GRID
-        np.rint(table, out=table)
-        table *= GRID
-        return replace(self, arrays=self.arrays._replace(table=frozen(table), tolerance=GRID / 4))
-
-    @property
-    def is_listed(self) -> Mask:
-        """Which terms have a column for each subset of the units that influence them."""
-        if self.clusters is not None or self.arrays.units is not None:
-            return np.zeros(len(self.arrays.start), bool)
-        return (np.diff(self.response._layout.listed.indptr) > 0)[self.order]
-
-# %% ../../nbs/allocators/problem.ipynb #3e007b8a
-class Problem(_Views):
-    """A checked request, in id order."""
 
     @classmethod
     def build(
@@ -444,24 +375,160 @@ class Problem(_Views):
         minimize: bool = False,
         whole: bool | None = None,
     ) -> Self:
-        """Check the terms of `allocate` and fold them into arrays."""
+        """Check the arguments of `allocate` and turn them into arrays."""
         value = _check_objective(response, value, minimize)
-        network, order, prices = response.network, response.network._id_order, read_prices(response, cost)
-        amount = read_budget(budget, prices.max(axis=0), cost is not None)
-        rules = Rules._make(part[order] for part in (prices.T, *_permissions(response, include, exclude)))
-        edges, far, clusters = node_edges(response, order), sent_far(response)[order], None
+        network, order = response.network, response.network._id_order
+        prices = read_prices(response, cost)
+        amount = read_budget(budget, prices.max(axis=0), is_money=cost is not None)
+        included, allowed = _permissions(response, include, exclude)
+        rules = Rules(prices.T[order], included[order], allowed[order])
+
+        edges, far = node_edges(response, order), sent_far(response)[order]
+        clusters = None
         if _is_whole(response, whole) and network.clusters is not None:
-            clusters = Clusters(network.clusters[order], _eligible(network)[order])
+            clusters = ClusterMembership(network.clusters[order], eligible_nodes(network)[order])
             _check_clusters(rules, clusters, network.ids[order])
-            terms, far = cluster_terms(response, order, edges, clusters), clusters.members @ far
+            terms = cluster_terms(response, order, edges, clusters)
+            far = clusters.members @ far
         else:
             terms = node_terms(response, order, edges)
-        units, far = rules.of_clusters(clusters), np.outer(far, response.sending[1:])
-        options, worth = (
-            _options(units, amount, clusters is not None),
-            (-1 if minimize else 1) * (value or 1.0),
+        far = np.outer(far, response.sending[1:])
+
+        unit_rules = rules.of_clusters(clusters)
+        costs, forced, optional, limit = _options(unit_rules, amount, is_whole=clusters is not None)
+        worth = (-1 if minimize else 1) * (value or 1.0)
+        charge = np.zeros_like(unit_rules.prices) if value is None else unit_rules.prices
+        unit, tolerance = make_objective(terms, worth, far, charge)
+        return cls(
+            arrays=make_instance(terms, costs, forced, optional, limit, tolerance),
+            response=response,
+            order=order,
+            edges=edges,
+            rules=rules,
+            clusters=clusters,
+            far=far.ravel(),
+            unit=unit,
+            budget=amount,
+            has_costs=cost is not None,
+            value=value,
+            minimize=bool(minimize),
         )
-        unit, tolerance = make_objective(terms, worth, far, units.prices * (value is not None))
-        arrays = Instance._make([*terms[:3], *terms.edges, *options, tolerance])
-        aim = amount, cost is not None, value, bool(minimize)
-        return cls(arrays, response, order, edges, rules, clusters, far.ravel(), unit, *aim)
+
+    # Options and plans
+
+    @property
+    def offers(self) -> int:
+        """How many options each unit has."""
+        return len(self.arrays.table) - 1
+
+    def mask(self, options: Nodes) -> Mask:
+        """The plan that takes `options` in turn."""
+        options = np.asarray(options)
+        is_optional = self.arrays.optional[options]
+        mask = np.zeros(len(self.arrays.cost), bool)
+        mask[options[~is_optional]] = True
+        mask[unreplaced(options[is_optional], self.offers)] = True
+        return mask
+
+    def in_unit(self, values: Floats | Mask) -> Floats:
+        """For each option, the sum of `values` over its unit."""
+        return np.repeat(values.reshape(-1, self.offers) @ np.ones(self.offers), self.offers)
+
+    def final(self, mask: Mask) -> Mask:
+        """`mask` without the forced options that optional ones override."""
+        if self.offers == 1 or not self.arrays.forced.any():
+            return mask
+        return mask & (self.arrays.optional | (self.in_unit(mask & self.arrays.optional) == 0))
+
+    def arms(self, mask: Mask) -> Arms:
+        """Each unit's arm."""
+        if self.offers == 1:
+            return mask.view(np.int8)
+        return self.final(mask).reshape(-1, self.offers) @ np.arange(1, self.offers + 1, dtype=np.int8)
+
+    def by_node(self, options: Nodes) -> Nodes:
+        """`options` as those of single nodes: for a cluster, one for each eligible member."""
+        if self.clusters is None:
+            return options
+        units, offer = np.divmod(options, self.offers)
+        nodes = self.clusters.members[units].indices.astype(np.int64)
+        return nodes * self.offers + np.repeat(offer, self.clusters.sizes[units])
+
+    # Money
+
+    @property
+    def spare(self) -> float:
+        """The money left after the forced options."""
+        return float(self.arrays.limit - self.arrays.cost[self.arrays.forced].sum())
+
+    def extra_cost(self, mask: Mask) -> Floats:
+        """What each option would add to the cost of a plan that lacks it."""
+        a = self.arrays
+        if self.offers == 1:
+            return a.cost
+        return a.cost - self.in_unit(np.where(mask & a.optional, a.cost, 0))
+
+    def within_budget(self, ranking: Nodes) -> Nodes:
+        """The forced options, then each unit's first optional one down `ranking`, if the money lasts."""
+        a, left = self.arrays, self.spare
+        taken = [np.flatnonzero(a.forced)]
+        queue = ranking[a.optional[ranking]]
+        queue = queue[predecessors(queue, self.offers) < 0]
+        while len(queue := queue[a.cost[queue] <= left]):
+            spent = np.cumsum(a.cost[queue])
+            n_fitting = np.searchsorted(spent, left, side="right")
+            taken.append(queue[:n_fitting])
+            left -= spent[n_fitting - 1]
+            queue = queue[n_fitting:]
+        return np.concatenate(taken)
+
+    # Scores
+
+    def levels(self, mask: Mask) -> Levels:
+        """Each term's level. If all edges count equally, that is its number of treated neighbours."""
+        levels = np.zeros(len(self.arrays.start), np.int64 if self.arrays.in_strides is None else float)
+        raise_levels(self.arrays, self.arms(mask), levels)
+        return levels
+
+    def score(self, mask: Mask) -> float:
+        """The objective of a plan, divided by `unit`."""
+        a, arms = self.arrays, self.arms(mask)
+        rows = arms if a.units is None else arms[a.units.owner]
+        return float(at_level(a.table, rows, a.start, self.levels(mask)).sum())
+
+    def marginal_gains(self, mask: Mask) -> Floats:
+        """For each option, the score with it less the score without it, all else as in `mask`."""
+        arms, fallback = self.arms(mask), self.arms(mask & ~self.final(mask))
+        levels, gains = self.levels(mask), np.zeros(len(mask))
+        add_margins(self.arrays, arms, fallback, levels, gains)
+        add_own_gains(self.arrays, arms, fallback, levels, gains)
+        return gains
+
+    def objective(self, effect: _Amount, spent: _Amount | float) -> _Amount:
+        """The user's objective at this total effect and spending."""
+        benefit = 0.0 - effect if self.minimize else effect  # -effect could be a negative zero
+        return benefit if self.value is None else self.value * benefit - spent
+
+    # Other views of the problem
+
+    @cached_property
+    def network(self) -> Network:
+        """The network, in id order. It may be a copy."""
+        return sorted_by_id(self.response.network)[0]
+
+    @cached_property
+    def rounded(self) -> Self:
+        """The same problem with its table rounded to multiples of `GRID`, for random searches."""
+        if self.arrays.table.size > _LARGEST_ROUNDED:
+            return self
+        table = self.arrays.table / GRID
+        np.rint(table, out=table)
+        table *= GRID
+        return replace(self, arrays=self.arrays._replace(table=frozen(table), tolerance=GRID / 4))
+
+    @property
+    def is_listed(self) -> Mask:
+        """Which terms have a column for each subset of the units that influence them."""
+        if self.clusters is not None or self.arrays.units is not None:
+            return np.zeros(len(self.arrays.start), bool)
+        return (np.diff(self.response._layout.listed.indptr) > 0)[self.order]

@@ -10,27 +10,31 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from otapi_nb.allocators.certificate.subproblems import (
+    DIRECTION,
+    PRICE,
+    SCALE,
     WHOLE,
     Dual,
     Layers,
     find_reach,
     is_enumerated,
+    knapsack,
     layers_of,
     n_layers,
-    solve_equal,
-    solve_unequal,
+    solve_terms,
 )
 from otapi_nb.allocators.kernels import (
     Arms,
     Instance,
     Levels,
     Mask,
+    Neighbours,
     Nodes,
     Strides,
     margin,
@@ -40,82 +44,13 @@ from otapi_nb.allocators.kernels import (
     push,
     stride,
 )
-from ..problem import Options, Problem
-from ..searches.greedy import rates
+from ..problem import Problem
 from ...compiling import inlined, kernel
 from ...data.network import frozen
 from ...response import Floats
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #72a40153
-def _continuous_knapsack(profit: Floats, cost: Floats, is_open: Mask, left: float) -> tuple[Floats, float]:
-    """The share taken of each item, and the shadow price."""
-    shares, items, shadow_price = np.zeros(len(cost)), np.flatnonzero(is_open & (profit > 0)), 0.0
-    price, ratio = cost[items], profit[items] * rates(cost)[items]
-    if price.sum() > left:
-        most = left / price.min() + 1 if price.min() > 0 else math.inf
-        if most < len(items):  # only so many can matter, so the others need no sorting
-            keep = ratio >= np.partition(ratio, -int(most))[-int(most)]
-            items, price, ratio = items[keep], price[keep], ratio[keep]
-        order = np.argsort(-ratio, kind="stable")
-        items, spent = items[order], np.cumsum(price[order])
-        fit = int(np.searchsorted(spent, left, side="right"))
-        if fit < len(items):
-            last = items[fit]
-            shares[last] = (left - (spent[fit - 1] if fit else 0)) / cost[last]
-            items, shadow_price = items[:fit], profit[last] / cost[last]
-    shares[items] = 1
-    return shares, shadow_price
-
-# %% ../../../nbs/allocators/certificate/bound.ipynb #d17fbd90
-@kernel
-def _hull_steps(
-    profit: Floats, cost: Floats, is_open: Mask, offers: int, steps: Floats, before: Nodes
-) -> None:
-    """For each option on its unit's hull, set the `steps` in profit and cost from the one `before` it."""
-    for first in range(0, len(cost), offers):
-        held, gained, paid = -1, 0.0, 0.0
-        while True:
-            best, steepest = -1, 0.0
-            for option in range(first, first + offers):
-                ratio = (profit[option] - gained) / max(cost[option] - paid, 1e-100)
-                is_further = best >= 0 and ratio == steepest and cost[option] > cost[best]
-                if is_open[option] and (ratio > steepest or is_further):
-                    best, steepest = option, ratio
-            if best < 0:
-                break
-            steps[0, best], steps[1, best], before[best] = (
-                profit[best] - gained,
-                max(cost[best] - paid, 0.0),
-                held,
-            )
-            held, gained, paid = best, profit[best], cost[best]
-
-# %% ../../../nbs/allocators/certificate/bound.ipynb #571022f4
-def _less_best_other(net: Floats, is_open: Mask, offers: int) -> Floats:
-    table = np.where(is_open, net, 0.0).reshape(-1, offers).T.copy()
-    others = [np.delete(table, offer, axis=0).max(axis=0).clip(0) for offer in range(offers)]
-    return net - np.transpose(others).ravel()
-
-
-def knapsack(problem: Options, profit: Floats) -> tuple[Floats, Floats]:
-    """The share taken of each option, and its reduced profit."""
-    a, left = problem.arrays, max(problem.spare, 0.0)
-    if problem.offers == 1:
-        shares, shadow_price = _continuous_knapsack(profit, a.cost, a.optional, left)
-        return shares + a.forced, profit - shadow_price * a.cost
-    extra, steps, before = (
-        profit - problem.in_unit(profit * a.forced),
-        np.zeros((2, len(profit))),
-        np.full(len(profit), -1),
-    )
-    _hull_steps(extra, a.cost, a.optional, problem.offers, steps, before)
-    taken, shadow_price = _continuous_knapsack(steps[0], steps[1], a.optional, left)
-    shares = taken - np.bincount(before + 1, taken, len(profit) + 1)[1:]
-    shares += a.forced * (1 - problem.in_unit(shares))
-    return shares, _less_best_other(extra - shadow_price * a.cost, a.optional, problem.offers)
-
 # %% ../../../nbs/allocators/certificate/bound.ipynb #5570f9db
-def _free_edges(a: Instance, has_choice: Mask) -> tuple[Any, Any, Strides | None]:
+def _free_edges(a: Instance, has_choice: Mask) -> tuple[Nodes, Neighbours, Strides | None]:
     """The `ptr`, `node` and `strides` of the edges that a choice can change."""
     is_free = has_choice[a.in_nodes]
     if a.in_strides is not None:
@@ -126,28 +61,36 @@ def _free_edges(a: Instance, has_choice: Mask) -> tuple[Any, Any, Strides | None
     return ptr, frozen(a.in_nodes[is_free]), None if a.in_strides is None else frozen(a.in_strides[is_free])
 
 
-def _in_layers(ptr: Any, node: Any, strides: Any, layers: Layers) -> tuple[Any, Any, Strides]:
+def _in_layers(
+    ptr: Nodes, node: Neighbours, strides: Strides, layers: Layers
+) -> tuple[Nodes, Neighbours, Strides]:
+    """The same edges, each repeated for every layer."""
     count = len(layers.width)
     switches = node[:, None] * np.uint32(count) + np.arange(count, dtype=np.uint32)
     return ptr * count, frozen(switches.ravel()), frozen(np.outer(strides, layers.width).ravel())
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #3c22ef6d
-def _limits(problem: Problem, has_choice: Mask) -> tuple[Levels, int]:
-    """The `base` of each term, and the most units with a choice that any plan treats."""
-    a, must = problem.arrays, problem.arms(problem.arrays.forced) > 0
+# %% ../../../nbs/allocators/certificate/bound.ipynb #de81f1a2
+def _base_levels(problem: Problem, has_choice: Mask) -> Levels:
+    """Each term's level if only the units without a choice have their arms."""
+    a = problem.arrays
     fixed = a.forced & ~np.repeat(has_choice, problem.offers)
-    base, cheapest = (
-        problem.levels(fixed),
-        np.where(a.optional, a.cost, np.inf).reshape(-1, problem.offers).min(axis=1),
-    )
+    base = problem.levels(fixed)
     if a.units is not None:  # a subproblem adds the inner stride of the arm that it tries
         base -= a.units.inner * a.units.push[problem.arms(fixed)[a.units.owner]]
-    spent = np.cumsum(np.sort(cheapest[has_choice & ~must]))
-    return base, int(np.searchsorted(spent, problem.spare, side="right") + (has_choice & must).sum())
+    return base
+
+
+def _most_treated(problem: Problem, has_choice: Mask) -> int:
+    """The most units with a choice that any plan treats."""
+    a = problem.arrays
+    is_included = problem.arms(a.forced) > 0
+    cheapest = np.where(a.optional, a.cost, np.inf).reshape(-1, problem.offers).min(axis=1)
+    spent = np.cumsum(np.sort(cheapest[has_choice & ~is_included]))
+    return int(np.searchsorted(spent, problem.spare, side="right") + (has_choice & is_included).sum())
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #6ed27d0c
 @inlined
-def _to_layer(layers: Layers | None, layer: int, size: Any, pushed: Any) -> Any:
+def _to_layer(layers: Layers | None, layer: int, size: float, pushed: float) -> float:
     """How far a term moves if a neighbour's push goes from `pushed` to the beginning of a layer."""
     if layers is None:
         return -pushed * size
@@ -155,16 +98,17 @@ def _to_layer(layers: Layers | None, layer: int, size: Any, pushed: Any) -> Any:
 
 
 @kernel
-def _set_margins(a: Instance, d: Dual, arms: Arms, levels: Levels) -> None:
-    offers, count = n_offers(a.units), n_layers(d.layers)
+def _set_margins(a: Instance, dual: Dual, arms: Arms, levels: Levels) -> None:
+    offers, count = n_offers(a.units), n_layers(dual.layers)
     for i in range(len(levels)):
-        t = d.t[i] = arms[owner(a.units, i)]
+        t = dual.t[i] = arms[owner(a.units, i)]
         for k in range(offers):
-            d.q[0, i * offers + k] = own_gain(a, i, levels[i], t, 0, k + 1)
-        for edge in range(d.ptr[i], d.ptr[i + 1]):
-            size, pushed = stride(d.strides, edge), push(a.units, arms[d.node[edge] // count])
-            without = levels[i] + _to_layer(d.layers, d.node[edge] % count, size, pushed)
-            d.p[0, edge] = margin(a.table, t, a.start[i], without, size)
+            dual.q[PRICE, i * offers + k] = own_gain(a, i, levels[i], t, 0, k + 1)
+        for edge in range(dual.ptr[i], dual.ptr[i + 1]):
+            j, layer = dual.node[edge] // count, dual.node[edge] % count
+            size = stride(dual.strides, edge)
+            level_without = levels[i] + _to_layer(dual.layers, layer, size, push(a.units, arms[j]))
+            dual.p[PRICE, edge] = margin(a.table, t, a.start[i], level_without, size)
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #c06faae3
 @kernel
@@ -178,227 +122,253 @@ def _steepest(table: Floats, now: int, stop: int, step: int) -> float:
 
 
 @kernel
-def _set_ceilings(a: Instance, d: Dual, is_listed: Mask) -> None:
+def _set_ceilings(a: Instance, dual: Dual, is_listed: Mask) -> None:
     """Raise each multiplier to the most that its neighbour can bring, along with any others."""
-    for i in range(len(d.base)):
-        now = a.start[i] + int(d.base[i])
+    for i in range(len(dual.base)):
+        now = a.start[i] + int(dual.base[i])
         down, up = _steepest(a.table, now, a.ptr[i] - 1, -1), _steepest(a.table, now, a.ptr[i + 1], 1)
-        for edge in range(d.ptr[i], d.ptr[i + 1]):
-            size = stride(d.strides, edge)
-            if is_listed[i]:
+        for edge in range(dual.ptr[i], dual.ptr[i + 1]):
+            size, price = stride(dual.strides, edge), dual.p[PRICE, edge]
+            if is_listed[i]:  # each column is a subset of the neighbours, and the stride is this one's bit
+                bit = int(size)
                 for subset in range(a.ptr[i + 1] - a.ptr[i]):
                     for t in range(2):
-                        gain = margin(a.table, t, a.start[i], subset & ~int(size), int(size))
-                        d.p[0, edge] = max(d.p[0, edge], gain)
+                        price = max(price, margin(a.table, t, a.start[i], subset & ~bit, bit))
             else:
-                d.p[0, edge] = max(d.p[0, edge], abs(size) * (up if size > 0 else down))
+                price = max(price, abs(size) * (up if size > 0 else down))
+            dual.p[PRICE, edge] = price
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #2439a6c9
+# %% ../../../nbs/allocators/certificate/bound.ipynb #4ea1ee52
 def first_dual(problem: Problem, plan: Mask) -> Dual:
     """The multipliers from which the subgradient method starts."""
-    a, n, has_choice = problem.arrays, len(problem.arrays.start), problem.in_unit(problem.arrays.optional) > 0
-    has_choice, layers = has_choice[:: problem.offers], None if a.units is None else layers_of(a.units.push)
-    (ptr, node, strides), (base, most) = _free_edges(a, has_choice), _limits(problem, has_choice)
-    if layers is not None:
-        (ptr, node, strides), most = _in_layers(ptr, node, strides, layers), most * len(layers.width)
-    limits = base, most, np.zeros((2, 0 if strides is None else n))
-    multipliers = (
-        np.zeros((2, n * problem.offers)),
-        np.zeros((2, len(node))),
-        np.zeros((3, 0)),
-        np.zeros(0, np.int64),
+    a, n = problem.arrays, len(problem.arrays.start)
+    has_choice = a.optional.reshape(-1, problem.offers).any(axis=1)  # for each unit
+    ptr, node, strides = _free_edges(a, has_choice)
+    most, layers = _most_treated(problem, has_choice), None
+    if a.units is not None and strides is not None:
+        layers = layers_of(a.units.push)
+        ptr, node, strides = _in_layers(ptr, node, strides, layers)
+        most *= len(layers.width)
+    dual = Dual(
+        ptr=ptr,
+        node=node,
+        strides=strides,
+        layers=layers,
+        base=_base_levels(problem, has_choice),
+        most=most,
+        reach=np.zeros((2, 0 if strides is None else n)),
+        q=np.zeros((2, n * problem.offers)),
+        p=np.zeros((2, len(node))),
+        r=np.zeros((3, 0)),
+        reverse=np.zeros(0, np.int64),
+        order=np.arange(len(node), dtype=np.uint32)[None],
+        x=np.zeros(len(node), np.int8),
+        t=np.zeros(n, np.int8),
+        value=np.zeros(n),
     )
-    solutions = (
-        np.arange(len(node), dtype=np.uint32)[None],
-        np.zeros(len(node), np.int8),
-        np.zeros(n, np.int8),
-    )
-    d = Dual._make([ptr, node, strides, layers, *limits, *multipliers, *solutions, np.zeros(n)])
-    _set_margins(a, d, problem.arms(plan), problem.levels(plan))
+    _set_margins(a, dual, problem.arms(plan), problem.levels(plan))
     if strides is not None:
-        find_reach(d, np.empty(np.diff(ptr).max()), np.empty(np.diff(ptr).max(), np.uint32))
+        longest = np.diff(ptr).max()
+        find_reach(dual, np.empty(longest), np.empty(longest, np.uint32))
     if not (plan & a.optional).any():
-        _set_ceilings(a, d, problem.is_listed)
-    return d
-
-# %% ../../../nbs/allocators/certificate/bound.ipynb #2b6011bc
-def with_pairs(a: Instance, d: Dual) -> Dual | None:
-    """`d` with multipliers for pairs, all 0; or None if it must go without."""
-    n, degree, count = len(d.base), np.diff(d.ptr), 1 if d.layers is None else len(d.layers.width)
-    if len(d.node) * count > 3 * 10**7 or n != len(a.out_ptr) - 1:
-        return None
-    term, (source, theirs) = (
-        np.repeat(np.arange(n), degree)[:, None],
-        np.divmod(d.node.astype(np.int64)[:, None], count),
-    )
-    ours = np.arange(count)
-    pairs = (((term * n + source) * count + theirs) * count + ours).ravel()
-    opposite = (((source * n + term) * count + ours) * count + theirs).ravel()
-    reverse = np.minimum(np.searchsorted(pairs, opposite), len(pairs) - 1)
-    r = np.zeros((3, len(pairs)))
-    r[2] = (pairs[reverse] == opposite) / np.repeat(
-        count * np.maximum(degree[term], degree[source]), count
-    ).clip(1)
-    return d._replace(r=r, reverse=reverse, order=np.repeat(d.order, len(a.table), axis=0))
+        _set_ceilings(a, dual, problem.is_listed)
+    return dual
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #9add3e8b
-Shares = NDArray[np.float32]
+_Result = TypeVar("_Result")
 
 
 class _Parts:
-    """Ranges of terms of about equal work."""
+    """Ranges of terms that take about equal work."""
 
-    def __init__(self, d: Dual) -> None:
-        work = d.ptr + 4 * np.arange(len(d.ptr))
-        self.work = int(work[-1])
-        cuts = np.searchsorted(work, np.linspace(0, self.work, 2 if self.work < 200_000 else 5))
-        self.ranges, self.longest = list(pairwise(cuts.tolist())), np.diff(d.ptr).max()
+    def __init__(self, dual: Dual) -> None:
+        work_before = dual.ptr + 4 * np.arange(len(dual.ptr))  # a term counts as four edges
+        self.work = int(work_before[-1])
+        n_parts = 1 if self.work < 200_000 else 4
+        cuts = np.searchsorted(work_before, np.linspace(0, self.work, n_parts + 1))
+        self.ranges = list(pairwise(cuts.tolist()))
+        self.longest = np.diff(dual.ptr).max()  # the most edges at any term
 
-    def map(self, job: Callable[[int, int], Any]) -> list[Any]:
+    def map(self, job: Callable[[int, int], _Result]) -> list[_Result]:
+        """`job(first, end)` for each range."""
         if len(self.ranges) == 1:
             return [job(*self.ranges[0])]
         with ThreadPoolExecutor(os.cpu_count()) as threads:
             return list(threads.map(job, *zip(*self.ranges, strict=True)))
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #4adf2e17
+# %% ../../../nbs/allocators/certificate/bound.ipynb #a76f4777
 @kernel
-def _collect(a: Instance, d: Dual, first: int, end: int, options: Floats, switches: Floats) -> None:
+def _collect(a: Instance, dual: Dual, first: int, end: int, options: Floats, switches: Floats) -> None:
     """Add these terms' multipliers to the profits of what they copy."""
     offers = n_offers(a.units)
     for i in range(first, end):
         for k in range(offers):
-            options[owner(a.units, i) * offers + k] += d.q[0, i * offers + k]
-    for edge in range(d.ptr[first], d.ptr[end]):
-        switches[d.node[edge]] += d.p[0, edge]
+            options[owner(a.units, i) * offers + k] += dual.q[PRICE, i * offers + k]
+    for edge in range(dual.ptr[first], dual.ptr[end]):
+        switches[dual.node[edge]] += dual.p[PRICE, edge]
 
 
-def _solve_part(a: Instance, d: Dual, longest: int, first: int, end: int) -> Floats:
+def _solve_part(a: Instance, dual: Dual, longest: int, first: int, end: int) -> Floats:
     """Solve these terms' subproblems. Returns their part of each option's profit."""
-    if d.strides is None:
-        solve_equal(a, d, first, end, np.empty(longest))
-    else:
-        solve_unequal(a, d, first, end, np.empty(longest), np.empty((longest + np.diff(a.ptr).max() + 2, 5)))
+    solve_terms(a, dual, first, end, longest)
     profit = np.zeros(len(a.cost))
-    if d.layers is None:
-        _collect(a, d, first, end, profit, profit)
+    if dual.layers is None:
+        _collect(a, dual, first, end, profit, profit)
         return profit
-    switches = np.zeros((len(profit) // (len(a.table) - 1), len(d.layers.width)))
-    _collect(a, d, first, end, profit, switches.ravel())
-    return profit + np.einsum("jl,al->ja", switches, 1.0 * d.layers.on[1:]).ravel()
+    n_units = len(a.out_ptr) - 1
+    switches = np.zeros((n_units, len(dual.layers.width)))
+    _collect(a, dual, first, end, profit, switches.ravel())
+    return profit + np.einsum("jl,al->ja", switches, dual.layers.on[1:].astype(float)).ravel()
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #effa0036
-def _evaluate(problem: Options, d: Dual, parts: _Parts) -> tuple[float, Floats, Floats]:
+def _evaluate(problem: Problem, dual: Dual, parts: _Parts) -> tuple[float, Floats, Floats]:
     """The value of the relaxation, with the knapsack's shares and reduced profits."""
-    profit, *others = parts.map(partial(_solve_part, problem.arrays, d, parts.longest))
+    profit, *others = parts.map(partial(_solve_part, problem.arrays, dual, parts.longest))
     for more in others:
         profit += more
     shares, reduced = knapsack(problem, profit)
-    return float(d.value.sum() + (shares * profit).sum()), shares, reduced
+    return float(dual.value.sum() + (shares * profit).sum()), shares, reduced
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #c7157097
+# %% ../../../nbs/allocators/certificate/bound.ipynb #c572f179
+_MOST_PAIRS = 30_000_000
+
+
+def with_pairs(a: Instance, dual: Dual) -> Dual | None:
+    """`dual` with multipliers for pairs, all 0; or None if it must do without."""
+    n, degree = len(dual.base), np.diff(dual.ptr)
+    count = 1 if dual.layers is None else len(dual.layers.width)
+    if len(dual.node) * count > _MOST_PAIRS or n != len(a.out_ptr) - 1:
+        return None
+
+    # Number the pairs in increasing order, and look up the number of each as seen from its other end.
+    term = np.repeat(np.arange(n), degree)[:, None]
+    source, their_layer = np.divmod(dual.node.astype(np.int64)[:, None], count)
+    our_layer = np.arange(count)
+    pairs = (((term * n + source) * count + their_layer) * count + our_layer).ravel()
+    opposite = (((source * n + term) * count + our_layer) * count + their_layer).ravel()
+    reverse = np.minimum(np.searchsorted(pairs, opposite), len(pairs) - 1)
+    is_mutual = pairs[reverse] == opposite
+
+    larger_degree = np.repeat(np.maximum(degree[term], degree[source]), count)
+    r = np.zeros((3, len(pairs)))
+    r[SCALE] = np.where(is_mutual, 1 / (count * larger_degree).clip(1), 0)
+    return dual._replace(r=r, reverse=reverse, order=np.repeat(dual.order, len(a.table), axis=0))
+
+# %% ../../../nbs/allocators/certificate/bound.ipynb #80f0da01
+Shares = NDArray[np.float32]
+
+
 @kernel
 def _deflect(multipliers: Floats, which: int, excess: float, scale: float) -> float:
     """Update one multiplier's direction. Returns its square."""
-    drift = 0.8 * multipliers[1, which] + excess * scale
-    multipliers[1, which] = drift if abs(drift) > 1e-30 else 0.0  # far smaller numbers are slow to work with
-    return drift * drift
+    direction = 0.8 * multipliers[DIRECTION, which] + excess * scale
+    is_tiny = abs(direction) <= 1e-30  # processors are slow with numbers that are far smaller still
+    multipliers[DIRECTION, which] = 0.0 if is_tiny else direction
+    return direction * direction
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #2669ba71
+# %% ../../../nbs/allocators/certificate/bound.ipynb #f75ef7d5
 @inlined
-def _deflect_pairs(d: Dual, i: int, edge: int, own: Mask, length: float) -> float:
-    count = n_layers(d.layers)
+def _deflect_pairs(dual: Dual, i: int, edge: int, own: Mask, length: float) -> float:
+    """Update the directions of this edge's pairs. Returns `length` with their part added."""
+    count = n_layers(dual.layers)
     for layer in range(count):
-        pair, scale = edge * count + layer, d.r[2, edge * count + layer]
+        pair = edge * count + layer
+        scale = dual.r[SCALE, pair]
         if scale:
-            here, there = (
-                d.x[edge] * own[i * count + layer],
-                d.x[d.reverse[pair] // count] * own[d.node[edge]],
-            )
-            length += _deflect(d.r, pair, (here - there) / WHOLE, scale) / (2 * scale)
+            here = dual.x[edge] * own[i * count + layer]  # t_i x_ij
+            there = dual.x[dual.reverse[pair] // count] * own[dual.node[edge]]  # t_j x_ji
+            length += _deflect(dual.r, pair, (here - there) / WHOLE, scale) / (2 * scale)
     return length
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #49283ddf
+
 @kernel
 def _deflect_part(
-    a: Instance, d: Dual, shares: Shares, switched: Shares, own: Mask, first: int, end: int
+    a: Instance, dual: Dual, shares: Shares, switched: Shares, own: Mask, first: int, end: int
 ) -> float:
     """Update these terms' directions. Returns their squared length."""
     length, offers = 0.0, n_offers(a.units)
     for i in range(first, end):
         for k in range(offers):
-            excess = 1.0 * (d.t[i] == k + 1) - shares[owner(a.units, i) * offers + k]
-            length += _deflect(d.q, i * offers + k, excess, 1.0)
-        degree, total = d.ptr[i + 1] - d.ptr[i], 0.0
+            copy = 1.0 if dual.t[i] == k + 1 else 0.0
+            length += _deflect(dual.q, i * offers + k, copy - shares[owner(a.units, i) * offers + k], 1.0)
+        degree, all_strides = dual.ptr[i + 1] - dual.ptr[i], 0.0
         is_few = is_enumerated(degree, a.ptr[i + 1] - a.ptr[i])
-        for edge in range(d.ptr[i], d.ptr[i + 1]):
-            total += abs(stride(d.strides, edge))
-        for edge in range(d.ptr[i], d.ptr[i + 1]):
-            parts = degree if is_few else total / abs(stride(d.strides, edge))
-            length += parts * _deflect(d.p, edge, d.x[edge] / WHOLE - switched[d.node[edge]], 1 / parts)
-            if len(d.reverse):
-                length = _deflect_pairs(d, i, edge, own, length)
+        for edge in range(dual.ptr[i], dual.ptr[i + 1]):
+            all_strides += abs(stride(dual.strides, edge))
+        for edge in range(dual.ptr[i], dual.ptr[i + 1]):
+            inverse_scale = degree if is_few else all_strides / abs(stride(dual.strides, edge))
+            excess = dual.x[edge] / WHOLE - switched[dual.node[edge]]
+            length += inverse_scale * _deflect(dual.p, edge, excess, 1 / inverse_scale)
+            if len(dual.reverse):
+                length = _deflect_pairs(dual, i, edge, own, length)
     return length
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #260cf6ed
-def _direction(a: Instance, d: Dual, parts: _Parts, shares: Floats) -> float:
+
+def _direction(a: Instance, dual: Dual, parts: _Parts, shares: Floats) -> float:
     """Deflect all directions, given the knapsack's `shares`. Returns their squared length."""
-    taken = switched = shares.astype(np.float32)
-    own = d.t.view(bool)
-    if d.layers is not None:
-        on = d.layers.on[1:].astype(np.float32)
-        switched, own = (
-            np.einsum("ja,al->jl", taken.reshape(-1, len(on)), on).ravel(),
-            d.layers.on[d.t].ravel(),
-        )
-    return sum(parts.map(partial(_deflect_part, a, d, taken, switched, own)))
+    taken = shares.astype(np.float32)
+    # How far the knapsack switches on each layer, and which layers each term's own copy switches on.
+    if dual.layers is None:
+        switched, own = taken, dual.t.view(bool)
+    else:
+        on = dual.layers.on[1:].astype(np.float32)
+        switched = np.einsum("ja,al->jl", taken.reshape(-1, len(on)), on).ravel()
+        own = dual.layers.on[dual.t].ravel()
+    return sum(parts.map(partial(_deflect_part, a, dual, taken, switched, own)))
 
 # %% ../../../nbs/allocators/certificate/bound.ipynb #9f339ac1
 @kernel
 def _advance(multipliers: Floats, size: float) -> None:
     for which in range(multipliers.shape[1]):
-        multipliers[0, which] += size * multipliers[1, which]
+        multipliers[PRICE, which] += size * multipliers[DIRECTION, which]
 
 
-def _polyak_step(d: Dual, factor: float, excess: float, length: float) -> None:
+def _polyak_step(dual: Dual, factor: float, excess: float, length: float) -> None:
     size = factor * (max(excess, 0.0) + 0.01) / max(length, 1e-3)
-    for multipliers in (d.q, d.p, d.r):
+    for multipliers in (dual.q, dual.p, dual.r):
         _advance(multipliers, size)
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #58ac9447
+# %% ../../../nbs/allocators/certificate/bound.ipynb #648c1f46
 class Relaxation:
-    """The Lagrangian relaxation of `problem`, starting from its margins at `plan`."""
+    """The Lagrangian relaxation of `problem`, with multipliers that start from the margins at `plan`.
 
-    bound: float  # the lowest so far, in the unit of the problem's table
-    reduced: Floats  # each option's reduced profit at that bound
-    taken: Floats  # how often the knapsack has taken each option lately
-    work: int  # the cost of one step, in edges walked
+    Call `step(problem.score(plan))` as often as you like. No plan ever scores more than `bound`.
+
+    Attributes:
+        bound: The lowest value so far, in the unit of the problem's table.
+        reduced: Each option's reduced profit in the knapsack, at that bound.
+        taken: A moving average of the share of each option that the knapsack takes.
+        work: The cost of one step, in edges visited.
+    """
 
     def __init__(self, problem: Problem, plan: Mask) -> None:
         self.dual, self.taken = first_dual(problem, plan), plan.astype(float)
         self._parts = _Parts(self.dual)
         self.work = self._parts.work * problem.offers
-        self.use_table(problem.arrays)
+        self.use_table(problem)
 
-    def use_table(self, arrays: Instance) -> None:
-        """Keep the multipliers, and from now on bound the optimum of this table."""
-        self._options, self._step_factor, self._stale = Options(arrays), 1.0, 0
-        self._value, self._shares, self.reduced = _evaluate(self._options, self.dual, self._parts)
+    def use_table(self, problem: Problem) -> None:
+        """Keep the multipliers, and from now on bound `problem`, which may differ only in its table."""
+        self._problem, self._step_factor, self._steps_without_gain = problem, 1.0, 0
+        self._value, self._shares, self.reduced = _evaluate(problem, self.dual, self._parts)
         self.bound = self._value
 
     def step(self, target: float) -> None:
         """One subgradient step. `target` is the objective of the best plan known."""
-        length = _direction(self._options.arrays, self.dual, self._parts, self._shares)
+        length = _direction(self._problem.arrays, self.dual, self._parts, self._shares)
         _polyak_step(self.dual, self._step_factor, self._value - target, length)
-        self._value, self._shares, reduced = _evaluate(self._options, self.dual, self._parts)
+        self._value, self._shares, reduced = _evaluate(self._problem, self.dual, self._parts)
         self.taken += 0.04 * (self._shares - self.taken)
-        self._stale += 1
+        self._steps_without_gain += 1
         if self._value < self.bound:
-            self.bound, self.reduced, self._stale = self._value, reduced, 0
-        elif self._stale % 10 == 0:
+            self.bound, self.reduced = self._value, reduced
+            self._steps_without_gain = 0
+        elif self._steps_without_gain % 10 == 0:
             self._step_factor *= 0.7
 
     def add_pairs(self) -> None:
-        """From now on, also dualise the pairs that influence each other."""
-        if (paired := with_pairs(self._options.arrays, self.dual)) is not None:
+        """From now on, also use multipliers for the pairs that influence each other."""
+        paired = with_pairs(self._problem.arrays, self.dual)
+        if paired is not None:
             self.dual, self.work = paired, 2 * self.work
-            self._step_factor, self._stale = max(self._step_factor, 0.5), 0
+            self._step_factor, self._steps_without_gain = max(self._step_factor, 0.5), 0

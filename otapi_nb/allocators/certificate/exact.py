@@ -6,126 +6,238 @@ __all__ = []
 # %% ../../../nbs/allocators/certificate/exact.ipynb #3e955749
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from .bound import Relaxation
 from .solver import Program, solve
+from .subproblems import PRICE
 from ..kernels import Instance, Mask, Nodes
+from ..methods import Watch
 from ..problem import Problem
-from ..searches.annealing import Watch, better, greedy_to_peak, local_search
+from ..searches.annealing import better, greedy_to_peak, local_search
 from ...response import Floats, at_level, offsets
 
 # %% ../../../nbs/allocators/certificate/exact.ipynb #085e1b76
-def _own(a: Instance) -> list[Any]:
+def _arm_matrices(a: Instance) -> list[sparse.csr_array]:
     """For each offer, the matrix that says whether each term's owner has it."""
     options, offers = sparse.eye_array(len(a.cost), format="csr"), len(a.table) - 1
     owner = np.arange(len(a.start)) if a.units is None else a.units.owner
     return [options[owner * offers + offer] for offer in range(offers)]
 
 
-def _ties(a: Instance) -> Any:
+def _level_matrix(a: Instance) -> sparse.csr_array:
     """How far each option moves each term."""
+    n_terms, n_units = len(a.start), len(a.out_ptr) - 1
     strides = np.ones(len(a.in_nodes)) if a.in_strides is None else a.in_strides.astype(float)
-    ties = sparse.csr_array(
-        (strides, a.in_nodes.astype(np.int64), a.in_ptr), (len(a.start), len(a.out_ptr) - 1)
-    )
+    by_unit = sparse.csr_array((strides, a.in_nodes.astype(np.int64), a.in_ptr), (n_terms, n_units))
     if a.units is None:
-        return ties
-    ties = ties + sparse.csr_array((a.units.inner, a.units.owner, np.arange(len(a.start) + 1)), ties.shape)
-    return sparse.csr_array(sparse.kron(ties, a.units.push[None, 1:], format="csr"))
+        return by_unit
+    inner = sparse.csr_array((a.units.inner, a.units.owner, np.arange(n_terms + 1)), by_unit.shape)
+    return sparse.csr_array(sparse.kron(by_unit + inner, a.units.push[None, 1:], format="csr"))
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #84ff01fe
-def _bits(problem: Problem, node: Nodes) -> tuple[Any, Any, Nodes]:
-    """For each bit of each row: the columns that need it on, those that need it off, and its binary."""
-    a, n, is_listed = problem.arrays, len(problem.arrays.cost), problem.is_listed
-    cells, column = np.diff(a.ptr) - 1, np.arange(len(node)) - a.ptr[node]
-    bits = np.frexp(np.where(is_listed, cells, np.maximum(cells - 1, 0)))[1] * (a.in_strides is not None)
-    first, sides = offsets(bits), np.clip([column - 1, column], 0, np.maximum(cells - 1, 0)[node])
-    left, right = np.where(is_listed[node], column, sides ^ sides >> 1)
-    place, bit = np.nonzero(np.arange(bits.max()) < bits[node, None])
-    on, off = (
-        sparse.csr_array(
-            (1.0 * (code[place] >> bit & 1), (first[node[place]] + bit, place)), (first[-1], len(node))
-        )
-        for code in (left & right, ~(left | right))
+# %% ../../../nbs/allocators/certificate/exact.ipynb #310a369f
+_Number = TypeVar("_Number", bound=np.generic)
+
+
+def _choices(problem: Problem, units: Nodes) -> list[Nodes]:
+    """The options of each unit: first the one that is forced, or else -1, then the optional ones."""
+    a, rows = problem.arrays, units[:, None] * problem.offers + np.arange(problem.offers)
+    return [np.r_[row[a.forced[row]].max(initial=-1), row[a.optional[row]]] for row in rows]
+
+
+def _all_sums(values: NDArray[_Number], choices: list[Nodes]) -> NDArray[_Number]:
+    """For every plan, the sum of the `values` of its choices. The last value stands for no option."""
+    sums = np.zeros(1, values.dtype)
+    for options in choices:
+        sums = np.add.outer(values[options], sums).ravel()
+    return sums
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #b06ea5b1
+def _scores(problem: Problem, choices: list[Nodes], plans: Nodes, affected: Nodes) -> Floats:
+    """The sum of the `affected` terms under each of the plans with these numbers."""
+    a, half = problem.arrays, len(choices) // 2
+    high, low = np.divmod(plans, math.prod(map(len, choices[:half])))
+    used = np.unique(np.concatenate([[0], *choices]).clip(0))  # the options that are among the choices
+    places = [np.where(options < 0, -1, np.searchsorted(used, options)) for options in choices]
+    fixed = a.forced & (problem.in_unit(a.optional) == 0)
+
+    def products(matrix: sparse.csr_array, dtype: type[np.generic]) -> Iterator[NDArray[np.int64]]:
+        """For each affected term, its row of `matrix` times each plan."""
+        bases = matrix[affected] @ fixed
+        rows = np.c_[matrix[affected][:, used].toarray(), np.zeros(len(affected))]
+        for base, row in zip(bases.astype(dtype), rows.astype(dtype), strict=True):
+            yield (base + _all_sums(row, places[:half]))[low] + _all_sums(row, places[half:])[high]
+
+    arm_matrix = sum((offer + 1) * has_offer for offer, has_offer in enumerate(_arm_matrices(a)))
+    arms = products(arm_matrix, np.int8)
+    levels = products(_level_matrix(a), np.int64 if a.in_strides is None else np.float64)
+    scores = np.zeros(len(plans))
+    for i, arm, level in zip(affected, arms, levels, strict=True):
+        scores += at_level(a.table, arm, a.start[i], level)
+    return scores
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #a05f90fd
+_MOST_UNITS, _MOST_LOOK_UPS = 18, 10**7
+
+
+def try_all(problem: Problem) -> tuple[Mask, float] | None:
+    """The optimum and its objective, or None if there are too many plans to try."""
+    a, has_choice = problem.arrays, problem.in_unit(problem.arrays.optional) > 0
+    units = np.flatnonzero(has_choice[:: problem.offers])
+    if len(units) > _MOST_UNITS:
+        return None
+    choices = _choices(problem, units)
+    n_plans = math.prod(map(len, choices))
+    affected = np.flatnonzero((abs(_level_matrix(a).sign()) + sum(_arm_matrices(a))) @ has_choice)
+    look_ups = len(affected) * max(n_plans, 2000)  # Python's work for a term equals about 2,000 look-ups
+    if n_plans > 2**_MOST_UNITS or look_ups > _MOST_LOOK_UPS:
+        return None
+
+    costs = _all_sums(np.r_[np.where(a.optional, a.cost, 0), 0], choices)
+    affordable = np.flatnonzero(costs <= max(problem.spare, 0))
+    scores = _scores(problem, choices, affordable, affected)
+    number = affordable[np.argmax(scores >= scores.max() - a.tolerance)]
+    winner = a.forced.copy()
+    for options in choices:
+        number, digit = divmod(number, len(options))
+        if options[digit] >= 0:
+            winner[options[digit]] = True
+    plan = better(problem, local_search(problem, greedy_to_peak(problem)), winner)
+    return plan, problem.score(plan)
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #7866df29
+def _bits(problem: Problem, term: Nodes) -> tuple[sparse.csr_array, sparse.csr_array, Nodes]:
+    """For each bit of each term: the columns that need it on, those that need it off, and its binary.
+
+    `term` holds the term of each column of the table.
+    """
+    a, is_listed = problem.arrays, problem.is_listed
+    last_column = np.diff(a.ptr) - 1
+    last_cell = np.maximum(last_column - 1, 0)
+    n_bits = np.frexp(np.where(is_listed, last_column, last_cell))[1]  # the number of binary digits
+    if a.in_strides is None:
+        n_bits[:] = 0
+    first_bit = offsets(n_bits)
+
+    # The codes of the cells on either side of each column.
+    column = np.arange(len(term)) - a.ptr[term]
+    cells = np.clip([column - 1, column], 0, last_cell[term])
+    left, right = np.where(is_listed[term], column, cells ^ (cells >> 1))
+    place, bit = np.nonzero(np.arange(n_bits.max()) < n_bits[term, None])
+
+    def columns_with_bit(codes: Nodes) -> sparse.csr_array:
+        has_bit = ((codes[place] >> bit) & 1).astype(float)
+        return sparse.csr_array((has_bit, (first_bit[term[place]] + bit, place)), (first_bit[-1], len(term)))
+
+    # A bit gets a new binary, numbered after the options. In a listed block it is a neighbour's option.
+    binary, is_new = np.empty(first_bit[-1], np.int64), np.repeat(~is_listed, n_bits)
+    binary[is_new] = len(a.cost) + np.arange(is_new.sum())
+    edges = _level_matrix(a).tocoo()
+    kept = is_listed[edges.row] & (edges.data != 0)
+    binary[first_bit[edges.row[kept]] + np.frexp(edges.data[kept])[1] - 1] = edges.col[kept]
+    return columns_with_bit(left & right), columns_with_bit(~(left | right)), binary
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #bbdc8dd7
+def _payments(problem: Problem, relaxation: Relaxation) -> sparse.csr_array:
+    """What each term's subproblem pays for each option."""
+    a, dual, offers = problem.arrays, relaxation.dual, problem.offers
+    n_units = len(a.cost) // offers
+    on = np.ones((1, 1)) if dual.layers is None else dual.layers.on[1:].T.astype(float)
+    for_layers = sparse.csr_array(
+        (dual.p[PRICE], dual.node, dual.ptr), shape=(len(a.start), n_units * len(on))
     )
-    binary, owned = np.empty(first[-1], np.int64), np.repeat(~is_listed, bits)
-    binary[owned] = n + np.arange(owned.sum())
-    ties = _ties(a).tocoo()
-    kept = is_listed[ties.row] & (ties.data != 0)
-    binary[first[ties.row[kept]] + np.frexp(ties.data[kept])[1] - 1] = ties.col[kept]
-    return on, off, binary
+    for_neighbours = for_layers @ sparse.kron(sparse.eye_array(n_units), on, format="csr")
+    for_own = sum(
+        sparse.diags_array(dual.q[PRICE, offer::offers]) @ has_offer
+        for offer, has_offer in enumerate(_arm_matrices(a))
+    )
+    return for_neighbours + for_own
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #c03ece10
+# %% ../../../nbs/allocators/certificate/exact.ipynb #e48f8a09
 def _shrink(problem: Problem) -> float:
-    """A factor that keeps the table's largest entry within the range that the solver handles well."""
+    """A factor that keeps the table's largest entry at a million or less."""
     return 1 / max(1.0, np.abs(problem.arrays.table).max() / 1e6)
 
 
-def _multipliers(problem: Problem, relaxation: Relaxation) -> Any:
-    """What each term's subproblem pays for each option."""
-    a, d, offers = problem.arrays, relaxation.dual, problem.offers
-    on, units = np.ones((1, 1)) if d.layers is None else 1.0 * d.layers.on[1:].T, len(a.cost) // offers
-    copies = sparse.csr_array((d.p[0], d.node, d.ptr), shape=(len(a.start), units * len(on)))
-    own = sum(sparse.diags_array(d.q[0, offer::offers]) @ pick for offer, pick in enumerate(_own(a)))
-    return copies @ sparse.kron(sparse.eye_array(units), on, format="csr") + own
+def _constraints(problem: Problem, relaxation: Relaxation) -> tuple[sparse.csr_array, Floats, Floats]:
+    """The matrix of all constraints, with their lower and upper limits."""
+    a, n, n_arms = problem.arrays, len(problem.arrays.start), problem.offers + 1
+    term, columns = np.repeat(np.arange(n), np.diff(a.ptr)), np.arange(a.ptr[-1])
+    cost_scale, shrink = min(a.limit, a.cost.max()) or 1.0, _shrink(problem)
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #5751dc9c
-def _rows(problem: Problem, relaxation: Relaxation) -> tuple[Any, Floats, Floats]:
-    """The constraints on the binaries, then on y for each arm in turn, with their limits."""
-    a, n, arms = problem.arrays, len(problem.arrays.start), range(problem.offers + 1)
-    node, columns = np.repeat(np.arange(n), np.diff(a.ptr)), np.arange(a.ptr[-1])
-    scale, shrink = min(a.limit, a.cost.max()) or 1.0, _shrink(problem)
-    one, level, *outcomes = (
-        sparse.csr_array((values, (node, columns)), dtype=float)
-        for values in (np.ones(len(node)), columns - a.start[node], *(shrink * a.table))
-    )
-    on, off, binary = _bits(problem, node)
+    def sum_of(values: Floats | Nodes) -> sparse.csr_array:
+        """For each term, the sum of `values` times its weights in one arm's row."""
+        return sparse.csr_array((values, (term, columns)), dtype=float)
+
+    weight, level = sum_of(np.ones(len(term))), sum_of(columns - a.start[term])
+    outcomes = [sum_of(shrink * row) for row in a.table]
+    need_on, need_off, binary = _bits(problem, term)
     binaries = sparse.eye_array(max(len(a.cost), binary.max(initial=0) + 1), format="csr")
-    x, bit, spending = (
-        binaries[: len(a.cost)],
-        binaries[binary],
-        sparse.csr_array((a.cost * a.optional / scale)[None]),
-    )
-    blocks = [
-        ([None, *(one for _ in arms)], np.ones(n)),
-        *(
-            ([-own @ x, *(one if t == k + 1 else None for t in arms)], np.zeros(n))
-            for k, own in enumerate(_own(a))
-        ),
-        ([-_ties(a) @ x, *(level for _ in arms)], np.zeros(n)),
-        ([-bit, *(on for _ in arms)], np.zeros(len(binary))),
-        ([bit, *(off for _ in arms)], np.ones(len(binary))),
-        ([-shrink * _multipliers(problem, relaxation) @ x, *outcomes], shrink * relaxation.dual.value + 1e-7),
-        ([spending @ x, *(None for _ in arms)], [problem.spare / scale]),
-    ]
-    upper = np.concatenate([limit for _, limit in blocks])
-    lower = np.where(np.arange(len(upper)) < (len(arms) + 1) * n, upper, -math.inf)
-    return sparse.block_array([row for row, _ in blocks], format="csr"), lower, upper
+    x, bit = binaries[: len(a.cost)], binaries[binary]
+    spending = sparse.csr_array((np.where(a.optional, a.cost, 0) / cost_scale)[None])
 
-# %% ../../../nbs/allocators/certificate/exact.ipynb #a5df7a1f
+    equations = [([None, *[weight] * n_arms], np.ones(n))]
+    for offer, has_offer in enumerate(_arm_matrices(a)):
+        in_its_row = [weight if arm == offer + 1 else None for arm in range(n_arms)]
+        equations.append(([-has_offer @ x, *in_its_row], np.zeros(n)))
+    equations.append(([-_level_matrix(a) @ x, *[level] * n_arms], np.zeros(n)))
+    inequalities = [
+        ([-bit, *[need_on] * n_arms], np.zeros(len(binary))),
+        ([bit, *[need_off] * n_arms], np.ones(len(binary))),
+        ([-shrink * _payments(problem, relaxation) @ x, *outcomes], shrink * relaxation.dual.value + 1e-7),
+        ([spending @ x, *[None] * n_arms], np.array([problem.spare / cost_scale])),
+    ]
+    blocks, limits = zip(*equations, *inequalities, strict=True)
+    upper = np.concatenate(limits)
+    lower = np.where(np.arange(len(upper)) < len(equations) * n, upper, -math.inf)
+    return sparse.block_array(list(blocks), format="csr"), lower, upper
+
+# %% ../../../nbs/allocators/certificate/exact.ipynb #4c6763a0
+def _weights_of(problem: Problem, plan: Mask) -> Floats:
+    """The values of y that `plan` stands for."""
+    a, widths, arms = problem.arrays, np.diff(problem.arrays.ptr), problem.arms(plan)
+    own_arm = arms if a.units is None else arms[a.units.owner]
+    position = np.repeat(a.start + problem.levels(plan), widths)
+    nearness = (1 - np.abs(np.arange(a.ptr[-1]) - position)).clip(0)
+    is_read = np.repeat(own_arm, widths) == np.arange(len(a.table))[:, None]
+    return np.where(is_read, nearness, 0.0).ravel()
+
+
 def _program(problem: Problem, plan: Mask, relaxation: Relaxation) -> Program:
-    a, n = problem.arrays, len(plan)
-    matrix, lower, upper = _rows(problem, relaxation)
-    room, width = relaxation.bound - problem.score(plan) + 1e-6 / _shrink(problem), matrix.shape[1]
-    first_y = width - a.table.size
-    has_choice, owner = problem.in_unit(a.optional) > 0, slice(None) if a.units is None else a.units.owner
-    low = np.r_[a.forced & ~has_choice | (a.optional & (relaxation.reduced > room)), np.zeros(width - n)]
-    high = np.r_[a.forced | (a.optional & (relaxation.reduced >= -room)), np.ones(width - n)]
-    must = problem.arms(a.forced & has_choice)[owner] > 0
-    high[first_y : first_y + a.ptr[-1]] = ~np.repeat(must, np.diff(a.ptr))
-    is_binary = (np.arange(width) < first_y) | (a.in_strides is None)
-    column = np.repeat(a.start + problem.levels(plan), np.diff(a.ptr))
-    weight = (1 - np.abs(np.arange(a.ptr[-1]) - column)).clip(0)
-    is_read = np.repeat(problem.arms(plan)[owner], np.diff(a.ptr)) == np.arange(len(a.table))[:, None]
-    known = np.r_[problem.final(plan), np.zeros(first_y - n), (weight * is_read).ravel()]
-    known[n:first_y] = matrix[:, n:first_y].T @ (matrix @ known > upper + 1e-9) < 0
-    gains = np.r_[np.zeros(first_y), _shrink(problem) * a.table.ravel()]
+    a = problem.arrays
+    matrix, lower, upper = _constraints(problem, relaxation)
+    n_options, n_variables = len(plan), matrix.shape[1]
+    first_y = n_variables - a.table.size
+
+    gap = relaxation.bound - problem.score(plan) + 1e-6 / _shrink(problem)
+    has_choice = problem.in_unit(a.optional) > 0
+    low, high = np.zeros(n_variables), np.ones(n_variables)
+    low[:n_options] = (a.forced & ~has_choice) | (a.optional & (relaxation.reduced > gap))
+    high[:n_options] = a.forced | (a.optional & (relaxation.reduced >= -gap))
+
+    # A unit that must be treated, but may choose its offer, gets no weight in the control's row.
+    must_choose = problem.arms(a.forced & has_choice) > 0
+    if a.units is not None:
+        must_choose = must_choose[a.units.owner]
+    high[first_y : first_y + a.ptr[-1]] = ~np.repeat(must_choose, np.diff(a.ptr))
+
+    # Start with all bits off, and then switch on those whose constraints that breaks.
+    known = np.r_[problem.final(plan), np.zeros(first_y - n_options), _weights_of(problem, plan)]
+    is_broken = matrix @ known > upper + 1e-9
+    known[n_options:first_y] = matrix[:, n_options:first_y].T @ is_broken < 0
     return Program(
-        gains, low, high, is_binary, (matrix.indptr, matrix.indices, matrix.data), lower, upper, known
+        gains=np.r_[np.zeros(first_y), _shrink(problem) * a.table.ravel()],
+        low=low,
+        high=high,
+        is_binary=(np.arange(n_variables) < first_y) | (a.in_strides is None),
+        rows=(matrix.indptr, matrix.indices, matrix.data),
+        lower=lower,
+        upper=upper,
+        known=known,
     )
 
 # %% ../../../nbs/allocators/certificate/exact.ipynb #e7f5dcc0
@@ -139,67 +251,19 @@ def exact(problem: Problem, plan: Mask, bound: float, watch: Watch) -> tuple[Mas
         relaxation.step(score)
         if watch.is_over():
             return plan, bound
+
     program = _program(problem, plan, relaxation)
     while True:
-        answer = solve(program, len(plan), watch.is_over)
-        found = plan if answer.chosen is None else answer.chosen | a.forced
-        if (fits := a.cost[found].sum() <= a.limit) or watch.is_over():
+        progress = solve(program, len(plan), watch.is_over)
+        found = plan if progress.chosen is None else progress.chosen | a.forced
+        fits = a.cost[found].sum() <= a.limit
+        if fits or watch.is_over():
             break
         program = program.without(np.flatnonzero(problem.final(found)))
-    plan = better(problem, plan, found) if fits else plan
+
+    if fits:
+        plan = better(problem, plan, found)
     score = problem.score(plan)
-    return plan, score if fits and answer.is_optimal else min(
-        bound, max(score, answer.bound / _shrink(problem))
-    )
-
-# %% ../../../nbs/allocators/certificate/exact.ipynb #310a369f
-def _choices(problem: Problem, units: Nodes) -> list[Nodes]:
-    """The options of each unit: first the one that is forced, or else -1, then the optional ones."""
-    a, rows = problem.arrays, units[:, None] * problem.offers + np.arange(problem.offers)
-    return [np.r_[row[a.forced[row]].max(initial=-1), row[a.optional[row]]] for row in rows]
-
-
-def _all_sums(values: Any, choices: list[Nodes]) -> Any:
-    """For every plan, the sum of the `values` of its choices. The last value stands for no option."""
-    sums = np.zeros(1, values.dtype)
-    for options in choices:
-        sums = (values[options, None] + sums).ravel()
-    return sums
-
-# %% ../../../nbs/allocators/certificate/exact.ipynb #d14ee697
-def _scores(problem: Problem, choices: list[Nodes], codes: Nodes, affected: Nodes) -> Floats:
-    """The sum of the `affected` terms under each of the plans `codes`."""
-    a, half, used = problem.arrays, len(choices) // 2, np.unique(np.concatenate([[0], *choices]).clip(0))
-    high, low = np.divmod(codes, math.prod(map(len, choices[:half])))
-    places = [np.where(options < 0, -1, np.searchsorted(used, options)) for options in choices]
-
-    def sums(matrix: Any, kind: Any) -> Iterator[Any]:
-        bases = matrix[affected] @ (a.forced & (problem.in_unit(a.optional) == 0))
-        rows = np.c_[matrix[affected][:, used].toarray(), np.zeros(len(affected))]
-        for base, row in zip(bases.astype(kind), rows.astype(kind), strict=True):
-            yield (base + _all_sums(row, places[:half]))[low] + _all_sums(row, places[half:])[high]
-
-    arms = sums(sum((offer + 1) * own for offer, own in enumerate(_own(a))), np.int8)
-    levels, scores = sums(_ties(a), np.int64 if a.in_strides is None else float), np.zeros(len(codes))
-    for i, arm, level in zip(affected, arms, levels, strict=True):
-        scores += at_level(a.table, arm, a.start[i], level)
-    return scores
-
-# %% ../../../nbs/allocators/certificate/exact.ipynb #f54c1a45
-def try_all(problem: Problem) -> tuple[Mask, float] | None:
-    """The optimum and its objective, or None if there are too many plans to try."""
-    a, has_choice = problem.arrays, problem.in_unit(problem.arrays.optional) > 0
-    if len(units := np.flatnonzero(has_choice[:: problem.offers])) > 18:
-        return None
-    choices = _choices(problem, units)
-    affected = np.flatnonzero((abs(_ties(a).sign()) + sum(_own(a))) @ has_choice)
-    if (count := math.prod(map(len, choices))) > 2**18 or len(affected) * max(count, 2000) > 10**7:
-        return None
-    codes = np.flatnonzero(_all_sums(np.r_[a.cost * a.optional, 0], choices) <= max(problem.spare, 0))
-    scores, winner = _scores(problem, choices, codes, affected), np.r_[a.forced, False]
-    code = codes[np.argmax(scores >= scores.max() - a.tolerance)]
-    for options in choices:
-        code, digit = divmod(code, len(options))
-        winner[options[digit]] = True
-    plan = better(problem, local_search(problem, greedy_to_peak(problem)), winner[:-1])
-    return plan, problem.score(plan)
+    if fits and progress.is_optimal:
+        return plan, score
+    return plan, min(bound, max(score, progress.bound / _shrink(problem)))

@@ -19,37 +19,44 @@ from numpy.typing import NDArray
 
 from ...messages import notify
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #17b40c1f
+# %% ../../../nbs/allocators/certificate/solver.ipynb #e5ce8e46
+Vector = NDArray[np.float64]
+Positions = NDArray[np.int32 | np.int64]
+
+
 class Program(NamedTuple):
     """Maximise `gains @ v`, with `low <= v <= high` and `lower <= rows @ v <= upper`."""
 
-    gains: NDArray[Any]
-    low: NDArray[Any]
-    high: NDArray[Any]
-    is_binary: NDArray[Any]
-    rows: tuple[NDArray[Any], NDArray[Any], NDArray[Any]]  # compressed: indptr, indices, data
-    lower: NDArray[Any]
-    upper: NDArray[Any]
-    known: NDArray[Any]  # a feasible solution to start from
+    gains: Vector
+    low: Vector
+    high: Vector
+    is_binary: NDArray[np.bool_]
+    rows: tuple[Positions, Positions, Vector]  # a sparse matrix: its indptr, indices and data
+    lower: Vector
+    upper: Vector
+    known: Vector  # a feasible solution to start from
 
-    def without(self, columns: NDArray[Any]) -> Self:
-        """The same program, in which these binaries cannot all be 1."""
+    def without(self, columns: Positions) -> Self:
+        """The same program with one more constraint: these binaries cannot all be 1."""
         indptr, indices, data = self.rows
-        rows = np.r_[indptr, len(data) + len(columns)], np.r_[indices, columns], np.r_[data, columns * 0 + 1]
+        count = len(columns)
         return self._replace(
-            rows=rows, lower=np.r_[self.lower, -math.inf], upper=np.r_[self.upper, len(columns) - 1]
+            rows=(np.r_[indptr, len(data) + count], np.r_[indices, columns], np.r_[data, np.ones(count)]),
+            lower=np.r_[self.lower, -math.inf],
+            upper=np.r_[self.upper, count - 1],
         )
 
 
-class Answer(NamedTuple):
+class SolverProgress(NamedTuple):
     """What the solver has found so far."""
 
     chosen: NDArray[np.bool_] | None = None  # the first variables of its best solution
     bound: float = math.inf
     is_optimal: bool = False
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #670a39df
+# %% ../../../nbs/allocators/certificate/solver.ipynb #a9e42b04
 def _loaded(program: Program) -> Any:
+    """A `highspy.Highs` that is ready to solve `program`."""
     import highspy
 
     solver, columns = highspy.Highs(), np.arange(len(program.gains), dtype=np.int32)
@@ -62,38 +69,44 @@ def _loaded(program: Program) -> Any:
     solver.setSolution(len(columns), columns, program.known)
     return solver
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #adc06524
-def _run(program: Program, n: int, is_over: Callable[[], bool], report: Callable[[Answer], Any]) -> Answer:
-    solver, answer = _loaded(program), Answer()
 
-    def note(**news: Any) -> None:
-        nonlocal answer
-        report(answer := answer._replace(**news))
+def _run(
+    program: Program, n: int, is_over: Callable[[], bool], report: Callable[[SolverProgress], None]
+) -> SolverProgress:
+    """Solve until `is_over()`, and `report` every improvement."""
+    solver, progress = _loaded(program), SolverProgress()
 
-    def check(event: Any) -> None:
-        if -math.inf < -event.data_out.mip_dual_bound < answer.bound:
-            note(bound=-event.data_out.mip_dual_bound)
+    def note(news: SolverProgress) -> None:
+        nonlocal progress
+        progress = news
+        report(news)
+
+    def on_pause(event: Any) -> None:
+        bound = -event.data_out.mip_dual_bound
+        if -math.inf < bound < progress.bound:
+            note(progress._replace(bound=bound))
         if is_over():
             event.interrupt()
 
-    def improve(event: Any) -> None:
+    def on_solution(event: Any) -> None:
         values = event.data_out.mip_solution  # older versions of highspy cannot slice it
-        note(chosen=np.array([values[j] > 0.5 for j in range(n)]))
+        note(progress._replace(chosen=np.array([values[j] > 0.5 for j in range(n)])))
 
-    solver.cbMipInterrupt.subscribe(check)
-    solver.cbMipImprovingSolution.subscribe(improve)
+    solver.cbMipInterrupt.subscribe(on_pause)
+    solver.cbMipImprovingSolution.subscribe(on_solution)
     solver.run()
-    if (solution := solver.getSolution()).value_valid:
-        note(
-            chosen=np.array(solution.col_value[:n]) > 0.5,
-            is_optimal=solver.getModelStatus().name == "kOptimal",
-        )
-    return answer
+    solution = solver.getSolution()
+    if solution.value_valid:
+        chosen = np.array(solution.col_value[:n]) > 0.5
+        note(progress._replace(chosen=chosen, is_optimal=solver.getModelStatus().name == "kOptimal"))
+    return progress
 
 # %% ../../../nbs/allocators/certificate/solver.ipynb #5874cca4
 def _serve() -> None:
-    def report(answer: Answer) -> None:
-        pickle.dump(tuple(answer), sys.stdout.buffer)
+    """The child's side: read a program, solve it, and write each improvement."""
+
+    def report(progress: SolverProgress) -> None:
+        pickle.dump(tuple(progress), sys.stdout.buffer)
         sys.stdout.buffer.flush()
 
     def end_with_parent() -> None:
@@ -107,39 +120,41 @@ def _serve() -> None:
     _run(Program(*fields), n, lambda: False, report)
     os._exit(0)
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #8e56aba9
-def _converse(request: Any, to: IO[bytes], back: IO[bytes], answers: list[Answer]) -> None:
-    with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # it has ended, or was ended
-        pickle.dump(request, to)
-        to.flush()
+# %% ../../../nbs/allocators/certificate/solver.ipynb #38b3288f
+def _exchange(
+    request: object, to_child: IO[bytes], from_child: IO[bytes], latest: list[SolverProgress]
+) -> None:
+    """Send the request, and then keep the child's latest report in `latest[0]`."""
+    with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # the child has ended
+        pickle.dump(request, to_child)
+        to_child.flush()
         while True:
-            answers[0] = Answer(*pickle.load(back))
+            latest[0] = SolverProgress(*pickle.load(from_child))
 
 
-def _run_apart(program: Program, n: int, is_over: Callable[[], bool]) -> Answer:
+def _run_apart(program: Program, n: int, is_over: Callable[[], bool]) -> SolverProgress:
     script = f"import sys; sys.path[:] = {list(map(str, sys.path))!a}; "
     script += "from otapi_nb.allocators.certificate.solver import _serve; _serve()"
     options: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "start_new_session": True}
     options["creationflags"] = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    answers, was_stopped = [Answer()], False
+    request, latest, was_stopped = (tuple(program), n), [SolverProgress()], False
     with contextlib.suppress(OSError), subprocess.Popen([sys.executable, "-c", script], **options) as child:
-        talk = threading.Thread(
-            target=_converse, args=((tuple(program), n), child.stdin, child.stdout, answers)
-        )
-        talk.start()
+        exchange = threading.Thread(target=_exchange, args=(request, child.stdin, child.stdout, latest))
+        exchange.start()
         try:
-            while talk.is_alive() and not (was_stopped := is_over()):
-                talk.join(0.05)
+            while exchange.is_alive() and not (was_stopped := is_over()):
+                exchange.join(0.05)
         finally:
             child.kill()
-            talk.join()
-    if not was_stopped and not answers[0].is_optimal:
+            exchange.join()
+    if not was_stopped and not latest[0].is_optimal:
         notify("The solver ended early, perhaps for want of memory, so the plan is not proved optimal.")
-    return answers[0]
+    return latest[0]
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #8436203c
-def solve(program: Program, n: int, is_over: Callable[[], bool]) -> Answer:
+# %% ../../../nbs/allocators/certificate/solver.ipynb #c6df338d
+def solve(program: Program, n: int, is_over: Callable[[], bool]) -> SolverProgress:
     """The optimum's first `n` variables; or the best found, as soon as `is_over()`."""
-    if len(program.rows[2]) > 10_000:
+    n_coefficients = len(program.rows[2])
+    if n_coefficients > 10_000:
         return _run_apart(program, n, is_over)
-    return _run(program, n, is_over, lambda answer: None)
+    return _run(program, n, is_over, report=lambda progress: None)

@@ -5,7 +5,7 @@ __all__ = []
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #7bcc43c7
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +15,93 @@ from otapi_nb.allocators.kernels import (
     Instance,
     Levels,
     Mask,
+    Neighbours,
     Nodes,
     Strides,
     inner_shift,
     n_offers,
     owner,
     read,
+    stride,
 )
+from ..problem import Problem
+from ..searches.greedy import rates
 from ...compiling import inlined, kernel
 from ...response import Floats
+
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #eaa78898
+def _continuous_knapsack(profit: Floats, cost: Floats, is_open: Mask, left: float) -> tuple[Floats, float]:
+    """The share taken of each item, and the shadow price."""
+    shares, shadow_price = np.zeros(len(cost)), 0.0
+    items = np.flatnonzero(is_open & (profit > 0))
+    price, ratio = cost[items], profit[items] * rates(cost)[items]
+    if price.sum() > left:
+        most = left / price.min() + 1 if price.min() > 0 else math.inf
+        if most < len(items):  # only so many can matter, so the others need no sorting
+            keep = ratio >= np.partition(ratio, -int(most))[-int(most)]
+            items, price, ratio = items[keep], price[keep], ratio[keep]
+        order = np.argsort(-ratio, kind="stable")
+        items, spent = items[order], np.cumsum(price[order])
+        n_fitting = int(np.searchsorted(spent, left, side="right"))
+        if n_fitting < len(items):
+            split, rest = items[n_fitting], left - (spent[n_fitting - 1] if n_fitting else 0)
+            shares[split] = rest / cost[split]
+            shadow_price = profit[split] / cost[split]
+            items = items[:n_fitting]
+    shares[items] = 1
+    return shares, shadow_price
+
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #aa8f6670
+@kernel
+def _hull_steps(
+    profit: Floats,
+    cost: Floats,
+    is_open: Mask,
+    offers: int,
+    step_profit: Floats,
+    step_cost: Floats,
+    before: Nodes,
+) -> None:
+    """For each option on its unit's hull, set the step in profit and cost from the one `before` it."""
+    for first in range(0, len(cost), offers):
+        held, gained, paid = -1, 0.0, 0.0
+        while True:
+            best, steepest = -1, 0.0
+            for option in range(first, first + offers):
+                ratio = (profit[option] - gained) / max(cost[option] - paid, 1e-100)
+                is_further = best >= 0 and ratio == steepest and cost[option] > cost[best]
+                if is_open[option] and (ratio > steepest or is_further):
+                    best, steepest = option, ratio
+            if best < 0:
+                break
+            step_profit[best] = profit[best] - gained
+            step_cost[best] = max(cost[best] - paid, 0.0)
+            before[best] = held
+            held, gained, paid = best, profit[best], cost[best]
+
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #eaeb450f
+def _less_best_other(net: Floats, is_open: Mask, offers: int) -> Floats:
+    """Each option's `net` profit, less that of the best other choice of its unit, which may be nothing."""
+    table = np.where(is_open, net, 0.0).reshape(-1, offers).T.copy()
+    others = [np.delete(table, offer, axis=0).max(axis=0).clip(0) for offer in range(offers)]
+    return net - np.transpose(others).ravel()
+
+
+def knapsack(problem: Problem, profit: Floats) -> tuple[Floats, Floats]:
+    """The share taken of each option, and its reduced profit."""
+    a, left, n = problem.arrays, max(problem.spare, 0.0), len(profit)
+    if problem.offers == 1:
+        shares, shadow_price = _continuous_knapsack(profit, a.cost, a.optional, left)
+        return shares + a.forced, profit - shadow_price * a.cost
+
+    extra = profit - problem.in_unit(np.where(a.forced, profit, 0))  # over the unit's forced option
+    step_profit, step_cost, before = np.zeros(n), np.zeros(n), np.full(n, -1)
+    _hull_steps(extra, a.cost, a.optional, problem.offers, step_profit, step_cost, before)
+    reached, shadow_price = _continuous_knapsack(step_profit, step_cost, a.optional, left)
+    moved_on = np.bincount(before + 1, reached, n + 1)[1:]  # the share that also takes the next step
+    shares = reached - moved_on
+    shares += np.where(a.forced, 1 - problem.in_unit(shares), 0)
+    return shares, _less_best_other(extra - shadow_price * a.cost, a.optional, problem.offers)
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #4c041874
 class Layers(NamedTuple):
@@ -37,8 +115,9 @@ class Layers(NamedTuple):
 def layers_of(push: Floats) -> Layers:
     """The layers between these pushes."""
     ends = np.unique(push if push.any() else [0.0, 1.0])
-    begin, end = np.where(ends[:-1] < 0, [ends[1:], ends[:-1]], [ends[:-1], ends[1:]])
-    return Layers(push[:, None] / end >= 1, begin, end - begin)
+    lower, upper = ends[:-1], ends[1:]
+    begin, end = np.where(lower < 0, upper, lower), np.where(lower < 0, lower, upper)
+    return Layers(on=push[:, None] / end >= 1, begin=begin, width=end - begin)
 
 
 @inlined
@@ -50,6 +129,7 @@ def n_layers(layers: Layers | None) -> int:
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #decdb746
 WHOLE = 64  # a copy is stored in 64ths
+PRICE, DIRECTION, SCALE = 0, 1, 2  # rows of `q`, `p` and `r`: a multiplier, where it is moving, and how fast
 Order = NDArray[np.uint32]
 
 
@@ -57,20 +137,20 @@ class Dual(NamedTuple):
     """The multipliers, and the solutions of the subproblems at them."""
 
     ptr: Nodes  # node i's free edges are ptr[i]:ptr[i + 1]
-    node: NDArray[np.uint32]  # whose treatment, or which switch, each of them copies
+    node: Neighbours  # whose treatment, or which switch, each of them copies
     strides: Strides | None
     layers: Layers | None
     base: Levels  # what the edges that are not free bring
-    most: int  # switches that the budget can pay for
+    most: int  # how many switches the budget can pay for
     reach: Floats  # with strides, the lowest and the highest level that so many can bring
-    q: Floats  # row 0 holds the multipliers, and row 1 the direction in which they are moving
+    q: Floats
     p: Floats
-    r: Floats  # for each edge and own layer, with a third row of scales; empty until pairs are in use
+    r: Floats  # for each edge and own layer; empty until pairs are in use. Only it has a row `SCALE`
     reverse: Nodes  # the column of `r` for the same pair, seen from its other end
     order: Order  # each node's edges from the cheapest; with pairs, a row for each of its arms
-    x: NDArray[np.int8]
-    t: Arms
-    value: Floats
+    x: NDArray[np.int8]  # the copies of the neighbours
+    t: Arms  # each node's copy of its own arm
+    value: Floats  # of each subproblem
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #fa3985c6
 @kernel
@@ -88,28 +168,32 @@ def shell_sort(keys: Floats, order: Order) -> None:
             keys[place], order[place] = key, item
         gap //= 4
 
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #27c2a9aa
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #5833cd2f
 @kernel
-def solve_equal(a: Instance, d: Dual, first: int, end: int, keys: Floats) -> None:
-    """Solve these nodes' subproblems, where all strides are 1. `keys` is scratch space."""
-    paired = len(d.reverse) > 0
+def _solve_equal(a: Instance, dual: Dual, first: int, end: int, prices: Floats) -> None:
+    """Solve these nodes' subproblems, where all strides are 1. `prices` is scratch space."""
+    paired = len(dual.reverse) > 0
     for i in range(first, end):
-        low, high, column = d.ptr[i], d.ptr[i + 1], a.start[i] + d.base[i]
-        best, best_t, best_c, is_sorted = -math.inf, 0, 0, False
-        for t in range(int(a.forced[i]), 1 + int(a.forced[i] or a.optional[i])):
-            if paired or not is_sorted:
-                order, is_sorted = d.order[t * paired, low:high], True
-                for c, edge in enumerate(order):
-                    keys[c] = d.p[0, edge] + (d.r[0, edge] if t and paired else 0.0)
-                shell_sort(keys, order)
-            paid = t * d.q[0, i]
-            for c in range(min(high - low, d.most - t * a.optional[i]) + 1):
-                paid += keys[c - 1] if c else 0.0
-                if a.table[t, column + c] - paid > best:
-                    best, best_t, best_c = a.table[t, column + c] - paid, t, c
-        d.value[i], d.t[i] = best, best_t
-        for edge in range(low, high):
-            d.x[d.order[best_t * paired, edge]] = WHOLE if edge - low < best_c else 0
+        low, high, column = dual.ptr[i], dual.ptr[i + 1], a.start[i] + dual.base[i]
+        lowest_t = 1 if a.forced[i] else 0
+        highest_t = 1 if a.forced[i] or a.optional[i] else 0
+        best, best_t, best_count = -math.inf, 0, 0
+        for t in range(lowest_t, highest_t + 1):
+            if paired or t == lowest_t:  # without pairs, one sort serves for both values of t
+                order = dual.order[t if paired else 0, low:high]
+                for k, edge in enumerate(order):
+                    prices[k] = dual.p[PRICE, edge] + (dual.r[PRICE, edge] if t and paired else 0.0)
+                shell_sort(prices, order)
+            most = dual.most - t if a.optional[i] else dual.most
+            paid = t * dual.q[PRICE, i]
+            for count in range(min(high - low, most) + 1):
+                paid += prices[count - 1] if count else 0.0
+                value = a.table[t, column + count] - paid
+                if value > best:
+                    best, best_t, best_count = value, t, count
+        dual.value[i], dual.t[i] = best, best_t
+        for k, edge in enumerate(dual.order[best_t if paired else 0, low:high]):
+            dual.x[edge] = WHOLE if k < best_count else 0
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #4f00c25d
 @kernel
@@ -117,65 +201,86 @@ def _enumerate(
     table: Floats, t: int, start: int, level: float, strides: Strides, prices: Floats, most: int
 ) -> tuple[float, float]:
     """The best value over subsets of at most `most` edges, and that subset's bits."""
-    best, choice, paid, size, bits = read(table, t, start, level), 0, 0.0, 0, 0
+    best, best_subset = read(table, t, start, level), 0
+    subset, size, paid = 0, 0, 0.0
     for count in range(1, 1 << len(strides)):
-        k = 0
-        while not count >> k & 1:
+        k = 0  # the neighbour that changes is the lowest bit of `count` that is set
+        while not (count >> k) & 1:
             k += 1
-        bits ^= 1 << k
-        sign = 2 * (bits >> k & 1) - 1
-        level, paid, size = level + sign * np.float64(strides[k]), paid + sign * prices[k], size + sign
+        subset ^= 1 << k
+        sign = 1 if (subset >> k) & 1 else -1
+        level += sign * np.float64(strides[k])
+        paid += sign * prices[k]
+        size += sign
         value = read(table, t, start, level) - paid
         if size <= most and value > best:
-            best, choice = value, bits
-    return best, float(choice)
+            best, best_subset = value, subset
+    return best, float(best_subset)
 
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #222165ac
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #284d1347
+# The columns of a list of breakpoints: the level, the number of whole edges taken, the share of the next
+# edge, and what is paid for the whole edges and for that share.
+_LEVEL, _EDGES, _PART, _PAID, _PAID_PART = range(5)
+
+
 @kernel
 def _breakpoints(
-    level: float, strides: Strides, order: Order, ratios: Floats, reach: Any, path: Floats
+    level: float, strides: Strides, order: Order, ratios: Floats, reach: tuple[float, float], points: Floats
 ) -> int:
-    """Fill `path` with the breakpoints within `reach`. Returns their number."""
-    paid, (lowest, highest) = 0.0, reach
+    """Fill `points` with the breakpoints within `reach`. Returns their number."""
+    lowest, highest = reach
+    paid = 0.0
     for k, edge in enumerate(order):
         down = min(np.float64(strides[edge]), 0.0)
-        level, paid = level + down, paid + ratios[k] * down
-    at = max(level, np.floor(lowest) - 1)
-    path[0, _LEVEL], path[0, _PAID], path[0, _PAID_PART], path[0, _EDGES], path[0, _PART] = (
-        at,
-        paid,
-        0.0,
-        0.0,
-        0.0,
-    )
-    count = int(at == level)
+        level += down
+        paid += ratios[k] * down
+
+    at, count = max(level, np.floor(lowest) - 1), 0
+    if at == level:  # the lowest level is within reach
+        points[0, _LEVEL], points[0, _EDGES], points[0, _PART] = at, 0.0, 0.0
+        points[0, _PAID], points[0, _PAID_PART] = paid, 0.0
+        count = 1
     for k, edge in enumerate(order):
         size = abs(np.float64(strides[edge]))
         while at < min(level + size, highest):
             at = min(np.floor(at) + 1, level + size, highest)
-            path[count, _LEVEL], path[count, _EDGES], path[count, _PART] = at, k, (at - level) / size
-            path[count, _PAID], path[count, _PAID_PART] = paid, ratios[k] * (at - level)
+            points[count, _LEVEL], points[count, _EDGES], points[count, _PART] = at, k, (at - level) / size
+            points[count, _PAID], points[count, _PAID_PART] = paid, ratios[k] * (at - level)
             count += 1
-        level, paid = level + size, paid + ratios[k] * size
+        level += size
+        paid += ratios[k] * size
     return count
 
 
-_LEVEL, _EDGES, _PART, _PAID, _PAID_PART = range(5)  # whole edges taken, a part of the next, and their prices
-
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #5ad10496
 @inlined
-def _best_breakpoint(table: Floats, t: int, start: int, path: Floats, count: int) -> tuple[float, float]:
-    """The relaxed value, and how many edges it takes to get there."""
+def _best_breakpoint(table: Floats, t: int, start: int, points: Floats, count: int) -> tuple[float, float]:
+    """The best value with shares allowed, and how many edges it takes to get there."""
     best, place = -math.inf, 0
     for k in range(count):
-        whole = np.floor(path[k, _LEVEL])
-        column, rest = start + int(whole), path[k, _LEVEL] - whole
-        value = table[t, column] + rest * (
-            table[t, column + (rest > 0)] - table[t, column]
-        )  # `read`, with no branch
-        value = value - path[k, _PAID] - path[k, _PAID_PART]
-        best, place = (value, k) if value > best else (best, place)
-    return best, path[place, _EDGES] + path[place, _PART]
+        # This is `read` without its branches, which a processor could not predict here.
+        whole = np.floor(points[k, _LEVEL])
+        column, rest = start + int(whole), points[k, _LEVEL] - whole
+        next_column = column + 1 if rest > 0 else column
+        outcome = table[t, column] + rest * (table[t, next_column] - table[t, column])
+        value = outcome - points[k, _PAID] - points[k, _PAID_PART]
+        if value > best:
+            best, place = value, k
+    return best, points[place, _EDGES] + points[place, _PART]
+
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #83c5b047
+@kernel
+def find_reach(dual: Dual, keys: Floats, order: Order) -> None:
+    """Set `dual.reach`. `keys` and `order` are scratch space."""
+    for i in range(len(dual.base)):
+        degree = dual.ptr[i + 1] - dual.ptr[i]
+        for k in range(degree):
+            keys[k] = stride(dual.strides, dual.ptr[i] + k)
+        if degree > dual.most:
+            shell_sort(keys, order[:degree])
+        dual.reach[0, i] = dual.reach[1, i] = dual.base[i]
+        for k in range(min(degree, dual.most)):
+            dual.reach[0, i] += min(keys[k], 0.0)
+            dual.reach[1, i] += max(keys[degree - 1 - k], 0.0)
 
 # %% ../../../nbs/allocators/certificate/subproblems.ipynb #fb6cd419
 @kernel
@@ -187,78 +292,93 @@ def is_enumerated(edges: int, columns: int) -> bool:
 @inlined
 def _may_take(a: Instance, j: int, t: int) -> tuple[bool, bool]:
     """Whether unit j may have the arm t, and whether that draws on the budget."""
-    offers, must = n_offers(a.units), False
+    offers = n_offers(a.units)
     if t:
-        return a.forced[j * offers + t - 1] or a.optional[j * offers + t - 1], a.optional[j * offers + t - 1]
+        option = j * offers + t - 1
+        return a.forced[option] or a.optional[option], a.optional[option]
+    is_included = False
     for k in range(offers):
-        must |= a.forced[j * offers + k]
-    return not must, False
+        is_included |= a.forced[j * offers + k]
+    return not is_included, False
 
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #7204d0ec
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #f140f89d
 @inlined
-def _pair_price(d: Any, layers: Layers | None, edge: Any, t: int) -> float:
+def _pair_price(dual: Dual, layers: Layers | None, edge: int, t: int) -> float:
+    """What the pairs add to this edge's price, if the node has the offer t."""
     if layers is None:
-        return d.r[0, edge]
+        return dual.r[PRICE, edge]
     price, count = 0.0, len(layers.width)
     for layer in range(count):
-        price += d.r[0, edge * count + layer] * layers.on[t, layer]
+        price += dual.r[PRICE, edge * count + layer] * layers.on[t, layer]
     return price
 
 
 @inlined
-def _sort_edges(d: Any, order: Order, keys: Floats, t: int, is_few: bool) -> None:
-    """Set `keys` to the edges' prices; or, unless they are few, sort them by price per column."""
+def _price_edges(dual: Dual, order: Order, keys: Floats, t: int, is_few: bool) -> None:
+    """Set `keys` to the edges' prices; or, unless they are few, to their prices per column, sorted."""
     for k, edge in enumerate(order):
-        price = d.p[0, edge] + (_pair_price(d, d.layers, edge, t) if t and len(d.reverse) else 0.0)
-        keys[k] = price if is_few else price / d.strides[edge]
-    shell_sort(keys, order[: 0 if is_few else len(order)])
+        price = dual.p[PRICE, edge]
+        if t and len(dual.reverse):
+            price += _pair_price(dual, dual.layers, edge, t)
+        keys[k] = price if is_few else price / stride(dual.strides, edge)
+    if not is_few:
+        shell_sort(keys, order)
 
 
 @inlined
-def _set_copies(d: Any, order: Order, choice: float, is_few: bool) -> None:
+def _set_copies(dual: Dual, order: Order, choice: float, is_few: bool) -> None:
+    """Store a choice: the bits of a subset if the edges are few, or else a number of edges along `order`."""
     for k, edge in enumerate(order):
-        part = int(choice) >> k & 1 if is_few else min(max(choice - k, 0.0), 1.0)
-        d.x[edge] = WHOLE * (part if is_few or d.strides[edge] > 0 else 1 - part) + 0.5
+        if is_few:
+            share = float((int(choice) >> k) & 1)
+        else:
+            passed = min(max(choice - k, 0.0), 1.0)
+            share = passed if stride(dual.strides, edge) > 0 else 1 - passed
+        dual.x[edge] = WHOLE * share + 0.5  # rounded to the nearest 64th
 
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #bfe4f3fe
+# %% ../../../nbs/allocators/certificate/subproblems.ipynb #697c7298
 @kernel
-def solve_unequal(a: Instance, d: Any, first: int, end: int, keys: Floats, path: Floats) -> None:
-    """Solve these nodes' subproblems, whatever the strides. `keys` and `path` are scratch space."""
-    paired, offers = len(d.reverse) > 0, n_offers(a.units)
+def _solve_unequal(
+    a: Instance, dual: Dual, strides: Strides, first: int, end: int, keys: Floats, points: Floats
+) -> None:
+    """Solve these nodes' subproblems, whatever the strides. `keys` and `points` are scratch space."""
+    paired, offers = len(dual.reverse) > 0, n_offers(a.units)
     for i in range(first, end):
-        low, high, start = d.ptr[i], d.ptr[i + 1], a.start[i]
+        low, high, start = dual.ptr[i], dual.ptr[i + 1], a.start[i]
         is_few = is_enumerated(high - low, a.ptr[i + 1] - a.ptr[i])
-        best, best_t, best_choice, count, last_shift = -math.inf, 0, 0.0, 0, math.inf
+        best, best_t, best_choice = -math.inf, 0, 0.0
+        n_points, last_shift = 0, math.inf
         for t in range(offers + 1):
             is_allowed, is_paid = _may_take(a, owner(a.units, i), t)
             if not is_allowed:
                 continue
-            order, shift = d.order[t * paired, low:high], inner_shift(a.units, i, 0, t)
-            base, most = d.base[i] + shift, d.most - is_paid
-            if paired or shift != last_shift:
-                _sort_edges(d, order, keys, t, is_few)
-                reach, last_shift = (d.reach[0, i] + shift, d.reach[1, i] + shift), shift
-                count = 0 if is_few else _breakpoints(base, d.strides, order, keys, reach, path)
+            order = dual.order[t if paired else 0, low:high]
+            shift = inner_shift(a.units, i, 0, t)
+            base = dual.base[i] + shift
+            if paired or shift != last_shift:  # otherwise the last arm's prices and breakpoints still hold
+                last_shift = shift
+                _price_edges(dual, order, keys, t, is_few)
+                if not is_few:
+                    reach = dual.reach[0, i] + shift, dual.reach[1, i] + shift
+                    n_points = _breakpoints(base, strides, order, keys, reach, points)
             if is_few:
-                value, choice = _enumerate(a.table, t, start, base, d.strides[low:high], keys, most)
+                most = dual.most - 1 if is_paid else dual.most
+                value, choice = _enumerate(a.table, t, start, base, strides[low:high], keys, most)
             else:
-                value, choice = _best_breakpoint(a.table, t, start, path, count)
-            value -= d.q[0, i * offers + t - 1] if t else 0.0
+                value, choice = _best_breakpoint(a.table, t, start, points, n_points)
+            if t:
+                value -= dual.q[PRICE, i * offers + t - 1]
             if value > best:
                 best, best_t, best_choice = value, t, choice
-        d.value[i], d.t[i] = best, best_t
-        _set_copies(d, d.order[best_t * paired, low:high], best_choice, is_few)
+        dual.value[i], dual.t[i] = best, best_t
+        _set_copies(dual, dual.order[best_t if paired else 0, low:high], best_choice, is_few)
 
-# %% ../../../nbs/allocators/certificate/subproblems.ipynb #d9a3e525
-@kernel
-def find_reach(d: Any, keys: Floats, order: Order) -> None:
-    """Set `d.reach`. `keys` and `order` are scratch space."""
-    for i in range(len(d.base)):
-        degree = d.ptr[i + 1] - d.ptr[i]
-        for k in range(degree):
-            keys[k] = d.strides[d.ptr[i] + k]
-        shell_sort(keys, order[: degree if degree > d.most else 0])
-        d.reach[0, i] = d.reach[1, i] = d.base[i]
-        for k in range(min(degree, d.most)):
-            d.reach[0, i] += min(keys[k], 0.0)
-            d.reach[1, i] += max(keys[degree - 1 - k], 0.0)
+
+def solve_terms(a: Instance, dual: Dual, first: int, end: int, longest: int) -> None:
+    """Solve the subproblems of the terms `first:end`, none of which has over `longest` free edges."""
+    keys = np.empty(longest)
+    if dual.strides is None:
+        _solve_equal(a, dual, first, end, keys)
+    else:
+        points = np.empty((longest + np.diff(a.ptr).max() + 2, 5))
+        _solve_unequal(a, dual, dual.strides, first, end, keys, points)

@@ -4,66 +4,16 @@
 __all__ = []
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #35f8fa74
-import math
-import signal
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels import Instance, Levels, Mask, Nodes, displaced, flip, n_offers
+from ..methods import Watch
 from ..problem import Problem
 from .greedy import extend, greedy
 from ...compiling import inlined, kernel
-from ...messages import InputError, progress_bar, real_number
 from ...response import Floats
-
-# %% ../../../nbs/allocators/searches/annealing.ipynb #50628deb
-class Watch:
-    """Tells a search when to stop. `reason` says why it was told to, or is None."""
-
-    def __init__(self, time_limit: float | None = None) -> None:
-        if time_limit is not None and real_number("time_limit", time_limit) <= 0:
-            raise InputError(f"time_limit must be above 0 seconds, not {time_limit}.")
-        self.limit = time_limit
-        self.deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-        self.reason: str | None = None
-        self._interrupted = False
-
-    def is_over(self) -> bool:
-        """Whether the search must stop now."""
-        if self._interrupted:
-            self.reason = "interrupt"
-        elif time.monotonic() >= self.deadline:
-            self.reason = "time limit"
-        return self.reason is not None
-
-    def _interrupt(self, *_: Any) -> None:
-        if self._interrupted:
-            raise KeyboardInterrupt
-        self._interrupted = True
-
-    def __enter__(self) -> Self:
-        is_main = threading.current_thread() is threading.main_thread()
-        self._listens = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if self._listens:
-            signal.signal(signal.SIGINT, self._interrupt)
-        return self
-
-    def __exit__(self, *_: Any) -> None:
-        if self._listens:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-# %% ../../../nbs/allocators/searches/annealing.ipynb #48bbc7b4
-@contextmanager
-def search_bar(description: str, most: int) -> Iterator[Any]:
-    """A progress bar for at most so many steps, which is full when the search ends."""
-    with progress_bar(None, description, total=most) as bar:
-        yield bar
-        bar.update(most - bar.n)
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #6a9229f1
 @kernel
@@ -74,34 +24,36 @@ def _flip_each(a: Instance, plan: Mask, levels: Levels, options: Nodes, changes:
 
 def up_to_peak(problem: Problem, order: Nodes, least: int) -> Nodes:
     """The shortest start of `order`, of at least `least` options, that has the largest objective."""
-    plan, changes = problem.mask(order[:least]), np.zeros(len(order) - least + 1)
-    _flip_each(problem.arrays, plan, problem.levels(plan), np.ascontiguousarray(order[least:]), changes[1:])
-    path = np.cumsum(changes)
-    return order[: least + int(np.argmax(path >= path.max() - problem.arrays.tolerance))]
+    plan, rest = problem.mask(order[:least]), np.ascontiguousarray(order[least:])
+    changes = np.zeros(1 + len(rest))  # the first is for adding none
+    _flip_each(problem.arrays, plan, problem.levels(plan), rest, changes[1:])
+    gained = np.cumsum(changes)
+    peak = int(np.argmax(gained >= gained.max() - problem.arrays.tolerance))
+    return order[: least + peak]
 
 
 def greedy_to_peak(problem: Problem) -> Mask:
-    """Greedy's plan, without the last picks if they do no good. Every search starts here."""
+    """Greedy's plan, without the last picks if they do no good."""
     return problem.mask(up_to_peak(problem, greedy(problem), int(problem.arrays.forced.sum())))
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #619b90e9
 @kernel
-def _drop_idle(a: Instance, treated: Mask, levels: Levels, suspects: Nodes) -> None:
+def _drop_useless(a: Instance, plan: Mask, levels: Levels, suspects: Nodes) -> None:
     for j in suspects:
-        if flip(a, treated, levels, j) < -a.tolerance:
-            flip(a, treated, levels, j)
+        if flip(a, plan, levels, j) < -a.tolerance:  # after the earlier drops it helps, so put it back
+            flip(a, plan, levels, j)
 
 
 def local_search(problem: Problem, mask: Mask) -> Mask:
     """A plan at least as good as `mask`, in which each choice helps and no affordable other would."""
     a, mask = problem.arrays, mask.copy()
-    for _ in range(100):  # a few rounds do; the cap only rules out a cycle among ties
+    for _ in range(100):  # a few rounds are enough; the limit only rules out a cycle among ties
         before, gains = mask.copy(), problem.marginal_gains(mask)
-        idle = np.flatnonzero(mask & a.optional & (gains <= a.tolerance))
-        left = a.limit - a.cost[mask].sum()
-        if len(idle):
-            _drop_idle(a, mask, problem.levels(mask), idle[::-1].copy())
+        useless = np.flatnonzero(mask & a.optional & (gains <= a.tolerance))
+        if len(useless):
+            _drop_useless(a, mask, problem.levels(mask), useless[::-1].copy())
         if (mask == before).all():
+            left = a.limit - a.cost[mask].sum()
             helpful = a.optional & ~mask & (gains > a.tolerance) & (problem.extra_cost(mask) <= left)
             order = np.r_[np.flatnonzero(mask), extend(problem, mask, helpful, left)]
             mask = problem.mask(up_to_peak(problem, order, int(mask.sum())))
@@ -109,93 +61,122 @@ def local_search(problem: Problem, mask: Mask) -> Mask:
             break
     return mask
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #814408a8
+# %% ../../../nbs/allocators/searches/annealing.ipynb #8db137cb
 def _prefer_small_ids(problem: Problem, mask: Mask) -> Mask:
     a, mask, levels = problem.arrays, mask.copy(), problem.levels(mask)
+    gains = problem.marginal_gains(mask).round(6)
     nodes = np.flatnonzero(a.optional)
-    kind = problem.marginal_gains(mask).round(6)[nodes] + 1j * a.cost[nodes]
-    order = np.argsort(kind, kind="stable")
-    nodes, kind = nodes[order], kind[order]
-    starts = np.flatnonzero(np.r_[True, kind[1:] != kind[:-1], True])
-    unsorted = np.flatnonzero((kind[1:] == kind[:-1]) & mask[nodes[1:]] & ~mask[nodes[:-1]])
-    for group in np.unique(np.searchsorted(starts, unsorted, side="right")):
-        alike = nodes[starts[group - 1] : starts[group]]
-        for out, into in zip(alike[mask[alike]][::-1], alike[~mask[alike]], strict=False):
-            if into < out and flip(a, mask, levels, out) + flip(a, mask, levels, into) < -a.tolerance:
-                flip(a, mask, levels, into)
-                flip(a, mask, levels, out)
+    nodes = nodes[np.lexsort((a.cost[nodes], gains[nodes]))]
+
+    earlier, later = nodes[:-1], nodes[1:]
+    is_alike = (gains[earlier] == gains[later]) & (a.cost[earlier] == a.cost[later])
+    group_starts = np.flatnonzero(np.r_[True, ~is_alike, True])
+    out_of_order = np.flatnonzero(is_alike & mask[later] & ~mask[earlier])
+    for group in np.unique(np.searchsorted(group_starts, out_of_order, side="right")):
+        alike = nodes[group_starts[group - 1] : group_starts[group]]
+        for dropped, added in zip(alike[mask[alike]][::-1], alike[~mask[alike]], strict=False):
+            if added < dropped:
+                change = flip(a, mask, levels, dropped) + flip(a, mask, levels, added)
+                if change < -a.tolerance:
+                    flip(a, mask, levels, added)
+                    flip(a, mask, levels, dropped)
     return mask
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #4620d599
 def better(problem: Problem, best: Mask, rival: Mask) -> Mask:
     """`rival` after local search, if that beats `best`; otherwise `best`."""
-    rival, bar = local_search(problem, rival), problem.score(best)
-    if problem.score(rival) <= bar + problem.arrays.tolerance + 1e-12 * abs(bar):
+    rival, to_beat = local_search(problem, rival), problem.score(best)
+    if problem.score(rival) <= to_beat + problem.arrays.tolerance + 1e-12 * abs(to_beat):
         return best
     return rival if problem.offers > 1 else local_search(problem, _prefer_small_ids(problem, rival))
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #59071a5e
+# %% ../../../nbs/allocators/searches/annealing.ipynb #4f69037b
 class _Walk(NamedTuple):
-    treated: Mask
+    """What annealing keeps up to date from move to move."""
+
+    plan: Mask
     levels: Levels
-    pool: Nodes  # the options in play
+    pool: Nodes
     place: Nodes  # of each option in `pool`
-    best: Mask
+    best: Mask  # the best plan so far
     is_moved: Mask  # since `best` was last brought up to date
-    moved: Nodes
+    moved: Nodes  # the same options, as a list
     trail: Nodes  # the flips of the move being tried
-    sizes: Nodes  # how many in `pool` are treated, and how many are in `moved`
-    totals: Floats  # the money left, and how far the objective is below that of `best`
+    counts: Nodes  # numbers that change are held in arrays, since a kernel cannot change a tuple
+    totals: Floats
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #f0ca3cf1
+
+_IN_PLAN, _MOVED = 0, 1  # `counts`: how many of `pool` are in the plan, and how many are in `moved`
+_MONEY, _BEHIND = 0, 1  # `totals`: the money left, and how far the objective is below that of `best`
+
+
 @inlined
-def _toggle(a: Instance, w: _Walk, j: int) -> float:
-    w.sizes[0] -= w.treated[j]
-    other = w.pool[w.sizes[0]]
-    w.pool[w.place[j]], w.pool[w.sizes[0]] = other, j
-    w.place[other], w.place[j] = w.place[j], w.sizes[0]
-    w.sizes[0] += not w.treated[j]
-    w.totals[0] += a.cost[j] if w.treated[j] else -a.cost[j]
-    return flip(a, w.treated, w.levels, j)
+def _toggle(a: Instance, walk: _Walk, j: int) -> float:
+    """Flip option j, and move it to the other part of the pool. Returns the change in the objective."""
+    if walk.plan[j]:
+        walk.counts[_IN_PLAN] -= 1
+        border = walk.counts[_IN_PLAN]
+        walk.totals[_MONEY] += a.cost[j]
+    else:
+        border = walk.counts[_IN_PLAN]
+        walk.counts[_IN_PLAN] += 1
+        walk.totals[_MONEY] -= a.cost[j]
+    other, old_place = walk.pool[border], walk.place[j]
+    walk.pool[old_place], walk.pool[border] = other, j
+    walk.place[other], walk.place[j] = old_place, border
+    return flip(a, walk.plan, walk.levels, j)
 
-
+# %% ../../../nbs/allocators/searches/annealing.ipynb #31f3aec7
 @kernel
-def _accept(w: _Walk, flips: int, change: float) -> None:
-    for j in w.trail[:flips]:
-        if not w.is_moved[j]:
-            w.is_moved[j], w.moved[w.sizes[1]] = True, j
-            w.sizes[1] += 1
-    w.totals[1] -= change
-    if w.totals[1] < 0:
-        for j in w.moved[: w.sizes[1]]:
-            w.best[j], w.is_moved[j] = w.treated[j], False
-        w.sizes[1], w.totals[1] = 0, 0.0
+def _accept(walk: _Walk, flips: int, change: float) -> None:
+    for j in walk.trail[:flips]:
+        if not walk.is_moved[j]:
+            walk.is_moved[j] = True
+            walk.moved[walk.counts[_MOVED]] = j
+            walk.counts[_MOVED] += 1
+    walk.totals[_BEHIND] -= change
+    if walk.totals[_BEHIND] < 0:  # a new record
+        for j in walk.moved[: walk.counts[_MOVED]]:
+            walk.best[j] = walk.plan[j]
+            walk.is_moved[j] = False
+        walk.counts[_MOVED] = 0
+        walk.totals[_BEHIND] = 0.0
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #e41cf28e
+# %% ../../../nbs/allocators/searches/annealing.ipynb #32c8e039
 _LONGEST = 8  # flips in a move
-_FLIP_WORK = 10  # what a flip costs besides its edges
+_FLIP_WORK = 10  # the work of a flip besides its edges
+_ADD_CHANCE = 0.75
 
 
 @inlined
-def _propose(a: Instance, w: _Walk, draws: Floats, used: int) -> tuple[int, float, int, int]:
+def _propose(a: Instance, walk: _Walk, draws: Floats, used: int) -> tuple[int, float, int, int]:
     """Make a move. Returns its flips, its change in the objective, its work, and the draws used by now."""
-    flips, change, work, wanted = 0, 0.0, 0, w.pool[int(draws[used] * len(w.pool))]
+    flips, change, work = 0, 0.0, 0
+    wanted = walk.pool[int(draws[used] * len(walk.pool))]
     while True:
-        held = displaced(a, w.treated, wanted)
+        held = displaced(a, walk.plan, wanted)
         j = wanted if held < 0 else held
-        change += _toggle(a, w, j)
-        work += _FLIP_WORK + a.out_ptr[j // n_offers(a.units) + 1] - a.out_ptr[j // n_offers(a.units)]
-        w.trail[flips], inside, flips, used = j, w.sizes[0], flips + 1, used + (held < 0)
+        change += _toggle(a, walk, j)
+        unit = j // n_offers(a.units)
+        work += _FLIP_WORK + a.out_ptr[unit + 1] - a.out_ptr[unit]
+        walk.trail[flips] = j
+        flips += 1
+        if held < 0:
+            used += 1
         if flips == _LONGEST:
             break
-        if held >= 0:
+        if held >= 0:  # that flip only made room for `wanted`
             continue
-        if w.totals[0] < 0 and inside > 1:
-            wanted = w.pool[int(draws[used] * (inside - 1))]
-        elif w.totals[0] >= 0 and draws[used] < 0.75 and inside < len(w.pool):
-            wanted = w.pool[inside + int(draws[used] / 0.75 * (len(w.pool) - inside))]
-            held = displaced(a, w.treated, wanted)
-            if a.cost[wanted] - (a.cost[held] if held >= 0 else 0.0) > w.totals[0]:
+
+        inside, money = walk.counts[_IN_PLAN], walk.totals[_MONEY]
+        outside = len(walk.pool) - inside
+        if money < 0 and inside > 1:
+            wanted = walk.pool[int(draws[used] * (inside - 1))]
+        elif money >= 0 and draws[used] < _ADD_CHANCE and outside > 0:
+            wanted = walk.pool[inside + int(draws[used] / _ADD_CHANCE * outside)]
+            held = displaced(a, walk.plan, wanted)
+            refund = a.cost[held] if held >= 0 else 0.0
+            if a.cost[wanted] - refund > money:
                 break
         else:
             break
@@ -203,47 +184,68 @@ def _propose(a: Instance, w: _Walk, draws: Floats, used: int) -> tuple[int, floa
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #b2798e34
 @kernel
-def _metropolis(a: Instance, w: _Walk, temperature: float, work: int, draws: Floats) -> int:
+def _metropolis(a: Instance, walk: _Walk, temperature: float, work: int, draws: Floats) -> int:
     """Try moves until `work` or the uniform `draws` are used up. Returns the work left."""
     used = 0
     while work > 0 and used + 2 * _LONGEST + 2 < len(draws):
-        flips, change, done, used = _propose(a, w, draws, used)
-        if w.totals[0] >= 0 and change >= temperature * np.log(1 - draws[used + 1]):
-            _accept(w, flips, change)
+        flips, change, done, used = _propose(a, walk, draws, used)
+        if walk.totals[_MONEY] >= 0 and change >= temperature * np.log(1 - draws[used + 1]):
+            _accept(walk, flips, change)
         else:
             for back in range(flips):
-                _toggle(a, w, w.trail[flips - 1 - back])
-        work, used = work - done, used + 2
+                _toggle(a, walk, walk.trail[flips - 1 - back])
+        work -= done
+        used += 2
     return work
 
-# %% ../../../nbs/allocators/searches/annealing.ipynb #3b7fa2da
+# %% ../../../nbs/allocators/searches/annealing.ipynb #3f3c3715
+_STAGES = 30
+
+
+def _first_walk(problem: Problem, plan: Mask, pool: Nodes) -> _Walk:
+    a, n = problem.arrays, len(plan)
+    if problem.offers > 1:  # an option that one in the pool would displace joins the pool
+        in_pool = np.bincount(pool, minlength=n) > 0
+        pool = np.flatnonzero(in_pool | (plan & a.optional & (problem.in_unit(in_pool) > 0)))
+    pool = pool[np.argsort(~plan[pool], kind="stable")]
+    place = np.zeros(n, np.int64)
+    place[pool] = np.arange(len(pool))
+    return _Walk(
+        plan=plan.copy(),
+        levels=problem.levels(plan),
+        pool=pool,
+        place=place,
+        best=plan.copy(),
+        is_moved=np.zeros(n, bool),
+        moved=np.empty_like(pool),
+        trail=np.empty(_LONGEST, np.int64),
+        counts=np.array([int(plan[pool].sum()), 0]),
+        totals=np.array([max(a.limit - a.cost[plan].sum(), 0.0), 0.0]),
+    )
+
+
 def anneal(
     problem: Problem, plan: Mask, pool: Nodes, first: float, work: int, rng: np.random.Generator, watch: Watch
 ) -> Mask:
     """The best plan met on a walk from `plan` that moves only `pool`. `first` is a relative temperature."""
-    a, n = problem.rounded.arrays, len(plan)
     if not len(pool):
         return plan
-    if problem.offers > 1:  # whatever an option in play would put out is in play too
-        is_in_play = np.bincount(pool, minlength=n) > 0
-        pool = np.flatnonzero(is_in_play | plan & a.optional & (problem.in_unit(is_in_play) > 0))
-    pool, inside = pool[np.argsort(~plan[pool], kind="stable")], int(plan[pool].sum())
-    place = np.zeros(n, np.int64)
-    place[pool] = np.arange(len(pool))
-    notes = np.zeros(n, bool), np.empty_like(pool), np.empty(_LONGEST, np.int64), np.array([inside, 0])
-    totals = np.array([max(a.limit - a.cost[plan].sum(), 0.0), 0.0])
-    walk = _Walk(plan.copy(), problem.levels(plan), pool, place, plan.copy(), *notes, totals)
-    scale = float(np.median(np.abs(problem.rounded.marginal_gains(plan)[pool[: inside or None]]))) or 1.0
-    for temperature in scale * np.geomspace(first, first / 20, 30):
-        left = work // 30
+    walk, rounded = _first_walk(problem, plan, pool), problem.rounded
+    inside = walk.counts[_IN_PLAN]
+    typical = walk.pool[:inside] if inside else walk.pool
+    scale = float(np.median(np.abs(rounded.marginal_gains(plan)[typical]))) or 1.0
+    for temperature in scale * np.geomspace(first, first / 20, _STAGES):
+        left = work // _STAGES
         while left > 0 and not watch.is_over():
-            left = _metropolis(a, walk, temperature, left, rng.random(min(left // _FLIP_WORK + 50, 2**15)))
+            draws = rng.random(min(left // _FLIP_WORK + 50, 2**15))
+            left = _metropolis(rounded.arrays, walk, temperature, left, draws)
     return walk.best
 
 # %% ../../../nbs/allocators/searches/annealing.ipynb #e903d71b
 def effort(problem: Problem, pool: Nodes, sweeps: int) -> int:
     """The work of flipping every option of `pool` that many times."""
-    return int(sweeps * (np.diff(problem.arrays.out_ptr)[pool // problem.offers] + _FLIP_WORK).sum())
+    degrees = np.diff(problem.arrays.out_ptr)[pool // problem.offers]
+    return int(sweeps * (degrees + _FLIP_WORK).sum())
 
 
 def annealing(problem: Problem, rng: np.random.Generator, watch: Watch) -> Mask:

@@ -6,14 +6,14 @@ __all__ = []
 # %% ../../../nbs/allocators/searches/baselines.ipynb #3c7af13e
 import heapq
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..kernels import Instance, Nodes, Units
+from ..kernels import Edges, Nodes, UnitMap
 from ..problem import Problem
 from .greedy import greedy, rates
 from ...compiling import kernel
@@ -26,16 +26,17 @@ def descending(values: Floats, tolerance: float) -> Nodes:
     order = np.argsort(-values, kind="stable")
     ranked = values[order]
     is_drop = -np.diff(ranked, prepend=ranked[:1]) > tolerance + 1e-12 * np.abs(ranked)
-    return order[np.argsort(np.cumsum(is_drop) * len(order) + order, kind="stable")]
+    tie_group = np.cumsum(is_drop)
+    return order[np.argsort(tie_group * len(order) + order, kind="stable")]  # by group, then by position
 
 # %% ../../../nbs/allocators/searches/baselines.ipynb #eb5ce17f
 def degree(problem: Problem) -> Nodes:
     """The nodes that influence the most others."""
-    reach, clusters = np.diff(problem.edges[3]), problem.clusters
+    degrees, clusters = np.diff(problem.edges.out_ptr), problem.clusters
     if clusters is not None:
-        reach = clusters.members @ reach / np.maximum(clusters.sizes, 1)
-    ranking = np.argsort(-reach, kind="stable") * problem.offers
-    orders = [problem.within_budget(ranking + offer) for offer in range(problem.offers)]
+        degrees = clusters.members @ degrees / np.maximum(clusters.sizes, 1)
+    first_options = np.argsort(-degrees, kind="stable") * problem.offers
+    orders = [problem.within_budget(first_options + offer) for offer in range(problem.offers)]
     if len(orders) == 1:
         return orders[0]
     scores = np.array([problem.score(problem.mask(order)) for order in orders])
@@ -45,41 +46,48 @@ def degree(problem: Problem) -> Nodes:
 def single_discount(problem: Problem) -> Nodes:
     """Again and again, the node that influences the most nodes not yet treated."""
     a = problem.arrays
-    reach = np.diff(a.out_ptr)
-    np.subtract.at(reach, a.in_nodes[np.repeat(a.forced, np.diff(a.in_ptr))], 1)
+    degrees = np.diff(a.out_ptr)
+    leads_to_forced = np.repeat(a.forced, np.diff(a.in_ptr))  # for each edge
+    np.subtract.at(degrees, a.in_nodes[leads_to_forced], 1)
+
     picks, left = np.flatnonzero(a.forced).tolist(), problem.spare
-    heap = list(zip((-reach[a.optional]).tolist(), np.flatnonzero(a.optional).tolist(), strict=True))
+    heap = list(zip((-degrees[a.optional]).tolist(), np.flatnonzero(a.optional).tolist(), strict=True))
     heapq.heapify(heap)
     cheapest = a.cost[a.optional].min(initial=np.inf)
     while heap and left >= cheapest:
-        known, j = heapq.heappop(heap)
-        if -known > reach[j]:
-            heapq.heappush(heap, (-int(reach[j]), j))
+        recorded, j = heapq.heappop(heap)
+        if -recorded > degrees[j]:
+            heapq.heappush(heap, (-int(degrees[j]), j))
         elif a.cost[j] <= left:
             picks.append(j)
             left -= a.cost[j]
-            reach[a.in_nodes[a.in_ptr[j] : a.in_ptr[j + 1]]] -= 1
+            degrees[a.in_nodes[a.in_ptr[j] : a.in_ptr[j + 1]]] -= 1
     return np.array(picks, np.int64)
 
 # %% ../../../nbs/allocators/searches/baselines.ipynb #72c5bdde
 def _direct_effects(problem: Problem) -> Floats:
     """What each option adds to its own unit's terms when no other is treated."""
-    a, far = problem.arrays, problem.objective(problem.far, 0.0) / problem.unit
+    a = problem.arrays
+    far = problem.objective(problem.far, 0.0) / problem.unit  # the table includes it, and this rule must not
     if a.units is None:
         return a.table[1, a.start] - far
-    rows = [at_level(a.table, arm, a.start, a.units.inner * push) for arm, push in enumerate(a.units.push)]
-    return np.add.reduceat(np.transpose(rows[1:]), a.units.ptr[:-1]).ravel() - far
+    by_arm = [at_level(a.table, arm, a.start, a.units.inner * push) for arm, push in enumerate(a.units.push)]
+    return np.add.reduceat(np.transpose(by_arm[1:]), a.units.ptr[:-1]).ravel() - far
 
 # %% ../../../nbs/allocators/searches/baselines.ipynb #3a0939c7
 def _without_edges(problem: Problem, gains: Floats) -> Problem:
     """The problem in which each option brings a fixed gain."""
     a, n = problem.arrays, len(gains) // problem.offers
-    table = np.ascontiguousarray(np.r_[np.zeros((1, n)), gains.reshape(n, -1).T])
-    terms = frozen(table), frozen(np.arange(n + 1)), frozen(np.arange(n))
-    edges = np.zeros(n + 1, np.int64), a.in_nodes[:0], frozen(np.zeros(0))
-    units = Units(problem.response._layout.push, np.arange(n), np.arange(n + 1), np.zeros(n))
-    rest = a.cost, a.forced, a.optional, a.limit, a.tolerance
-    return replace(problem, arrays=Instance._make([*terms, *edges, *edges, units, *rest]))
+    table = np.ascontiguousarray(np.vstack([np.zeros(n), gains.reshape(n, -1).T]))
+    units = UnitMap(
+        problem.response._layout.push, owner=np.arange(n), ptr=np.arange(n + 1), inner=np.zeros(n)
+    )
+    empty_lists = np.zeros(n + 1, np.int64), a.in_nodes[:0], frozen(np.zeros(0))
+    edges = Edges(*empty_lists, *empty_lists, units)
+    arrays = a._replace(
+        table=frozen(table), ptr=frozen(np.arange(n + 1)), start=frozen(np.arange(n)), **edges._asdict()
+    )
+    return replace(problem, arrays=arrays)
 
 
 def uplift(problem: Problem) -> Nodes:
@@ -88,9 +96,10 @@ def uplift(problem: Problem) -> Nodes:
     if problem.offers > 1:
         return greedy(_without_edges(problem, direct))
     ranking = descending(direct * rates(a.cost), a.tolerance)
-    return problem.within_budget(ranking[((a.cost > 0) | (direct > a.tolerance))[ranking]])
+    is_candidate = (a.cost > 0) | (direct > a.tolerance)  # a node that costs nothing must help
+    return problem.within_budget(ranking[is_candidate[ranking]])
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #b7e06654
+
 def random(problem: Problem, rng: np.random.Generator) -> Nodes:
     """Units in a random order, each with a random offer."""
     return problem.within_budget(rng.permutation(len(problem.arrays.cost)))
@@ -101,9 +110,10 @@ Indices = NDArray[np.int32]
 
 def _successes(trials: int, p: float, rng: np.random.Generator) -> Nodes:
     """Which of `trials` coins come up."""
+    batch = min(int(1.1 * p * trials) + 10, 2**20)
     parts, last = [], -1
     while last < trials:
-        parts.append(last + np.cumsum(rng.geometric(p, min(int(1.1 * p * trials) + 10, 2**20))))
+        parts.append(last + np.cumsum(rng.geometric(p, batch)))
         last = parts[-1][-1]
     parts[-1] = parts[-1][parts[-1] < trials]
     return np.concatenate(parts)
@@ -111,33 +121,38 @@ def _successes(trials: int, p: float, rng: np.random.Generator) -> Nodes:
 # %% ../../../nbs/allocators/searches/baselines.ipynb #ae392171
 @kernel
 def _make_copies(live: Nodes, edges: Indices, latest: Indices, ends: Indices, original: Indices) -> int:
-    """Give each end of each `live` edge a copy in that world. Returns the number of copies."""
-    made, first, world_start, m = 0, 0, 0, edges.shape[1]
+    """Give each end of each `live` edge a copy in that world. Returns the number of copies.
+
+    With m edges, edge e of world w has the number w * m + e. `ends` gets the two copies of each live edge,
+    and `original` the node of each copy. `latest` is scratch space for each node's latest copy.
+    """
+    m = edges.shape[1]
+    made, first_copy, first_edge = 0, 0, 0  # the last two are those of the present world
     for position in range(len(live)):
-        if live[position] >= world_start + m:
-            first, world_start = made, live[position] // m * m
+        if live[position] >= first_edge + m:
+            first_copy, first_edge = made, live[position] // m * m
         for side in range(2):
-            node = edges[side, live[position] - world_start]
-            if latest[node] < first:
+            node = edges[side, live[position] - first_edge]
+            if latest[node] < first_copy:
                 latest[node], original[made] = made, node
                 made += 1
             ends[side, position] = latest[node]
     return made
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #8b15ba7b
+# %% ../../../nbs/allocators/searches/baselines.ipynb #a5e8d03d
 class Cascades(NamedTuple):
     """Many worlds of live edges, and what the seeds so far have reached in them."""
 
     alone: Nodes  # in how many worlds no live edge touches each node
-    member_ptr: Indices  # elsewhere, node j is in groups[member_ptr[j]:member_ptr[j + 1]]
-    groups: Indices
-    next_ptr: Indices  # the group g activates following[next_ptr[g]:next_ptr[g + 1]]
+    member_ptr: Indices  # in the other worlds, node j is in components[member_ptr[j]:member_ptr[j + 1]]
+    components: Indices
+    next_ptr: Indices  # the component c activates following[next_ptr[c]:next_ptr[c + 1]]
     following: Indices
-    size: Indices  # 0 once a seed has reached the group
-    queue: Indices
+    size: Indices  # of each component; 0 once a seed has reached it
+    queue: Indices  # scratch space
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #a5e8d03d
-def _pattern(rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
+
+def _pattern(rows: Indices, columns: Indices, shape: tuple[int, int]) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=shape)
 
 
@@ -150,40 +165,48 @@ def draw_cascades(
     live = _successes(worlds * edges.shape[1], p, rng)
     ends, original = np.empty((2, len(live)), np.int32), np.empty(2 * len(live), np.int32)
     copies = _make_copies(live, edges, np.full(n, -1, np.int32), ends, original)
-    del live
-    count, group = connected_components(
+    del live  # to save memory
+
+    count, component = connected_components(
         _pattern(ends[0], ends[1], (copies, copies)), network.directed, "strong"
     )
-    members = _pattern(original[:copies], group, (n, count))
-    source, target = group[ends if network.directed else ends[:, :0]]
+    members = _pattern(original[:copies], component, (n, count))
+    source, target = component[ends if network.directed else ends[:, :0]]
     between = _pattern(source[source != target], target[source != target], (count, count))
-    parts = members.indptr, members.indices, between.indptr, between.indices, np.bincount(group), group
     return Cascades(
-        worlds - np.diff(members.indptr).astype(np.int64), *(np.asarray(part, np.int32) for part in parts)
+        alone=worlds - np.diff(members.indptr).astype(np.int64),
+        member_ptr=np.asarray(members.indptr, np.int32),
+        components=np.asarray(members.indices, np.int32),
+        next_ptr=np.asarray(between.indptr, np.int32),
+        following=np.asarray(between.indices, np.int32),
+        size=np.bincount(component).astype(np.int32),
+        queue=np.asarray(component, np.int32),  # no longer needed, and long enough
     )
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #cf8b1c60
+# %% ../../../nbs/allocators/searches/baselines.ipynb #d4b8a144
 @kernel
-def _reach(c: Cascades, nodes: Nodes, keep: bool, gains: Nodes) -> None:
+def _reach(cascades: Cascades, nodes: Nodes, keep: bool, gains: Nodes) -> None:
     """Set `gains` of `nodes`, summed over the worlds. With `keep`, each becomes a seed in turn."""
+    size, queue = cascades.size, cascades.queue
     for j in nodes:
-        gain, head, tail = c.alone[j], 0, 0
-        reached = c.groups[c.member_ptr[j] : c.member_ptr[j + 1]]
+        gain, head, tail = cascades.alone[j], 0, 0
+        reached = cascades.components[cascades.member_ptr[j] : cascades.member_ptr[j + 1]]
         while True:
-            for g in reached:
-                if c.size[g] > 0:
-                    gain += c.size[g]
-                    c.size[g], c.queue[tail] = -c.size[g], g
+            for component in reached:
+                if size[component] > 0:
+                    gain += size[component]
+                    size[component] = -size[component]
+                    queue[tail] = component
                     tail += 1
-            if head == tail or len(c.following) == 0:
+            if head == tail or len(cascades.following) == 0:
                 break
-            reached = c.following[c.next_ptr[c.queue[head]] : c.next_ptr[c.queue[head] + 1]]
+            reached = cascades.following[cascades.next_ptr[queue[head]] : cascades.next_ptr[queue[head] + 1]]
             head += 1
-        for g in c.queue[:tail]:
-            c.size[g] = 0 if keep else -c.size[g]
+        for component in queue[:tail]:
+            size[component] = 0 if keep else -size[component]
         gains[j] = gain
 
-# %% ../../../nbs/allocators/searches/baselines.ipynb #46c550e9
+
 def spread(
     network: Network, seeds: Nodes, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000
 ) -> float:
@@ -196,22 +219,26 @@ def spread(
 def celf(problem: Problem, rng: np.random.Generator, p: float = 0.01, worlds: int = 1000) -> Nodes:
     """The forced nodes, then again and again the node that adds most to the spread."""
     a, cascades = problem.arrays, draw_cascades(problem.network, rng, p, worlds)
-    forced, nodes = np.flatnonzero(a.forced), np.flatnonzero(a.optional)
-    gains, rate, everyone = np.zeros(len(a.cost), np.int64), rates(a.cost), np.arange(len(a.cost))
+    forced, candidates = np.flatnonzero(a.forced), np.flatnonzero(a.optional)
+    gains, rate = np.zeros(len(a.cost), np.int64), rates(a.cost)
     _reach(cascades, forced, True, gains)
-    _reach(cascades, nodes, False, gains)
-    picks, left, cheapest = forced.tolist(), problem.spare, a.cost[nodes].min(initial=np.inf)
-    heap = list(zip((-gains * rate)[nodes].tolist(), nodes.tolist(), strict=True))
+    _reach(cascades, candidates, False, gains)
+
+    picks, left = forced.tolist(), problem.spare
+    heap = list(zip((-gains * rate)[candidates].tolist(), candidates.tolist(), strict=True))
     heapq.heapify(heap)
+    cheapest, everyone = a.cost[candidates].min(initial=np.inf), np.arange(len(a.cost))
     while heap and left >= cheapest:
-        known, j = heapq.heappop(heap)
+        recorded, j = heapq.heappop(heap)
         if a.cost[j] > left:
             continue
-        _reach(cascades, everyone[j : j + 1], False, gains)
-        if (now := float(-gains[j] * rate[j])) > known:
+        only_j = everyone[j : j + 1]
+        _reach(cascades, only_j, False, gains)
+        now = float(-gains[j] * rate[j])
+        if now > recorded:  # the gain has fallen, so another node may be ahead
             heapq.heappush(heap, (now, j))
         else:
-            _reach(cascades, everyone[j : j + 1], True, gains)
+            _reach(cascades, only_j, True, gains)
             picks.append(j)
             left -= a.cost[j]
     return np.array(picks, np.int64)

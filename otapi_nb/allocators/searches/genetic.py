@@ -11,11 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels import Instance, Levels, Mask, Nodes, flip
+from ..methods import Watch, search_bar
 from ..problem import Problem
 from . import baselines
-from .annealing import Watch, search_bar
 from ...compiling import kernel
 from ...response import Floats
+
+# %% ../../../nbs/allocators/searches/genetic.ipynb #24e77d5c
+POPULATION, ELITES, PARENTS = 40, 5, 15
+
+
+def n_generations(k: int) -> int:
+    """How many generations a budget of k nodes gets."""
+    return 37 * k + 300 if k <= 100 else 5000
 
 # %% ../../../nbs/allocators/searches/genetic.ipynb #31db0e49
 Genes = NDArray[np.uint32]
@@ -31,55 +39,70 @@ def _unpack(genes: Genes, n_bits: int) -> Mask:
 
 
 def _crossover(parents: Genes, shape: tuple[int, int], rng: np.random.Generator) -> Genes:
-    """Child k mixes the parents k and k + 1, as in PyGAD's uniform crossover."""
-    k, coins = np.arange(shape[0]), rng.integers(2**32, size=shape, dtype=np.uint32)
-    return parents[k % len(parents)] & coins | parents[(k + 1) % len(parents)] & ~coins
+    """Child c mixes the parents c and c + 1, as in PyGAD's uniform crossover."""
+    child = np.arange(shape[0])
+    mothers, fathers = parents[child % len(parents)], parents[(child + 1) % len(parents)]
+    coins = rng.integers(2**32, size=shape, dtype=np.uint32)  # 32 tosses in each number
+    return (mothers & coins) | (fathers & ~coins)
 
 
 def _mutate(children: Genes, n_bits: int, rng: np.random.Generator) -> Genes:
+    """Flip one bit of each child."""
     gene, bit = np.divmod(rng.integers(n_bits, size=len(children), dtype=np.uint32), 32)
     children[np.arange(len(children)), gene] ^= np.uint32(1) << bit
     return children
 
-# %% ../../../nbs/allocators/searches/genetic.ipynb #fee22b08
+# %% ../../../nbs/allocators/searches/genetic.ipynb #aa5c8024
 @kernel
-def _walk(
-    a: Instance, nodes: Nodes, held: Genes, treated: Mask, levels: Levels, batch: Genes, out: Floats
+def _flip_through(
+    a: Instance,
+    nodes: Nodes,
+    held: Genes,
+    plan: Mask,
+    levels: Levels,
+    batch: Genes,
+    score_changes: Floats,
+    cost_changes: Floats,
 ) -> None:
-    """Turn the plan `held` into each row of `batch`. `out` gets the change in the objective, and the cost."""
+    """Turn the chromosome `held`, with its `plan` and `levels`, into each row of `batch` in turn."""
     for row in range(len(batch)):
         for gene in range(len(held)):
-            differs, position = np.int64(held[gene] ^ batch[row, gene]), 32 * gene
+            differs = np.int64(held[gene] ^ batch[row, gene])
             held[gene] = batch[row, gene]
+            position = 32 * gene
             while differs:
                 if differs & 1:
                     j = nodes[position]
-                    out[0, row] += flip(a, treated, levels, j)
-                    out[1, row] += a.cost[j] if treated[j] else -a.cost[j]
-                differs, position = differs >> 1, position + 1
+                    score_changes[row] += flip(a, plan, levels, j)
+                    cost_changes[row] += a.cost[j] if plan[j] else -a.cost[j]
+                differs >>= 1
+                position += 1
 
-# %% ../../../nbs/allocators/searches/genetic.ipynb #e6369fb4
+# %% ../../../nbs/allocators/searches/genetic.ipynb #997662bc
 class Fitness:
     """The objective of each chromosome of a batch, against treating only the forced nodes."""
 
     def __init__(self, problem: Problem) -> None:
         self.arrays = a = problem.rounded.arrays
-        self.nodes = np.flatnonzero(a.optional)
-        self.plan = _pack(a.forced[None, self.nodes])[0], a.forced.copy(), problem.levels(a.forced)
-        self.totals = np.array([[0.0], [a.cost[a.forced].sum()]])
-        self.floor = -1 - 2 * len(a.start) * max(a.table.max(), -a.table.min())
+        self.nodes = np.flatnonzero(a.optional)  # the node of each bit
+        self.floor = -1 - 2 * len(a.start) * max(a.table.max(), -a.table.min())  # below every plan's score
+
+        # The plan that was scored last.
+        self.held = _pack(a.forced[None, self.nodes])[0]
+        self.plan, self.levels = a.forced.copy(), problem.levels(a.forced)
+        self.score, self.spent = 0.0, a.cost[a.forced].sum()
 
     def __call__(self, batch: Genes) -> Floats:
-        changes = np.zeros((2, len(batch)))
-        _walk(self.arrays, self.nodes, *self.plan, np.ascontiguousarray(batch, np.uint32), changes)
-        self.totals = self.totals[:, -1:] + changes.cumsum(axis=1)
-        score, spent = self.totals
-        excess = np.maximum(spent - self.arrays.limit, 0) / (self.arrays.cost.max() or 1)
-        return np.where(excess > 0, self.floor * (1 + excess.round(6)), score)
+        a, batch = self.arrays, np.ascontiguousarray(batch, np.uint32)
+        score_changes, cost_changes = np.zeros(len(batch)), np.zeros(len(batch))
+        _flip_through(a, self.nodes, self.held, self.plan, self.levels, batch, score_changes, cost_changes)
+        scores, spent = self.score + score_changes.cumsum(), self.spent + cost_changes.cumsum()
+        self.score, self.spent = scores[-1], spent[-1]
+        excess = np.maximum(spent - a.limit, 0) / (a.cost.max() or 1)
+        return np.where(excess > 0, self.floor * (1 + excess.round(6)), scores)
 
 # %% ../../../nbs/allocators/searches/genetic.ipynb #dab14543
-SETTINGS = {"num_parents_mating": 15, "keep_elitism": 5, "parent_selection_type": "sss"}
-POPULATION = 40
+SETTINGS = {"num_parents_mating": PARENTS, "keep_elitism": ELITES, "parent_selection_type": "sss"}
 
 
 def first_population(problem: Problem, rng: np.random.Generator) -> Mask:
@@ -94,9 +117,9 @@ def breeder(
     fitness: Callable[[Genes], Floats],
     generations: int,
     rng: np.random.Generator,
-    **options: Any,
+    **options: object,
 ) -> Any:
-    """PyGAD, set up to breed from the population `first`."""
+    """A `pygad.GA` that is set up to breed from the population `first`."""
     import pygad
 
     return pygad.GA(
@@ -119,15 +142,15 @@ def genetic(problem: Problem, rng: np.random.Generator, watch: Watch) -> Mask:
     if not optional.any():
         return mask
     first = first_population(problem, rng)
-    k = int(first.sum(axis=1).max())
-    generations = 37 * k + 300 if k <= 100 else 5000
+    generations = n_generations(int(first.sum(axis=1).max()))
     with search_bar("Generations", generations) as bar:
 
-        def on_generation(ga: Any) -> str | None:
+        def on_generation(ga: object) -> str | None:
             bar.update()
             return "stop" if watch.is_over() else None
 
         ga = breeder(first, Fitness(problem), generations, rng, on_generation=on_generation)
         ga.run()
-    mask[optional] = _unpack(ga.population[np.argmax(ga.last_generation_fitness)], first.shape[1])
+    fittest = ga.population[np.argmax(ga.last_generation_fitness)]
+    mask[optional] = _unpack(fittest, first.shape[1])
     return mask

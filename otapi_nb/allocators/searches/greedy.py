@@ -5,16 +5,16 @@ __all__ = []
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #da0443f0
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from otapi_nb.allocators.kernels import (
     Instance,
     Levels,
     Mask,
+    Neighbours,
     Nodes,
     Strides,
     arm_of,
@@ -22,12 +22,12 @@ from otapi_nb.allocators.kernels import (
     margin,
     n_offers,
     own_gain,
+    owned_terms,
     owner,
     push,
     read,
     stride,
     switch,
-    terms,
 )
 from ..problem import Problem
 from ...compiling import inlined, kernel
@@ -36,191 +36,231 @@ from ...response import Floats
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #9e54edb9
 class _State(NamedTuple):
+    """What greedy keeps up to date from pick to pick."""
+
     plan: Mask
     levels: Levels
     cached: Levels  # the level at which each term's margins were last worked out
     is_open: Mask  # candidates that have not been picked
-    gain: Floats  # -inf for an option that is out of the running
+    gain: Floats  # -inf for an option that can no longer be picked
     cost: Floats  # beyond that of its unit's present arm
-    push: Floats | None  # likewise; None for 1
+    push: Floats | None  # likewise; None if all are 1
     rate: Floats  # turns a gain into a gain for the money
-    must_help: Mask  # to be picked at all
+    must_help: Mask  # options that are picked only if their gain is positive
     source_ptr: Nodes  # a change in term i's margins moves the gains of these units, times `sign[i]`
-    sources: NDArray[np.uint32]
+    sources: Neighbours
     sign: Floats
-    top: Floats  # the best priority in each block of options, or inf where it must be looked up again
-    shift: int  # option j is in block j >> shift
-    dearest: float
+    top: Floats  # the best priority in each block of options, or `_STALE`
+    block_bits: int  # option j is in the block j >> block_bits
+    highest_cost: float
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #cbeeb41b
 _FREE = 1e100
 
 
-def rates(cost: Floats) -> Floats:
-    """One over each cost, in units of the dearest; a huge number for a cost of 0."""
-    return np.divide(cost.max(initial=0), cost, out=np.full(len(cost), _FREE), where=cost > 0)
+def rates(cost: Floats, highest: float | None = None) -> Floats:
+    """The `highest` cost divided by each cost; a huge number for a cost of 0."""
+    highest = cost.max(initial=0) if highest is None else highest
+    return np.divide(highest, cost, out=np.full(len(cost), _FREE), where=cost > 0)
 
 
 @inlined
-def _priority(s: _State, j: int, tolerance: float) -> float:
-    return s.gain[j] * s.rate[j] if s.gain[j] > tolerance or not s.must_help[j] else -math.inf
+def _priority(state: _State, j: int, tolerance: float) -> float:
+    if state.gain[j] > tolerance or not state.must_help[j]:
+        return state.gain[j] * state.rate[j]
+    return -math.inf
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #1b2d368d
-def _sources(problem: Problem) -> tuple[Nodes, NDArray[np.uint32], Floats]:
-    a, n = problem.arrays, len(problem.arrays.start)
-    is_hub = (2 * np.diff(a.in_ptr) > n) & (a.in_strides is None and 0 < a.cost.min() == a.cost.max())
-    if not is_hub.any():
-        return a.in_ptr, a.in_nodes, np.ones(n)
-    rows = problem.network.incoming - sparse.csr_array(1.0 * is_hub[:, None]) @ sparse.csr_array(
-        np.ones((1, n))
-    )
-    return rows.indptr.astype(np.int64), frozen(rows.indices.astype(np.uint32)), 1.0 - 2 * is_hub
+# %% ../../../nbs/allocators/searches/greedy.ipynb #d52f258e
+_STALE = math.inf
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #7d12c2e4
+
 @inlined
-def _move_gain(s: _State, j: Any, change: float, tolerance: float) -> None:
-    before = s.gain[j]
+def _move_gain(state: _State, j: int, change: float, tolerance: float) -> None:
+    before = state.gain[j]
     if before > -math.inf:
-        s.gain[j] = before + change
-        if (before + (max(change, 0.0) + tolerance)) * s.rate[j] >= s.top[j >> s.shift]:
-            s.top[j >> s.shift] = math.inf
+        state.gain[j] = before + change
+        larger = before + (max(change, 0.0) + tolerance)  # of the old gain and the new
+        block = j >> state.block_bits
+        if larger * state.rate[j] >= state.top[block]:
+            state.top[block] = _STALE
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #242e137f
+# %% ../../../nbs/allocators/searches/greedy.ipynb #a29d8c99
 @kernel
-def _best(a: Instance, s: _State, left: float) -> int:
+def _best(a: Instance, state: _State, left: float) -> int:
     """The first option that ties for the best priority, or -1. Drops those it meets that cost over `left`."""
-    best = -math.inf
-    for block in range(len(s.top)):
-        if s.top[block] == math.inf:
+    best, bits = -math.inf, state.block_bits
+    for block in range(len(state.top)):
+        if state.top[block] == _STALE:
             top = -math.inf
-            for j in range(block << s.shift, min((block + 1) << s.shift, len(s.gain))):
-                if s.cost[j] > left:
-                    s.gain[j] = -math.inf
-                top = max(top, _priority(s, j, a.tolerance))
-            s.top[block] = top
-        best = max(best, s.top[block])
+            for j in range(block << bits, min((block + 1) << bits, len(state.gain))):
+                if state.cost[j] > left:
+                    state.gain[j] = -math.inf
+                top = max(top, _priority(state, j, a.tolerance))
+            state.top[block] = top
+        best = max(best, state.top[block])
     if best == -math.inf:
         return -1
-    tied, block = best - a.tolerance - 1e-10 * abs(best), 0
-    while s.top[block] < tied:
+    tied = best - a.tolerance - 1e-10 * abs(best)
+    block = 0
+    while state.top[block] < tied:
         block += 1
-    j = block << s.shift
-    while _priority(s, j, a.tolerance) < tied:
+    j = block << bits
+    while _priority(state, j, a.tolerance) < tied:
         j += 1
     return j
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #1d0d9258
+# %% ../../../nbs/allocators/searches/greedy.ipynb #01b9398c
 @inlined
-def _refresh_equal(a: Instance, s: _State, i: int, was: int, t: int) -> None:
-    start, now = a.start[i], s.levels[i]
-    if now < a.in_ptr[i + 1] - a.in_ptr[i]:
-        change = margin(a.table, t, start, now, 1) - margin(a.table, was, start, s.cached[i], 1)
+def _refresh_equal(a: Instance, state: _State, i: int, was: int, t: int) -> None:
+    start, now = a.start[i], state.levels[i]
+    if now < a.in_ptr[i + 1] - a.in_ptr[i]:  # some neighbour is still untreated
+        change = margin(a.table, t, start, now, 1) - margin(a.table, was, start, state.cached[i], 1)
         if abs(change) > 1e-4 * a.tolerance:  # not mere rounding, as when the outcome is linear
-            change *= s.sign[i]
-            for j in s.sources[s.source_ptr[i] : s.source_ptr[i + 1]]:
-                _move_gain(s, j, change, 0.0)
-        s.cached[i] = now
+            change *= state.sign[i]
+            for j in state.sources[state.source_ptr[i] : state.source_ptr[i + 1]]:
+                _move_gain(state, j, change, 0.0)
+        state.cached[i] = now
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #a4a07eca
+# %% ../../../nbs/allocators/searches/greedy.ipynb #ae1e55e5
+def _sources(problem: Problem) -> tuple[Nodes, Neighbours, Floats]:
+    """The `source_ptr`, `sources` and `sign` of a `_State`."""
+    a, n = problem.arrays, len(problem.arrays.start)
+    is_hub = 2 * np.diff(a.in_ptr) > n
+    only_ranking_matters = a.in_strides is None and 0 < a.cost.min() == a.cost.max()
+    if not (only_ranking_matters and is_hub.any()):
+        return a.in_ptr, a.in_nodes, np.ones(n)
+    ones_at_hubs = sparse.csr_array(is_hub[:, None].astype(float)) @ sparse.csr_array(np.ones((1, n)))
+    rows = problem.network.incoming - ones_at_hubs  # a hub's row is left with its non-neighbours
+    return rows.indptr.astype(np.int64), frozen(rows.indices.astype(np.uint32)), np.where(is_hub, -1.0, 1.0)
+
+# %% ../../../nbs/allocators/searches/greedy.ipynb #49b88f93
 @inlined
-def _refresh(a: Instance, s: _State, strides: Strides | None, i: int, was: int, t: int, mover: int) -> None:
+def _refresh(
+    a: Instance, state: _State, strides: Strides | None, i: int, was: int, t: int, mover: int
+) -> None:
     """Pass on the change in term i's margins. It read the row `was`, and reads `t` since `mover` moved."""
     if strides is None:
-        return _refresh_equal(a, s, i, was, t)
-    start, now, then, offers = a.start[i], s.levels[i], s.cached[i], n_offers(a.units)
-    first, end, low, high = s.source_ptr[i], s.source_ptr[i + 1], a.ptr[i] - start, a.ptr[i + 1] - start
+        return _refresh_equal(a, state, i, was, t)
+    start, offers = a.start[i], n_offers(a.units)
+    now, then = state.levels[i], state.cached[i]
+    first, end = state.source_ptr[i], state.source_ptr[i + 1]
+    low, high = a.ptr[i] - start, a.ptr[i + 1] - start  # the levels that the term's columns cover
     many = 1024 if offers == 1 else 64
     if t == was and end - first > many and many * abs(now - then) < high - low:
         return None
-    here, there, s.cached[i] = read(a.table, t, start, now), read(a.table, was, start, then), now
+    value_now, value_then = read(a.table, t, start, now), read(a.table, was, start, then)
+    state.cached[i] = now
     for edge in range(first, end):
         for k in range(offers):
-            option = s.sources[edge] * offers + k
-            if s.is_open[option] and s.sources[edge] != mover:
-                size = stride(strides, edge) * stride(s.push, option)
-                old = read(a.table, was, start, min(max(then + size, low), high - 1)) - there
-                _move_gain(s, option, read(a.table, t, start, now + size) - here - old, 0.0)
+            option = state.sources[edge] * offers + k
+            if state.is_open[option] and state.sources[edge] != mover:
+                size = stride(strides, edge) * stride(state.push, option)
+                old = read(a.table, was, start, min(max(then + size, low), high - 1)) - value_then
+                new = read(a.table, t, start, now + size) - value_now
+                _move_gain(state, option, new - old, 0.0)
     return None
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #010e6ce8
+# %% ../../../nbs/allocators/searches/greedy.ipynb #7b44b70f
 @kernel
-def _take(a: Instance, s: _State, option: int) -> None:
-    (j, old, new), offers = switch(a, s.plan, option), n_offers(a.units)
-    (first, end), pushed = terms(a.units, j), push(a.units, new) - push(a.units, old)
+def _take(a: Instance, state: _State, option: int) -> None:
+    j, old, new = switch(a, state.plan, option)
+    first, end = owned_terms(a.units, j)
     for own in range(first, end):
-        s.levels[own] += inner_shift(a.units, own, old, new)
-        _refresh(a, s, a.in_strides, own, old, new, j)
-    for edge in range(a.out_ptr[j], a.out_ptr[j + 1] if pushed else 0):
-        i: Any = np.int64(a.out_nodes[edge])
-        unit, before = owner(a.units, i), s.levels[i]
-        t, s.levels[i] = arm_of(a, s.plan, unit), before + pushed * stride(a.out_strides, edge)
+        state.levels[own] += inner_shift(a.units, own, old, new)
+        _refresh(a, state, a.in_strides, own, old, new, j)
+
+    offers, pushed = n_offers(a.units), push(a.units, new) - push(a.units, old)
+    if pushed == 0:
+        return
+    for edge in range(a.out_ptr[j], a.out_ptr[j + 1]):
+        i: int = np.int64(a.out_nodes[edge])  # type: ignore[assignment]  # signed, like `own`
+        unit, before = owner(a.units, i), state.levels[i]
+        t = arm_of(a, state.plan, unit)
+        state.levels[i] = before + pushed * stride(a.out_strides, edge)
         for k in range(offers):
-            change = own_gain(a, i, s.levels[i], t, t, k + 1) - own_gain(a, i, before, t, t, k + 1)
+            change = own_gain(a, i, state.levels[i], t, t, k + 1) - own_gain(a, i, before, t, t, k + 1)
             if change != 0:
-                _move_gain(s, unit * offers + k, change, a.tolerance)
-        _refresh(a, s, a.in_strides, i, t, t, j)
+                _move_gain(state, unit * offers + k, change, a.tolerance)
+        _refresh(a, state, a.in_strides, i, t, t, j)
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #ba4087b3
 @inlined
-def _rebase(a: Instance, s: _State, pushes: Floats | None, picked: int, gain: float) -> None:
+def _make_upgrades(a: Instance, state: _State, pushes: Floats | None, picked: int, gain: float) -> None:
     if pushes is None:
         return
     first = picked - picked % n_offers(a.units)
     for other in range(first, first + n_offers(a.units)):
-        if s.is_open[other]:
-            s.gain[other] -= gain
+        if state.is_open[other]:
+            state.gain[other] -= gain
             pushes[other] -= pushes[picked]
-            s.cost[other], s.must_help[other] = a.cost[other] - a.cost[picked], True
-            s.rate[other] = s.dearest / s.cost[other] if s.cost[other] > 0 else _FREE
-            s.top[other >> s.shift] = math.inf
+            state.cost[other] = a.cost[other] - a.cost[picked]
+            state.rate[other] = state.highest_cost / state.cost[other] if state.cost[other] > 0 else _FREE
+            state.must_help[other] = True
+            state.top[other >> state.block_bits] = _STALE
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #a1f32cd6
+# %% ../../../nbs/allocators/searches/greedy.ipynb #38fce9f3
 @kernel
-def _pick(a: Instance, s: _State, left: float, picks: Nodes) -> tuple[int, float]:
+def _pick(a: Instance, state: _State, left: float, picks: Nodes) -> tuple[int, float]:
     """Fill `picks` as far as the money goes. Returns how many were made, and the money left."""
     made = 0
     while made < len(picks):
-        j = _best(a, s, left)
+        j = _best(a, state, left)
         if j < 0:
             break
-        gain, s.is_open[j], s.gain[j], s.top[j >> s.shift] = s.gain[j], False, -math.inf, math.inf
-        if s.cost[j] > left:
-            for block in range(len(s.top)):
-                s.top[block] = math.inf
+        gain = state.gain[j]
+        state.is_open[j] = False
+        state.gain[j] = -math.inf
+        state.top[j >> state.block_bits] = _STALE
+        if state.cost[j] > left:  # others may cost too much as well, so look at all blocks again
+            for block in range(len(state.top)):
+                state.top[block] = _STALE
             continue
         picks[made] = j
-        made, left = made + 1, left - s.cost[j]
-        _take(a, s, j)
-        _rebase(a, s, s.push, j, gain)
+        made += 1
+        left -= state.cost[j]
+        _take(a, state, j)
+        _make_upgrades(a, state, state.push, j, gain)
     return made, left
 
-# %% ../../../nbs/allocators/searches/greedy.ipynb #1bc9e5e3
+# %% ../../../nbs/allocators/searches/greedy.ipynb #13e9761b
 def _first_state(problem: Problem, plan: Mask, candidates: Mask) -> _State:
     a, levels, cost = problem.arrays, problem.levels(plan), problem.extra_cost(plan)
-    gain, dearest = np.where(candidates, problem.marginal_gains(plan), -np.inf), a.cost.max()
-    rate, must_help, pushes = (
-        np.divide(dearest, cost, out=np.full(len(cost), _FREE), where=cost > 0),
-        cost <= 0,
-        None,
-    )
+    must_help, pushes = cost <= 0, None
     if a.units is not None:
         pushes = (a.units.push[1:] - a.units.push[problem.arms(plan), None]).ravel()
         must_help |= problem.in_unit(plan) > 0
-    shift = max(len(plan).bit_length() // 2 - 1, 1)
-    blocks = np.full((len(plan) >> shift) + 1, np.inf), shift
-    options = candidates.copy(), gain, cost, pushes, rate, must_help
-    return _State(plan.copy(), levels, levels.copy(), *options, *_sources(problem), *blocks, dearest)
+    source_ptr, sources, sign = _sources(problem)
+    block_bits = max(len(plan).bit_length() // 2 - 1, 1)
+    return _State(
+        plan=plan.copy(),
+        levels=levels,
+        cached=levels.copy(),
+        is_open=candidates.copy(),
+        gain=np.where(candidates, problem.marginal_gains(plan), -np.inf),
+        cost=cost,
+        push=pushes,
+        rate=rates(cost, a.cost.max()),
+        must_help=must_help,
+        source_ptr=source_ptr,
+        sources=sources,
+        sign=sign,
+        top=np.full((len(plan) >> block_bits) + 1, _STALE),
+        block_bits=block_bits,
+        highest_cost=a.cost.max(),
+    )
 
 
 def extend(problem: Problem, plan: Mask, candidates: Mask, left: float) -> Nodes:
     """The `candidates` that greedy adds to `plan` with the money `left`, in order."""
     if not candidates.any():
         return np.empty(0, np.int64)
-    state, picks, done, made = _first_state(problem, plan, candidates), np.empty(len(plan), np.int64), 0, 1
-    while made:
+    state = _first_state(problem, plan, candidates)
+    picks, done = np.empty(len(plan), np.int64), 0
+    while True:
         made, left = _pick(problem.arrays, state, left, picks[done : done + 1024])
+        if not made:
+            return picks[:done]
         done += made
-    return picks[:done]
 
 # %% ../../../nbs/allocators/searches/greedy.ipynb #acf0d7ad
 def best_first(problem: Problem, mask: Mask) -> Nodes:
