@@ -17,11 +17,11 @@ def _checksum(part: str) -> int:
     paths = sorted((Path(__file__).parent / part).rglob("*.py"))
     return zlib.crc32(b"".join(path.read_bytes() for path in paths))
 
-# %% ../nbs/compiling.ipynb #dd2bb91e
+# %% ../nbs/compiling.ipynb #edf40294
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(function: _Function, **options: bool | str) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """`function`, compiled by Numba when it is first called."""
     from numba import njit
 

@@ -266,7 +266,7 @@ def _filled(layout: Layout, f: OutcomeFunction, n_arms: int = 2) -> Floats:
             table[arm, first:end] = call_in_batches(f, node, np.broadcast_to(arm, len(node)), exposures)
     return frozen(table)
 
-# %% ../nbs/response.ipynb #e904cbb1
+# %% ../nbs/response.ipynb #d797de8e
 def _levels(network: Network, layout: Layout, arm: NDArray[np.int8]) -> Integers | Floats:
     """Each node's level, given every node's position among the arms."""
     if layout.strides is None:
@@ -274,7 +274,9 @@ def _levels(network: Network, layout: Layout, arm: NDArray[np.int8]) -> Integers
     return network.on_edges(layout.strides) @ layout.push[arm]
 
 
-def at_level(table: Floats, t: int | NDArray[Any], start: Integers, level: Integers | Floats) -> Floats:
+def at_level(
+    table: Floats, t: int | NDArray[Any], start: Integers, level: NDArray[np.int64 | np.float64]
+) -> Floats:
     """The rows `t` of `table`, read `level` columns from `start`."""
     if level.dtype.kind == "i":
         return table[t, start + level.astype(np.int64, copy=False)]

@@ -25,7 +25,7 @@ def is_present(requirement: str) -> bool:
     folder = os.environ.get("OTAPI_DATA", "")
     return folder != "" and Path(folder, requirement).exists()
 
-# %% ../nbs/testing.ipynb #db3f2228
+# %% ../nbs/testing.ipynb #322ed3fd
 def run_with_nbval(notebook: Path, save: bool = False, **nbdev_options: object) -> tuple[bool, float]:
     """Whether the notebook passes, and how many seconds it took."""
     if save:
@@ -40,5 +40,5 @@ def run_with_nbval(notebook: Path, save: bool = False, **nbdev_options: object) 
 
 
 def use_nbval(cells: object) -> None:
-    """Replace nbdev's function for testing one notebook. nbdev calls this first, with the cells it would run."""
+    """Replace nbdev's function for testing a notebook. nbdev calls this first, with the cells to run."""
     vars(import_module("nbdev.test"))["test_nb"] = run_with_nbval

@@ -224,7 +224,7 @@ def _why_empty(problem: Problem) -> str:
     aim = "help" if problem.value is None else "earn more than it costs"
     return f"Within the budget and the constraints, no one was found whose treatment is expected to {aim}."
 
-# %% ../../nbs/allocators/plan.ipynb #01a95abd
+# %% ../../nbs/allocators/plan.ipynb #878843ea
 def _figure(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
@@ -256,10 +256,8 @@ def _effect_line(plan: "Plan") -> str:
 
 
 def _gap_line(plan: "Plan", bound: float) -> str:
-    if plan.value is not None:
-        goal = "profit"
-    else:
-        goal = "reduction" if plan.minimize else "effect"
+    change = "reduction" if plan.minimize else "effect"
+    goal = change if plan.value is None else "profit"
     percent = f"{100 * relative_gap(plan.objective, bound):.2g}".replace("1e+02", "100")
     rival = "such plan" if plan.whole else "plan"
     return f"Gap {percent}%: no {rival}'s {goal} exceeds {_figure(bound)}."

@@ -249,7 +249,7 @@ def _is_whole(response: Response, whole: bool | None) -> bool:
         return False
     return bool(was_whole)
 
-# %% ../../nbs/allocators/problem.ipynb #6a11dae5
+# %% ../../nbs/allocators/problem.ipynb #ecff5a49
 class Rules(NamedTuple):
     """The user's constraints, with a row for each node in id order, or for each cluster."""
 
@@ -267,12 +267,12 @@ class Rules(NamedTuple):
 
 
 def _check_clusters(rules: Rules, clusters: ClusterMembership, ids: NDArray[Any]) -> None:
-    has_no_offer = ~rules.of_clusters(clusters).allowed.any(axis=1)
+    has_no_offer = rules.of_clusters(clusters).allowed.sum(axis=1) == 0
     in_conflict = rules.included & has_no_offer[clusters.of]
     if in_conflict.any():
         raise InputError(
-            f"The id {preview(ids[in_conflict])} is in include, but its cluster is treated whole, and another "
-            "member is excluded or must get another offer. To split clusters, set whole to False."
+            f"The id {preview(ids[in_conflict])} is in include, but its cluster is treated whole, and "
+            "another member is excluded or must get another offer. To split clusters, set whole to False."
         )
 
 # %% ../../nbs/allocators/problem.ipynb #6d9a6c27

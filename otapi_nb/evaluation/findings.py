@@ -3,15 +3,15 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/evaluation/findings.ipynb #f3dd5642
+# %% ../../nbs/evaluation/findings.ipynb #34047188
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
-from ..data.assignment import Mask
 from ..data.features import FeatureEncoder
+from ..data.ids import Mask
 from ..estimators.auto.assignment import ClusterCorrelation, eligible_in, with_shocks
 from ..estimators.auto.backfitting import Campaign, Residuals, beyond_equal, likelihood
 from ..estimators.auto.fitting import dependence, equal_influence, shortlist

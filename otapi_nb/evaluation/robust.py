@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/evaluation/robust.ipynb #4304febe
+# %% ../../nbs/evaluation/robust.ipynb #a753584d
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 from threadpoolctl import threadpool_limits
 
-from ..data.assignment import Mask
+from ..data.ids import Mask
 from ..data.network import Network
 from ..estimators.auto.assignment import eligible_in, shows_total_only
 from ..estimators.auto.fitting import fit_propensity

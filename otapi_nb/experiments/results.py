@@ -57,7 +57,7 @@ def hardware() -> dict[str, str | int | None]:
         "system": f"{platform.system()} {platform.machine()}",
     }
 
-# %% ../../nbs/experiments/results.ipynb #628c4d96
+# %% ../../nbs/experiments/results.ipynb #abe86f6d
 class Commit(TypedDict):
     """A commit's hash, and whether the package differed from that commit."""
 
@@ -74,7 +74,7 @@ def _git(folder: Path, *arguments: str) -> str:
 
 
 def commit_of(package: Path) -> Commit | None:
-    """The commit of the package in the folder `package`, or None if that is not in a checkout of this project."""
+    """The commit of the package in the folder `package`, or None outside a checkout of this project."""
     top = package.parent
     if not (top / ".git").exists():
         return None

@@ -69,14 +69,14 @@ def _in_layers(
     switches = node[:, None] * np.uint32(count) + np.arange(count, dtype=np.uint32)
     return ptr * count, frozen(switches.ravel()), frozen(np.outer(strides, layers.width).ravel())
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #de81f1a2
+# %% ../../../nbs/allocators/certificate/bound.ipynb #6c7aa6a8
 def _base_levels(problem: Problem, has_choice: Mask) -> Levels:
     """Each term's level if only the units without a choice have their arms."""
     a = problem.arrays
     fixed = a.forced & ~np.repeat(has_choice, problem.offers)
     base = problem.levels(fixed)
     if a.units is not None:  # a subproblem adds the inner stride of the arm that it tries
-        base -= a.units.inner * a.units.push[problem.arms(fixed)[a.units.owner]]
+        return base - a.units.inner * a.units.push[problem.arms(fixed)[a.units.owner]]
     return base
 
 
@@ -138,11 +138,11 @@ def _set_ceilings(a: Instance, dual: Dual, is_listed: Mask) -> None:
                 price = max(price, abs(size) * (up if size > 0 else down))
             dual.p[PRICE, edge] = price
 
-# %% ../../../nbs/allocators/certificate/bound.ipynb #4ea1ee52
+# %% ../../../nbs/allocators/certificate/bound.ipynb #f846d1f2
 def first_dual(problem: Problem, plan: Mask) -> Dual:
     """The multipliers from which the subgradient method starts."""
     a, n = problem.arrays, len(problem.arrays.start)
-    has_choice = a.optional.reshape(-1, problem.offers).any(axis=1)  # for each unit
+    has_choice = a.optional.reshape(-1, problem.offers).sum(axis=1) > 0  # for each unit
     ptr, node, strides = _free_edges(a, has_choice)
     most, layers = _most_treated(problem, has_choice), None
     if a.units is not None and strides is not None:

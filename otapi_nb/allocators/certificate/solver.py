@@ -54,7 +54,7 @@ class SolverProgress(NamedTuple):
     bound: float = math.inf
     is_optimal: bool = False
 
-# %% ../../../nbs/allocators/certificate/solver.ipynb #a9e42b04
+# %% ../../../nbs/allocators/certificate/solver.ipynb #9fb17bbf
 def _loaded(program: Program) -> Any:
     """A `highspy.Highs` that is ready to solve `program`."""
     import highspy
@@ -65,7 +65,16 @@ def _loaded(program: Program) -> Any:
     solver.addVars(len(columns), program.low, program.high)
     solver.changeColsCost(len(columns), columns, -program.gains)
     solver.changeColsIntegrality(len(columns), columns, program.is_binary.astype(np.uint8))
-    solver.addRows(len(program.lower), program.lower, program.upper, len(program.rows[2]), *program.rows)
+    starts, indices, values = program.rows
+    solver.addRows(
+        len(program.lower),
+        program.lower,
+        program.upper,
+        len(values),
+        starts.astype(np.int32),
+        indices.astype(np.int32),
+        values,
+    )
     solver.setSolution(len(columns), columns, program.known)
     return solver
 

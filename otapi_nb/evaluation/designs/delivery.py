@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Delivery']
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #0c345dbb
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #2d850afc
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy import sparse, stats
 from sklearn.linear_model import Ridge
 
 from ...allocators.plan import Plan
-from ...data.assignment import Mask
+from ...data.ids import Mask
 from ...data.network import Network, allocation
 from ...estimators.auto.assignment import eligible_in
 from ...estimators.base import Estimator, Sample

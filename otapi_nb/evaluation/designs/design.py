@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Design', 'design']
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #f8c4b4e5
+# %% ../../../nbs/evaluation/designs/design.ipynb #4a815dbd
 import textwrap
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from ...allocators.plan import Plan
 from ...allocators.problem import Budget, read_budget
-from ...data.assignment import Mask
+from ...data.ids import Mask
 from ...data.network import Network, allocation, binary_vector, frozen, sorted_by_id
 from ...estimators.auto import checked_level
 from ...estimators.auto.assignment import eligible_in

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/evaluation/designs/learning.ipynb #afad1281
+# %% ../../../nbs/evaluation/designs/learning.ipynb #97c67f54
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import linalg, sparse, stats
 
 from ...compiling import kernel
-from ...data.assignment import Mask
+from ...data.ids import Mask
 from ...data.network import Network
 from ...estimators.auto.assignment import eligible_in
 from ...messages import InputError, real_number

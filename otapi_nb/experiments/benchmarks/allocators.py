@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #d2fc052d
+# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #4ba4c5fc
+from collections.abc import Callable
 from itertools import cycle, product
 
 import numpy as np
@@ -20,7 +21,7 @@ from otapi_nb.experiments.worlds import Integers
 from otapi_nb.response import Floats, Response, tabulate
 from otapi_nb.simulation import Process
 
-# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #a583e805
+# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #43d57229
 NETWORKS = ("ba", "ws", "blogcatalog", "flickr")
 TIES = ("equal", "weighted", "signed")
 BUDGETS = ("1%", "5%", "20%")
@@ -38,7 +39,7 @@ def _network(name: str, seed: int, tiny: bool) -> Network:
 
 
 def _with_ties(network: Network, ties: str, seed: int) -> tuple[Network, Floats | None]:
-    """The network with this kind of ties; and if they are signed, what each adds to its receiver's exposure."""
+    """The network with this kind of ties and, if they are signed, the exposure that each adds."""
     if ties == "equal":
         return network, None
     network = with_weights(network, seed=seed)
@@ -78,13 +79,13 @@ def gap_cells(quick: bool) -> list[Cell]:
 
 GAPS = Benchmark("gaps", gap_cells)
 
-# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #de27900d
+# %% ../../../nbs/experiments/benchmarks/allocators.ipynb #5fdf501b
 PRICES = {"e-mail": 0.1, "coupon": 0.4, "visit": 1.0}
 
 
 def three_offers(process: Process, network: Network, steps: Floats | None = None) -> Response:
     """The true response to the offers of `PRICES`."""
-    outcome = process._outcome_function(network)
+    outcome: Callable[..., Floats] = process._outcome_function(network)  # it takes any dose from 0 to 1
     suitability = np.random.default_rng([process.seed, 6]).uniform(0.5, 1.5, (network.n_nodes, 4))
     dose = suitability * [0, 0.3, 0.6, 1]
 

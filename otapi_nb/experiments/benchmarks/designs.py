@@ -106,7 +106,7 @@ class CommunityWorld:
         past = truth.network.with_campaign(campaign.mask, y)
         return replace(past, clusters=campaign.cluster, probability=campaign.probability)
 
-# %% ../../../nbs/experiments/benchmarks/designs.ipynb #b1195b36
+# %% ../../../nbs/experiments/benchmarks/designs.ipynb #c4b55250
 def _learn(
     truth: Response, past: Network, widths: pd.Series, seed: int
 ) -> tuple[list[Row], AutoEstimator, Plan]:
@@ -125,6 +125,7 @@ def _hold_out(world: CommunityWorld, truth: Response, model: AutoEstimator, plan
     holdout = world.designed(truth, "5%", seed, plan)
     past = world.carry_out(truth, holdout, [seed, 43])
     result = delivered(model, past, model.sample_of(past), plan, 0.9)[0]
+    assert result is not None  # the campaign is a holdout of this plan
     return {
         "campaign": "holdout",
         "measure": "delivered",

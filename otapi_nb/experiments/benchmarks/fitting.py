@@ -188,7 +188,7 @@ def _to_a_plan(read: Callable[[], Network]) -> tuple[Network, Plan, dict[str, Ti
     plan, stages["allocate"] = timed(lambda: allocate(response, "5%"))
     return past, plan, stages
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #f7849c5e
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #5ea9d190
 def _write_calls(folder: Path, n: int) -> None:
     rng = np.random.default_rng(0)
     node_of_rank = rng.permutation(n).astype(np.int32)
@@ -201,7 +201,8 @@ def _write_calls(folder: Path, n: int) -> None:
     weight = np.where(a == b, 0, minutes)
 
     def neighbour_sum(values: Floats) -> Floats:
-        return np.bincount(a, weight * values[b], n) + np.bincount(b, weight * values[a], n)
+        sums = np.bincount(a, weight * values[b], n) + np.bincount(b, weight * values[a], n)
+        return sums.astype(float, copy=False)
 
     total_weight = np.maximum(neighbour_sum(np.ones(n)), 1e-300)
     direct, sent = 1 + x[1] / 2, 1.5 + x[2]

@@ -221,7 +221,7 @@ def experiment_cells(quick: bool) -> list[Cell]:
 
 EXPERIMENTS = Benchmark("experiments", experiment_cells)
 
-# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #766cb051
+# %% ../../../nbs/experiments/benchmarks/least_squares.ipynb #377e01c4
 _CLUSTERS_IN_A_DRAW = {"postcards": 2_000, "health insurance": 100, "e-mails": 5_000}
 
 
@@ -251,7 +251,7 @@ def placebo_cells(quick: bool) -> list[Cell]:
 
 
 def false_alarms(draws: pd.DataFrame) -> pd.DataFrame:
-    """For each study and effect: the share of the `draws` in which an interval excludes zero, or is missing."""
+    """For each study and effect: the share of `draws` whose interval excludes zero, or is missing."""
     alarms = draws.assign(
         ours=(draws["low"] > 0) | (draws["high"] < 0) | draws["low"].isna(),
         theirs=(draws["reference_low"] > 0) | (draws["reference_high"] < 0),

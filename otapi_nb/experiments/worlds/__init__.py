@@ -61,13 +61,13 @@ class PaperWorld:
         campaign = (simulation.train, simulation.validation, simulation.test)[part]
         return campaign, simulation.process.response(campaign)
 
-# %% ../../../nbs/experiments/worlds.ipynb #7af8b7e9
+# %% ../../../nbs/experiments/worlds.ipynb #6eeda52f
 def checked_draw(world: AnyWorld, seed: int = 0, standard_errors: float = 4) -> tuple[Network, Truth]:
     """`world.draw(seed)`, after asserting that the mean outcome is near what the truth expects."""
     campaign, truth = world.draw(seed)
-    given = (
-        campaign.treatment if campaign.arm is None else np.array(campaign.arms, dtype=object)[campaign.arm]
-    )
+    given = np.asarray(campaign.treatment)
+    if campaign.arm is not None:
+        given = np.array(campaign.arms, dtype=object)[campaign.arm]
     errors = np.asarray(campaign.outcome) - truth.outcomes(given)
     assert abs(errors.mean()) < standard_errors * errors.std() / np.sqrt(len(errors))
     return campaign, truth
@@ -108,7 +108,7 @@ def _untidy(x: Floats, rng: np.random.Generator) -> pd.DataFrame:
     table["x3"] = shuffled_labels[np.digitize(x[:, 3], [-1, -0.45, 0, 0.45, 1])]
     return table
 
-# %% ../../../nbs/experiments/worlds.ipynb #7251e875
+# %% ../../../nbs/experiments/worlds.ipynb #b129cea1
 @dataclass(frozen=True, kw_only=True)
 class World:
     """A data-generating process with a baseline, a direct effect and a spillover that all depend on features.
@@ -116,7 +116,7 @@ class World:
     Args:
         baseline, direct, received: Names of `FORMS`. With `received="direct"`, those who respond most to
             their own treatment also respond most to their neighbours'.
-        exposure: The curve g, given the treated share z, the treated count c, and the `typical` (mean) degree.
+        exposure: The curve g, given the treated share z and count c, and the `typical` (mean) degree.
         spillover: The mean of received(x). That of direct(x) is 1.5.
         substitution: The share of the spillover that a treated node loses.
         outcome: A name in `LINKS`.
