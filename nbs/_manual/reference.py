@@ -6,6 +6,7 @@ code cell after it is their example, and is written by hand.
 
 import inspect
 import re
+import textwrap
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from operator import attrgetter
@@ -60,13 +61,17 @@ def _signature(name: str, value: Any) -> str:
 
 
 def _markdown(docstring: str) -> str:
-    """A docstring with its sections, such as `Args:`, as lists."""
+    """A docstring with its sections, such as `Args:`, as lists, and its example as code."""
+
+    def fenced(section: re.Match[str]) -> str:
+        return f"**Example**\n\n```python{textwrap.dedent(section[1])}\n```"
 
     def listed(section: re.Match[str]) -> str:
         items = re.sub(r"\n {8}", " ", section[2])
         heading = {"Args": "Arguments"}.get(section[1], section[1])
         return f"**{heading}**\n" + re.sub(r"\n {4}([\w, *]+):", r"\n- `\1`:", items)
 
+    docstring = re.sub(r"^Example:((?:\n {4}.*)+)", fenced, docstring, flags=re.MULTILINE)
     return re.sub(r"^(Args|Attributes):((?:\n {4}.*)+)", listed, docstring, flags=re.MULTILINE)
 
 

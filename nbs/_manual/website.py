@@ -37,7 +37,11 @@ PAPER = [
     "allocators/searches/baselines.ipynb",
     "evaluation/metrics.ipynb",
     "experiments/reproduce.ipynb",
-    "experiments/studies",
+    "experiments/studies/setup.ipynb",
+    "experiments/studies/comparisons.ipynb",
+    "experiments/studies/scale.ipynb",
+    "experiments/studies/estimator.ipynb",
+    "experiments/public_data/datasets.ipynb",
 ]
 PARTS = {
     "files": "Reading files",
@@ -48,7 +52,7 @@ PARTS = {
     "interface": "Plots, reports and commands",
     "experiments": "Benchmarks",
 }
-SECTIONS = PARTS | {"auto": "Inside AutoEstimator", "studies": "The studies", "benchmarks": "Results"}
+SECTIONS = PARTS | {"auto": "Inside AutoEstimator", "benchmarks": "Results"}
 IMPORT = re.compile(r"(from|import) |%matplotlib|\)|    \w+,$|$")
 
 
@@ -111,7 +115,8 @@ def _entry(path: Path, skip: Collection[Path]) -> Any:
 
 def contents(folder: Path, skip: Collection[Path] = ()) -> list[Any]:
     """The sidebar's entries for a folder: each notebook after those it builds on, or else by name."""
-    inside = {folder / page.relative_to(folder).parts[0] for page in pages() if page.is_relative_to(folder)}
+    shown = [page for page in pages() if page.is_relative_to(folder) and page not in skip]
+    inside = {folder / page.relative_to(folder).parts[0] for page in shown}
     return [_entry(path, skip) for path in sorted(inside - set(skip), key=_reading_order)]
 
 
