@@ -381,7 +381,7 @@ def per_node_exposure(z: ArrayLike, n: int) -> Floats:
         raise InputError(f"z is a share from 0 to 1, but holds {preview(np.unique(shares[outside]))}.")
     return shares
 
-# %% ../nbs/response.ipynb #a563226a
+# %% ../nbs/response.ipynb #f4d4dcff
 @dataclass(frozen=True, eq=False, repr=False)
 class Response:
     """Every node's expected outcome in every situation that an allocation can put it in.
@@ -413,6 +413,7 @@ class Response:
     whole: bool | None = field(default=None, kw_only=True)
     _layout: Layout = field(default=None, kw_only=True)  # type: ignore[assignment]
     _far: LinearOperator | None = field(default=None, kw_only=True)  # see `tabulate`
+    _maker: str | None = field(default=None, init=False)  # see `Estimator.made`; an altered copy has none
 
     def __post_init__(self) -> None:
         arms, sending = _checked_arms(self.arms, self.sending)

@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #1275b054
+# %% ../../nbs/estimators/base.ipynb #fcd7f330
 import copy
 import hashlib
 import inspect
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -259,7 +260,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #62ebea07
+# %% ../../nbs/estimators/base.ipynb #366419b0
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -357,7 +358,9 @@ class Estimator(ABC):
             ordered, self._in_unit(f), steps, far, arms=self.arms_, sending=self._sending(), whole=self.whole_
         )
         del f, steps
-        return reordered(response, network, positions)
+        response = reordered(response, network, positions)
+        object.__setattr__(response, "_maker", self._signature())
+        return response
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
@@ -414,6 +417,11 @@ class Estimator(ABC):
         same_mean = self.scale_.binary or abs(np.nanmean(sample.y)) < 1e-6
         return bool(same_mean and np.array_equal(sample.support(), self.support_))
 
+    def made(self, response: Response) -> bool:
+        """Did `response` come from this fit? A model that was saved and loaded is still the same fit."""
+        self._check_fitted()
+        return response._maker == self._signature()
+
     def refitted(self, sample: Sample) -> Self:
         """A copy with the same options, encoding and scale, fitted afresh to `sample`."""
         refit = copy.copy(self)
@@ -461,6 +469,13 @@ class Estimator(ABC):
     def _in_unit(self, f: OutcomeFunction) -> OutcomeFunction:
         """`f`, with its results in the outcome's own unit."""
         return lambda i, t, z: self.scale_.offset + self.scale_.unit * np.asarray(f(i, t, z), float)
+
+    def _signature(self) -> str:
+        """A hash of the estimator, its options, and what it remembers of its campaign."""
+        names = inspect.signature(type(self)).parameters
+        options = {name: getattr(self, name, None) for name in names if name not in ("device", "progress")}
+        text = json.dumps([type(self).__name__, options, _memory_to_json(self)], default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}

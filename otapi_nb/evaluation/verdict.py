@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Verdict', 'verdict']
 
-# %% ../../nbs/evaluation/verdict.ipynb #86a9458d
+# %% ../../nbs/evaluation/verdict.ipynb #745f1b4b
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +17,7 @@ from ..allocators.methods import METHODS
 from ..allocators.plan import Plan
 from ..data.network import allocation
 from ..estimators.auto import AutoEstimator, checked_level
-from ..estimators.auto.prediction import COLUMNS
+from ..estimators.auto.prediction import COLUMNS, named_allocations
 from ..estimators.base import Estimator
 from .findings import rounded, span
 from ..messages import InputError
@@ -63,13 +63,13 @@ def simple_rules(response: Response, plan: Plan, seed: int = 0, **terms: Any) ->
             rules[SINGLE] = max(candidates, key=lambda candidate: candidate.objective)
     return rules
 
-# %% ../../nbs/evaluation/verdict.ipynb #0dc2d32b
+# %% ../../nbs/evaluation/verdict.ipynb #af0ba262
 def side_by_side(
     model: Estimator | None, response: Response, plans: Mapping[str, Any], level: float
 ) -> pd.DataFrame:
     """The table of `compare`, with the first plan's lead over each. Intervals are NaN if there are none."""
     if isinstance(model, AutoEstimator):
-        return model.compare(response.network, dict(plans), level)
+        return model._compared(response, named_allocations(response.network, plans, response.arms), level)
     effects = pd.Series({name: response.total_effect(t) for name, t in plans.items()})
     return pd.DataFrame({"estimate": effects, "lead": effects.iloc[0] - effects}).reindex(columns=COLUMNS)
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['AutoEstimator']
 
-# %% ../../../nbs/estimators/auto.ipynb #83978e94
+# %% ../../../nbs/estimators/auto.ipynb #6228a4f5
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
@@ -26,6 +26,7 @@ from otapi_nb.estimators.auto.prediction import (
     contrasts,
     fit_uniform,
     named_allocations,
+    spillover_ends,
 )
 from .regression import Posterior
 from .summary import TOTAL_ONLY, describe, findings
@@ -33,7 +34,7 @@ from .terms import Terms
 from ..base import Estimator, Mechanism, Sample, arms_in
 from ..loading import Arrays
 from ...messages import InputError, notify, real_number
-from ...response import Floats, OutcomeFunction
+from ...response import Floats, OutcomeFunction, Response, outcomes_of
 
 # %% ../../../nbs/estimators/auto.ipynb #d2754975
 def checked_level(level: float) -> float:
@@ -134,7 +135,7 @@ def from_state(state: dict[str, Any], arrays: Arrays, binary: bool) -> Model:
     uniform = Uniform(**state["uniform"], draws=arrays["uniform"]) if "uniform" in state else Uniform()
     return Model(terms, link, posterior, influence, *doubts, state["widening"], assignment, uniform)
 
-# %% ../../../nbs/estimators/auto.ipynb #8ec7d4d0
+# %% ../../../nbs/estimators/auto.ipynb #04cef7d1
 class AutoEstimator(Estimator):
     """A Bayesian regression that learns its terms and who influences whom, and gives intervals.
 
@@ -162,20 +163,18 @@ class AutoEstimator(Estimator):
 
     def intervals(self, network: Network, ts: Iterable[Any], level: float = 0.9) -> list[tuple[float, float]]:
         """The `interval` of each allocation in `ts`, at little more than the cost of one."""
-        level, x = checked_level(level), self.features_of(network)
         plans = dict(enumerate(allocation(network, t, self.arms_) for t in ts))
-        table = compared(Prediction(self.model_, network, x), plans, level) * self.scale_.unit
+        table = self._compared(self.response(network), plans, level)
         return list(zip(table.low, table.high, strict=True))
 
     def compare(self, network: Network, plans: Mapping[Any, Any], level: float = 0.9) -> pd.DataFrame:
         """A row for each of `plans`, which maps names to allocations.
 
-        `estimate`, `low` and `high` are its total effect. `lead`, `lead_low` and `lead_high` are the first
-        plan's effect less this one's. They allow for the first having been chosen with this model.
+        `estimate` is its total effect in the response, from `low` to `high`. `lead`, `lead_low` and
+        `lead_high` are the first plan's effect less this one's. They allow for the first having been chosen
+        with this model.
         """
-        level, x = checked_level(level), self.features_of(network)
-        named = named_allocations(network, plans, self.arms_)
-        return compared(Prediction(self.model_, network, x), named, level) * self.scale_.unit
+        return self._compared(self.response(network), named_allocations(network, plans, self.arms_), level)
 
     def effects(self, network: Network, level: float = 0.9) -> pd.DataFrame:
         """Effects on the average node of `network`, in the columns `estimate`, `low` and `high`.
@@ -206,6 +205,20 @@ class AutoEstimator(Estimator):
         return Mechanism(
             lambda i, t, e: f(i, t, shown * e), lambda t: spread.exposure(spread.sent(t)), steps, far
         )
+
+    def _compared(self, response: Response, plans: dict[Any, Any], level: float) -> pd.DataFrame:
+        """`compare` for vectors of arms, given this model's response."""
+        level, network = checked_level(level), response.network
+        untreated = response.table[0, response.start]
+        totals = np.array([(outcomes_of(response, t) - untreated).sum() for t in plans.values()])
+        prediction = Prediction(self.model_, network, self.features_of(network))
+        return compared(prediction, plans, totals, self.scale_.unit, level)
+
+    def _spillover_interval(self, network: Network, arm: Any, level: float) -> tuple[float, float]:
+        """(low, high) for what a vector of arms brings by exposing others."""
+        prediction = Prediction(self.model_, network, self.features_of(network))
+        low, high = self.scale_.unit * spillover_ends(prediction, arm, level)
+        return float(low), float(high)
 
     def _sending(self) -> Floats | None:
         return self.model_.influence.sending if len(self.arms_) > 2 else None

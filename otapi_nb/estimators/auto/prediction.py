@@ -249,7 +249,7 @@ def contrasts(p: Prediction, pairs: list[tuple[Situation, Situation]]) -> Floats
         totals += _totals(p, batch, weight[rows], here)
     return totals[order[::2]] - totals[order[1::2]] - errors[:, None]
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #a87fecee
+# %% ../../../nbs/estimators/auto/prediction.ipynb #1cef6ab6
 COLUMNS = ["estimate", "low", "high", "lead", "lead_low", "lead_high"]
 
 
@@ -258,17 +258,18 @@ def _with_leads(effects: Floats) -> Floats:
     return np.vstack([effects, np.where(np.abs(leads) > 1e-5 * np.abs(effects), leads, 0)])
 
 
-def paired(full: Floats, uniform: Floats, chance: float, level: float, widening: float = 1.0) -> Floats:
-    """A row of `COLUMNS` for each plan, from a row of draws of its effect under each model."""
-    estimate, tails = np.median(full, axis=1), [(1 - level) / 2, (1 + level) / 2]
-    full = estimate[:, None] + widening * (full - estimate[:, None])
-    estimate += chance * (uniform.mean(axis=1) - estimate) if chance else 0
+def paired(
+    estimate: Floats, full: Floats, uniform: Floats, chance: float, level: float, widening: float = 1.0
+) -> Floats:
+    """A row of `COLUMNS` for each plan, from its `estimate` and a row of draws under each model."""
+    middle, tails = np.median(full, axis=1, keepdims=True), [(1 - level) / 2, (1 + level) / 2]
+    full = middle + widening * (full - middle)
     models = [full, uniform] if chance > 0.5 else [full]
     point = _with_leads(estimate[:, None])[:, 0]
     ends = np.vstack([point, *(np.quantile(_with_leads(draws), tails, axis=1) for draws in models)])
     return np.hstack(np.vsplit(np.column_stack([point, ends.min(axis=0), ends.max(axis=0)]), 2))
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #aecf2b54
+# %% ../../../nbs/estimators/auto/prediction.ipynb #3c203010
 def named_allocations(network: Network, plans: Mapping[Any, Any], arms: tuple[Any, ...]) -> dict[Any, Any]:
     """Each of `plans` as a vector of arms' positions."""
     if not isinstance(plans, Mapping) or not plans:
@@ -278,12 +279,21 @@ def named_allocations(network: Network, plans: Mapping[Any, Any], arms: tuple[An
     return {name: allocation(network, t, arms, f"plans[{name!r}]") for name, t in plans.items()}
 
 
-def compared(p: Prediction, plans: dict[Any, Any], level: float) -> pd.DataFrame:
-    """The table for these vectors of arms, on the model's scale."""
+def compared(p: Prediction, plans: dict[Any, Any], totals: Floats, unit: float, level: float) -> pd.DataFrame:
+    """The table for these vectors of arms, whose `totals` are in the outcome's `unit`."""
     if not plans:
         return pd.DataFrame(columns=COLUMNS)
     model, spread, nothing = p.model, p.spread, np.zeros(len(p.degree), np.int8)
     full = contrasts(p, [((t, t), (nothing, nothing)) for t in plans.values()])
     uniform = np.array([model.uniform.effects(t, spread.exposure(spread.sent(t))) for t in plans.values()])
-    rows = paired(full, uniform, model.uniform.chance, level, model.widening)
+    rows = paired(totals, unit * full, unit * uniform, model.uniform.chance, level, model.widening)
     return pd.DataFrame(rows, pd.Index(list(plans), tupleize_cols=False), COLUMNS)
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #87f6fdeb
+def spillover_ends(p: Prediction, t: Any, level: float) -> Floats:
+    """The interval for the spillover of the vector of arms `t`, on the model's scale."""
+    model, spread, nothing = p.model, p.spread, np.zeros(len(t), np.int8)
+    full = contrasts(p, [((t, t), (t, nothing))])
+    uniform = model.uniform.effects(nothing, spread.exposure(spread.sent(t)))[None]
+    (row,) = paired(np.median(full, axis=1), full, uniform, model.uniform.chance, level, model.widening)
+    return row[1:3]
