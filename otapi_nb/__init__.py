@@ -27,9 +27,9 @@ from typing import Any
 
 from .estimators.registry import ESTIMATORS
 
-# %% ../nbs/package.ipynb #2d5cedde
+# %% ../nbs/package.ipynb #30384e91
 _HOMES = {
-    "messages": ["InputError", "Notice"],
+    "messages": ["Finding", "InputError", "Notice"],
     "data.network": ["Network"],
     "response": ["Response"],
     "simulation": ["Process", "Simulation", "simulate"],
@@ -41,7 +41,6 @@ _HOMES = {
     "allocators.curve": ["budget_curve"],
     "evaluation.metrics": ["Yardstick", "effect_errors", "similarity"],
     "evaluation.verdict": ["Verdict", "verdict"],
-    "evaluation.findings": ["Finding"],
     "evaluation.checks": ["Evaluation", "check_plan", "evaluate"],
     "evaluation.designs.design": ["Design", "design"],
     "interface.plots": ["plots"],

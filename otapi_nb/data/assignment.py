@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/assignment.ipynb #c8465492
+# %% ../../nbs/data/assignment.ipynb #2d8c60ee
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -29,9 +29,9 @@ from otapi_nb.data.ids import (
 )
 from ..files.cells import GAPS, among, as_labels, as_text, as_truth, folded, read_numbers
 from ..files.tables import Table, name_key
-from ..messages import InputError, preview
+from ..messages import InputError, noted, preview
 
-# %% ../../nbs/data/assignment.ipynb #4803fa7f
+# %% ../../nbs/data/assignment.ipynb #9d60a6ce
 def read_eligible(table: Table, name: str, ids: Ids) -> Mask:
     """Which nodes could be treated."""
     column = table.worded(name)
@@ -45,13 +45,12 @@ def read_eligible(table: Table, name: str, ids: Ids) -> Mask:
             "with a yes for each node that can be treated."
         )
     if (blank := np.isnan(truth)).any():
-        table.notices.append(
-            f"{where} is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). They count as not "
-            "eligible."
-        )
+        who = f" (id {preview(ids[blank])})"
+        text = f"{where} is blank for {blank.sum():,} nodes{who}. They count as not eligible."
+        table.notices.append(noted("eligibility", text, private=[who]))
     return truth == 1
 
-# %% ../../nbs/data/assignment.ipynb #08a12f57
+# %% ../../nbs/data/assignment.ipynb #b107ac6f
 def check_eligible(eligible: Mask | None, t: Treatments | None, ids: Ids) -> list[str]:
     """A notice about the nodes that were treated though they are not eligible, if there are any."""
     if eligible is None or t is None:
@@ -64,12 +63,14 @@ def check_eligible(eligible: Mask | None, t: Treatments | None, ids: Ids) -> lis
             "None of the treated nodes is eligible. `eligible` must say yes for those who could be treated. "
             "To keep a plan from treating the same nodes again, use `exclude`."
         )
-    return [
-        f"{exceptions.sum():,} nodes were treated but are not eligible (id {preview(ids[exceptions])}). They "
-        "count as treated in the past campaign, and no plan will treat them."
-    ]
+    who = f" (id {preview(ids[exceptions])})"
+    text = (
+        f"{exceptions.sum():,} nodes were treated but are not eligible{who}. They count as treated in the "
+        "past campaign, and no plan will treat them."
+    )
+    return [noted("assignment", text, private=[who])]
 
-# %% ../../nbs/data/assignment.ipynb #069c070e
+# %% ../../nbs/data/assignment.ipynb #b839590d
 def _ranks(table: Table, column: pd.Series) -> Integers:
     """The rank of each cell's label among the column's labels, or -1 for a blank."""
     codes, distinct = pd.factorize(id_keys(column))
@@ -79,14 +80,16 @@ def _ranks(table: Table, column: pd.Series) -> Integers:
     words = labels[~blank & labels.str.contains("[^0-9]")]
     alike = words[words.map(folded).duplicated(keep=False)]
     if len(alike):
-        table.notices.append(
-            f"{table.where(column)} holds {preview(sorted(alike, key=folded), 4)}, which count as different "
-            "labels. If they are the same, spell them alike."
+        shown = f" {preview(sorted(alike, key=folded), 4)},"
+        text = (
+            f"{table.where(column)} holds labels that are spelled nearly alike,{shown} which count as "
+            "different labels. If they are the same, spell them alike."
         )
+        table.notices.append(noted("clusters", text, private=[shown]))
     ranks = np.argsort(id_order(labels.to_numpy(object)))
     return np.where(blank, -1, ranks)[codes]
 
-# %% ../../nbs/data/assignment.ipynb #1bf6c031
+# %% ../../nbs/data/assignment.ipynb #a1d17e96
 def read_codes(table: Table, names: Sequence[str], ids: Ids, role: str) -> Integers:
     """A number from 0 up for each node's group or cluster (the `role`), from the columns `names`."""
     codes, blank = np.zeros(len(ids), dtype=np.int64), np.zeros(len(ids), dtype=bool)
@@ -100,10 +103,9 @@ def read_codes(table: Table, names: Sequence[str], ids: Ids, role: str) -> Integ
         raise InputError(f"{where} is blank for every node. Choose another `{role}`.")
     if blank.any():
         codes[blank] = codes[~blank].max() + 1 + np.argsort(id_order(ids[blank]))
-        table.notices.append(
-            f"{where} is blank for {blank.sum():,} nodes (id {preview(ids[blank])}). Each of them is a "
-            f"{role} of its own."
-        )
+        who = f" (id {preview(ids[blank])})"
+        text = f"{where} is blank for {blank.sum():,} nodes{who}. Each of them is a {role} of its own."
+        table.notices.append(noted("clusters", text, private=[who]))
     return codes
 
 # %% ../../nbs/data/assignment.ipynb #56a42766
@@ -158,7 +160,7 @@ def read_probability(
         )
     return p
 
-# %% ../../nbs/data/assignment.ipynb #1aaed3fd
+# %% ../../nbs/data/assignment.ipynb #85b6fe02
 def contradiction(p: Floats, t: Treatments, ids: Ids, clusters: Integers | None) -> str:
     """Why the treatment `t` cannot have been drawn with the propensity scores `p`, or "" if it can."""
     impossible = ((p == 0) & (t == 1)) | ((p == 1) & (t == 0))
@@ -188,10 +190,12 @@ def check_probability(p: Floats, t: Treatments, ids: Ids, clusters: Integers | N
     if not why:
         return []
     hint = " If nodes were drawn together, name their `cluster`." if clusters is None else ""
-    return [
+    text = (
         f"`probability` is not used, because the treatment contradicts it: {why}. It must be the chance "
         f"of any treatment, whatever the node got.{hint}"
-    ]
+    )
+    who = "".join(why.partition(" (id ")[1:])
+    return [noted("assignment", text, warning=True, private=[who])]
 
 # %% ../../nbs/data/assignment.ipynb #f9fbe9aa
 def _follows_a_rule(shares: Floats, sizes: Integers, rho: float, variance: float) -> bool:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/columns.ipynb #46205111
+# %% ../../nbs/data/columns.ipynb #1130d1d0
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -29,7 +29,7 @@ from otapi_nb.files.cells import (
 )
 from ..files.tables import Table, name_key
 from ..files.typed import TypedTable, typed_column
-from ..messages import InputError, preview
+from ..messages import InputError, noted, preview
 
 # %% ../../nbs/data/columns.ipynb #31372976
 Names = str | Iterable[str] | None
@@ -315,7 +315,7 @@ def arm_positions(values: Iterable[object], arms: Labels) -> Treatments:
     keys = as_labels(pd.Series(distinct, dtype=object))
     return np.array([position_of.get(key, -1) for key in keys], dtype=np.int8)[codes]
 
-# %% ../../nbs/data/columns.ipynb #e5150e70
+# %% ../../nbs/data/columns.ipynb #645cfd03
 def rows_to_keep(others: Mask, incoming: sparse.csr_array) -> tuple[Mask, str]:
     """Which nodes stay when the `others` are in arms that are left out, and a notice that says so."""
     influences_the_two = incoming.T @ (~others).astype(float) > 0
@@ -323,11 +323,12 @@ def rows_to_keep(others: Mask, incoming: sparse.csr_array) -> tuple[Mask, str]:
     notice = f"{others.sum():,} rows are in neither the treated arm nor the control"
     if not stay.any():
         return ~others, f"{notice}, and were left out. To learn every arm, leave out `treated`."
-    return ~others | stay, (
+    text = (
         f"{notice}. Of these, {stay.sum():,} have neighbours in those arms, and stay as untreated nodes "
         f"without an outcome; {(others & ~stay).sum():,} were left out. If their own offers spill over, the "
         "spillover is misjudged. To learn every arm, which avoids that, leave out `treated`."
     )
+    return ~others | stay, noted("assignment", text, warning=True)
 
 # %% ../../nbs/data/columns.ipynb #e24b05a7
 def _events(column: pd.Series, worded: pd.Series, event: object, where: str) -> Floats:
@@ -346,7 +347,7 @@ def _events(column: pd.Series, worded: pd.Series, event: object, where: str) -> 
         )
     return np.where(known, is_event, np.nan)
 
-# %% ../../nbs/data/columns.ipynb #9044aa6b
+# %% ../../nbs/data/columns.ipynb #127fbd4f
 def _would_swamp(codes: list[float], others: Floats) -> bool:
     """Are the `others` a short scale of whole numbers, far smaller than the suspected `codes`?"""
     largest = max(map(abs, codes), default=0)
@@ -361,10 +362,11 @@ def _report_coding(table: Table, column: pd.Series, values: Floats) -> None:
         shown = preview(f"{code} = {word}" for code, word in labels.items())
         table.notices.append(f"{where} counts by its codes ({shown}), and a higher code is more outcome.")
     if np.unique(values)[:3].tolist() in ([1, 2], [1, 5]):  # the usual codes for yes and no
-        table.notices.append(
+        text = (
             f"{where} holds only 1 and {values.max():g}, and {values.max():g} counts as the event. If 1 "
             "means yes, every effect has the wrong sign: set `event` to 1."
         )
+        table.notices.append(noted("outcome", text, warning=True))
 
 
 def _amounts(reader: TypedTable, column: pd.Series) -> Floats:
@@ -389,11 +391,11 @@ def _amounts(reader: TypedTable, column: pd.Series) -> Floats:
     if reader.missing is None and _would_swamp(codes, others):
         raise InputError(f"{message} If it is a true amount, set `missing` to ''.")
     if codes:
-        table.notices.append(message)
+        table.notices.append(noted("outcome", message, warning=True))
     _report_coding(table, column, others)
     return values
 
-# %% ../../nbs/data/columns.ipynb #e97c1cfc
+# %% ../../nbs/data/columns.ipynb #ca21ee3e
 def read_outcome(reader: TypedTable, name: str, ids: Ids, event: object = None) -> Floats:
     """Each node's outcome, with NaN where it is missing."""
     table = reader.table
@@ -410,10 +412,11 @@ def read_outcome(reader: TypedTable, name: str, ids: Ids, event: object = None) 
             f"{where} is infinite for the id {preview(ids[infinite])}. Correct it, or leave it blank."
         )
     if missing := int(np.isnan(values).sum()):
-        table.notices.append(
+        text = (
             f"{where} is missing for {missing:,} nodes. They are left out of the fit, but still count as "
             "neighbours."
         )
+        table.notices.append(noted("outcome", text))
     return values
 
 # %% ../../nbs/data/columns.ipynb #a1e0b3a0
@@ -446,7 +449,7 @@ def remembered(request: Request) -> dict[str, Any]:
             kept[option] = value if isinstance(value, list | int | float) else str(value)
     return kept
 
-# %% ../../nbs/data/columns.ipynb #54fdc56a
+# %% ../../nbs/data/columns.ipynb #edaffb5f
 def _is_open(request: Request, option: str) -> bool:
     """Does `request` leave this option unset, and have a use for it?"""
     if not hasattr(request, option) or getattr(request, option) is not None:
@@ -468,11 +471,12 @@ def with_remembered(table: Table, request: Request) -> Request:
         if is_label or is_number or all(name_key(name) in present for name in listed(value)):
             used[option] = value
         elif option != "id":
-            table.notices.append(
+            text = (
                 f"The model was fitted with `{option}` set to {preview(listed(value))}, but "
                 f"{table.name} has no such column, so this is not taken into account. Add the column, or "
                 f"name another with `{option}`."
             )
+            table.notices.append(noted("reading", text, warning=option in ("group", "eligible")))
     said = [
         f"`{option}` is {preview(value if isinstance(value, list) else [value])}"
         for option, value in used.items()
@@ -482,7 +486,7 @@ def with_remembered(table: Table, request: Request) -> Request:
         table.notices.append(f"As when the model was fitted, {'; '.join(said)}.")
     return replace(request, **used)
 
-# %% ../../nbs/data/columns.ipynb #5b22c13a
+# %% ../../nbs/data/columns.ipynb #fcf0470b
 _NETWORK_FIELDS = {"group": "groups", "cluster": "clusters", "eligible": "eligible"}
 
 
@@ -494,7 +498,6 @@ def forgotten(roles: Mapping[str, Any], network: Any) -> list[str]:
             continue
         start = f"The model was fitted with `{option}`"
         if not any(notice.startswith(start) for notice in network.notices):
-            notices.append(
-                f"{start}, but this network was made without it, so a plan cannot take it into account."
-            )
+            text = f"{start}, but this network was made without it, so a plan cannot take it into account."
+            notices.append(noted("reading", text, warning=option != "cluster"))
     return notices

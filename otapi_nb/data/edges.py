@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/edges.ipynb #a8dea454
+# %% ../../nbs/data/edges.ipynb #95240d11
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from .adjacency import EdgeList, read_weights
 from .ids import Floats, IdIndex, Mask, Positions, check_intact, id_keys, joined_keys
 from ..files.cells import GAPS, among, as_text, read_numbers
 from ..files.tables import Table, name_key
-from ..messages import InputError, preview
+from ..messages import InputError, noted, preview
 
 # %% ../../nbs/data/edges.ipynb #0d7434ee
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst")]
@@ -196,7 +196,7 @@ def _join_pair(table: Table, pair: EndPair, index: IdIndex) -> _Joined:
         unknown.append(id_keys(_ids_in(missed_rows, pair[end]))[~is_gap].drop_duplicates())
     return _Joined(frame.index, positions, is_blank, unknown)
 
-# %% ../../nbs/data/edges.ipynb #2dfa4520
+# %% ../../nbs/data/edges.ipynb #6119251a
 def _report_unknown(table: Table, unknown: pd.Series, n_lost: int, pairs: Positions, index: IdIndex) -> None:
     """Tell the user about the edges that were lost to `unknown` ids, or refuse the table."""
     sample = unknown.iloc[:1000]
@@ -217,10 +217,11 @@ def _report_unknown(table: Table, unknown: pd.Series, n_lost: int, pairs: Positi
             f"as {preview(index.keys, 3)}.{hint} Check `id`, `source` and `target`; if the nodes are a small "
             "part of the network on purpose, remove the other edges."
         )
-    table.notices.append(
-        f"{table.name}: dropped {n_lost:,} edges to unknown ids, which are not in the node table "
-        f"({preview(sample)}).{hint}"
+    who = f" ({preview(sample)})"
+    text = (
+        f"{table.name}: dropped {n_lost:,} edges to unknown ids, which are not in the node table{who}.{hint}"
     )
+    table.notices.append(noted("ties", text, warning=share_kept < 0.9, private=[who, hint]))
 
 # %% ../../nbs/data/edges.ipynb #22648a22
 def _report_blank_ends(table: Table, pair: EndPair, is_blank: Mask, n_joined: int) -> None:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/ids.ipynb #0be62160
+# %% ../../nbs/data/ids.ipynb #e6a13d5b
 import os
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ from ..files.cells import as_text, cell_text, whole_characters
 from ..files.disk import FilePath
 from ..files.formats import file_content, parse_table
 from ..files.tables import Clues, Table, name_key
-from ..messages import InputError, notify, preview
+from ..messages import InputError, noted, notify, preview
 
 # %% ../../nbs/data/ids.ipynb #776a901a
 Ids = NDArray[Any]  # int64, or else object
@@ -297,7 +297,7 @@ def node_index(table: Table, names: Sequence[str], taken: Sequence[str] = ()) ->
         raise _duplicates_error(table, names, keys, taken)
     return IdIndex(ids, keys, names)
 
-# %% ../../nbs/data/ids.ipynb #b67e5775
+# %% ../../nbs/data/ids.ipynb #fa241ea4
 _FRACTION_OR_BLANK = "(?:-?[0-9]*[.,][0-9]+(?:e-?[0-9]+)?)?"
 
 
@@ -326,9 +326,9 @@ def row_index(table: Table, rows: pd.Index, taken: Sequence[str] = ()) -> IdInde
     ids = _as_given(Table(table.name, table.frame), pd.Series(rows))
     candidates = possible_ids(table, taken)
     hint = f" If {preview(candidates[:1])} holds the ids, set `id` to it." if candidates else ""
-    table.notices.append(
-        f"{table.name} has no column 'id', so nodes go by their row ({preview(ids, 3)}).{hint}"
-    )
+    first = f" ({preview(ids, 3)})"
+    text = f"{table.name} has no column 'id', so nodes go by their row{first}.{hint}"
+    table.notices.append(noted("reading", text, private=[first]))
     return IdIndex(ids)
 
 # %% ../../nbs/data/ids.ipynb #2a762d41

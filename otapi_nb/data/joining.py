@@ -63,7 +63,7 @@ from ..messages import InputError, preview
 if TYPE_CHECKING:
     from torch_geometric.data import Data
 
-# %% ../../nbs/data/joining.ipynb #11632ade
+# %% ../../nbs/data/joining.ipynb #e4d592c3
 @dataclass(frozen=True)
 class Population:
     """Everything that a `Network` is made from, and the roles that each column was given."""
@@ -76,6 +76,7 @@ class Population:
     fields: dict[str, Any]  # the network's other fields, by name
     node_roles: dict[str, list[str]] = field(default_factory=dict)
     is_grouped: bool = False  # do the edges hold those of the groups already?
+    paths: tuple[str, ...] = ()  # of the files that were read
 
 # %% ../../nbs/data/joining.ipynb #f3dc5ab7
 def read_setting(table: Table, request: Request, ids: Ids) -> dict[str, Any]:
@@ -315,7 +316,7 @@ def _edges_by_row(
         raise needs_ids
     return ties, request
 
-# %% ../../nbs/data/joining.ipynb #f3a77a09
+# %% ../../nbs/data/joining.ipynb #1ac54695
 def _same_file(nodes: object, edges: object) -> bool:
     paths = [os.path.realpath(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
     return len(paths) == 2 and paths[0] == paths[1]
@@ -323,11 +324,12 @@ def _same_file(nodes: object, edges: object) -> bool:
 
 def read_population(nodes: TableInput, edges: TableInput | None, request: Request) -> Population:
     """Read and join the two tables."""
+    paths = tuple(os.fspath(given) for given in (nodes, edges) if isinstance(given, str | os.PathLike))
     table = _open(nodes, "node", _node_clues(request), request.encoding, request.node_sheet)
     if isinstance(table, Graph):
         if edges is not None and not _same_file(nodes, edges):
             raise InputError(f"{table.table.name} holds its own edges. Leave out the edge table.")
-        return from_graph(table, request)
+        return replace(from_graph(table, request), paths=paths)
     if table.frame.columns.empty:
         raise InputError(f"{table.name} is empty. Export it again.")
     request = with_remembered(table, request)
@@ -346,7 +348,7 @@ def read_population(nodes: TableInput, edges: TableInput | None, request: Reques
 
     is_edge_table = (nodes is edges or _same_file(nodes, edges)) and list(ties.roles) == list(table.frame)
     people = populate(table, index.ids, ties, request, is_edge_table)
-    return replace(people, fields=people.fields | {"_rows": rows})
+    return replace(people, fields=people.fields | {"_rows": rows}, paths=paths)
 
 # %% ../../nbs/data/joining.ipynb #6d7d6706
 def _checked_pairs(edges: Any, n: int) -> NDArray[Any]:

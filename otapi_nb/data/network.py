@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['Network']
 
-# %% ../../nbs/data/network.ipynb #d66d4057
+# %% ../../nbs/data/network.ipynb #123ec3f7
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,7 +49,7 @@ from otapi_nb.data.joining import (
     read_population,
 )
 from ..files.tables import Table
-from ..messages import InputError, notify, preview
+from ..messages import Finding, InputError, finding_of, noted, notify, preview
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -161,7 +162,7 @@ def _campaign_probability(
     objections = check_probability(p, t, ids, network.clusters)
     return (None if objections else p), notices + objections
 
-# %% ../../nbs/data/network.ipynb #c1c1e381
+# %% ../../nbs/data/network.ipynb #9d91c82a
 _NEVER_CLUSTERS = {"treatment", "outcome", "eligible", "probability", "source", "target", "weight"}
 
 
@@ -171,7 +172,7 @@ def _cluster_notices(network: "Network", people: Population) -> list[str]:
     if people.node_roles:
         names = [name for name, roles in people.node_roles.items() if _NEVER_CLUSTERS.isdisjoint(roles)]
         columns = people.nodes.frame.loc[:, people.nodes.frame.columns.isin(names)]
-    notices = nesting_notices(columns, people.node_roles)
+    notices = [noted("clusters", text, warning=True) for text in nesting_notices(columns, people.node_roles)]
 
     has_clusters = network.clusters is not None
     if network.treatment is None or (has_clusters and not network.assigned_whole):
@@ -180,18 +181,24 @@ def _cluster_notices(network: "Network", people: Population) -> list[str]:
     if network.clusters is not None:
         _, first_members = np.unique(network.clusters[rows], return_index=True)
         rows = np.sort(rows[first_members])
-    return notices + unnamed_cluster_notices(columns, network.incoming, network.treatment, rows, has_clusters)
+    bunched = unnamed_cluster_notices(columns, network.incoming, network.treatment, rows, has_clusters)
+    return notices + [noted("assignment", text, warning=True) for text in bunched]
 
-# %% ../../nbs/data/network.ipynb #44272d06
+# %% ../../nbs/data/network.ipynb #a2eb8e17
 AnyNetwork = TypeVar("AnyNetwork", bound="Network")  # a `Network`, or a subclass of it
 _MANY_EDGES = 10**7  # from here on, memory needs care
 
 
-def _with_notices(network: AnyNetwork, notices: list[str]) -> AnyNetwork:
-    """`network` with these `notices` added to its own, once they have been issued."""
+def _with_notices(network: AnyNetwork, notices: list[str], paths: Iterable[str] = ()) -> AnyNetwork:
+    """Issue the `notices`, and add them to the network's own. Their findings name `paths` without folders."""
+    findings = list(network.findings)
     for notice in notices:
         notify(notice)
-    return replace(network, notices=(*network.notices, *notices))
+        finding = finding_of(notice)
+        for path in sorted(paths, key=len, reverse=True):
+            finding = replace(finding, text=finding.text.replace(path, os.path.basename(path)))
+        findings.append(finding)
+    return replace(network, notices=(*network.notices, *map(str, notices)), findings=tuple(findings))
 
 
 def _without_other_arms(network: AnyNetwork) -> AnyNetwork:
@@ -219,7 +226,7 @@ def assembled(
     network = kind(
         people.ids, matrix, people.features, directed=people.directed, weights=weights, **people.fields
     )
-    network = _with_notices(network, notices)
+    network = _with_notices(network, notices, people.paths)
     if campaign:
         network = network.with_campaign(**campaign)
     network = _with_notices(network, _cluster_notices(network, people))
@@ -292,7 +299,7 @@ def _summary(network: "Network") -> str:
 # %% ../../nbs/data/network.ipynb #4d09cf36
 _PER_NODE = ("treatment", "outcome", "groups", "clusters", "eligible", "probability", "arm")
 
-# %% ../../nbs/data/network.ipynb #d98d171a
+# %% ../../nbs/data/network.ipynb #a96a6190
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
@@ -313,6 +320,7 @@ class Network:
         eligible: Which nodes could be treated.
         probability: Each node's known chance of treatment, its propensity score.
         notices: What was dropped or assumed in reading the input.
+        findings: The same as `Finding`s, without ids or folders. A model that is fitted here keeps them.
         outcome_name: For reports, the outcome's column, with the `event` if one was named.
         roles: For model files, the options that named the columns.
 
@@ -339,6 +347,7 @@ class Network:
     outcome_name: str | None = None
     roles: dict[str, Any] | None = None
     _rows: pd.Index | None = None  # the labels of its rows in the table that it was read from
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         _frozen_matrix(self.incoming)
@@ -611,8 +620,10 @@ class Network:
         if outcome is not None:
             y = outcome_vector(in_node_order(self, outcome, "outcome"), self.n_nodes)
         p, notices = _campaign_probability(self, probability, t)
+        outdated = {"assignment": treatment is not self.treatment, "outcome": outcome is not self.outcome}
         changed = replace(
             self,
+            findings=tuple(finding for finding in self.findings if not outdated.get(finding.topic)),
             treatment=t,
             arms=arms,
             arm=arm if arms else None,

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #fcd7f330
+# %% ../../nbs/estimators/base.ipynb #ef9f4c5c
 import copy
 import hashlib
 import inspect
@@ -24,7 +24,17 @@ from ..data.network import Network, allocation, in_node_order, sorted_by_id
 from .leakage import Leak, find_leaks
 from .loading import Arrays, write_model_file
 from ..files.disk import FilePath
-from ..messages import InputError, notify, preview, whole_number
+from otapi_nb.messages import (
+    Finding,
+    InputError,
+    doubt,
+    finding_of,
+    noted,
+    notify,
+    preview,
+    recording,
+    whole_number,
+)
 from otapi_nb.response import (
     Floats,
     OutcomeFunction,
@@ -123,7 +133,7 @@ class Sample:
         bins, t = exposure_bin(self.z[seen]), self.t[seen]
         return np.array([np.bincount(bins[t == arm], minlength=_BINS) for arm in (0, 1)])
 
-# %% ../../nbs/estimators/base.ipynb #42fb48a5
+# %% ../../nbs/estimators/base.ipynb #f6b70fbe
 _FEW = 20
 _FEW_CLUSTERS = 5
 
@@ -149,14 +159,17 @@ def _check_campaign(t: NDArray[np.int8], y: Floats, has_edges: bool) -> None:
     if min(treated, untreated) == 0:
         raise InputError(f"{sizes}. An effect needs both arms.")
     if min(treated, untreated) < _FEW:
-        notify(f"{sizes}. So few in one arm make every estimate rough.")
+        doubt("sample", f"{sizes}. So few in one arm make every estimate rough.")
     if len(values) == 2 and counts.min() < _FEW:
         rare = values[counts.argmin()]
-        notify(f"Only {counts.min()} nodes have the outcome {rare:g}. So few make every estimate rough.")
+        doubt(
+            "sample",
+            f"Only {counts.min()} nodes have the outcome {rare:g}. So few make every estimate rough.",
+        )
     if not has_edges:
         notify("The network has no edges, so spillover cannot be learned. Only direct effects are fitted.")
 
-# %% ../../nbs/estimators/base.ipynb #e3649ed8
+# %% ../../nbs/estimators/base.ipynb #d75e0e86
 def _check_arms(sample: Sample) -> None:
     network = sample.network
     labels = sample.arms or ("no treatment", "the treatment")
@@ -165,16 +178,20 @@ def _check_arms(sample: Sample) -> None:
         if not got.any():
             raise InputError(f"No node with the arm {label!r} has an outcome. Leave those rows out.")
         if len(labels) > 2 and got.sum() < _FEW:
-            notify(f"Only {got.sum()} nodes with an outcome got {label!r}. So few make its effect rough.")
+            doubt(
+                "sample",
+                f"Only {got.sum()} nodes with an outcome got {label!r}. So few make its effect rough.",
+            )
         if network.clusters is not None and network.assigned_whole:
             count = len(np.unique(network.clusters[got]))
             if count < _FEW_CLUSTERS:
                 what = repr(label) if sample.arms else label
-                notify(
-                    f"The number of clusters that got {what} is {count}: too few to tell effect from luck."
+                doubt(
+                    "clusters",
+                    f"The number of clusters that got {what} is {count}: too few to tell effect from luck.",
                 )
 
-# %% ../../nbs/estimators/base.ipynb #f836831e
+# %% ../../nbs/estimators/base.ipynb #979ac4c1
 def _wild_notices(network: Network, encoder: FeatureEncoder) -> Iterator[str]:
     """A notice for each numeric column that has outliers, beginning with the outcome."""
     _, outcome = campaign_of(network)
@@ -191,12 +208,14 @@ def _wild_notices(network: Network, encoder: FeatureEncoder) -> Iterator[str]:
 def _describe_wild(column: str, values: Floats, network: Network) -> str:
     wild = is_wild(values)
     first, rest = np.flatnonzero(wild)[:3], values[~wild & np.isfinite(values)]
-    cases = ", ".join(f"{values[i]:,.10g} for the id {preview([network.ids[i]])}" for i in first)
+    owners = [f" for the id {preview([network.ids[i]])}" for i in first]
+    cases = ", ".join(f"{values[i]:,.10g}{owner}" for i, owner in zip(first, owners, strict=True))
     more = f" and as wild for {wild.sum() - 3:,} more" if wild.sum() > 3 else ""
-    return (
+    text = (
         f"{column} is {cases}{more}, while the rest run from {rest.min():,.10g} to {rest.max():,.10g}. "
         "A wild value can drown all the others. If it is a mistake, correct it or leave it blank."
     )
+    return noted("outliers", text, warning=True, private=sorted(owners, key=len, reverse=True))
 
 
 def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
@@ -204,21 +223,21 @@ def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
     for notice in islice(_wild_notices(network, encoder), 5):
         notify(notice)
 
-# %% ../../nbs/estimators/base.ipynb #9e6f581b
-def _notify_of_changes(model: "Estimator", network: Network) -> None:
-    """Give a notice if `network` was loaded in another way than the one that `model` was fitted to."""
-
-    def compare(option: str, before: bool | None, now: bool, kind: str) -> None:
+# %% ../../nbs/estimators/base.ipynb #52e5431e
+def _changes(model: "Estimator", network: Network) -> list[str]:
+    """A notice for each way in which `network` was loaded otherwise than the one `model` was fitted to."""
+    notices = []
+    for option, before, now, kind in (
+        ("directed", model.directed_, network.directed, "directed"),
+        ("weight", model.weighted_, network.weights is not None, "weighted"),
+    ):
         if network.n_edges and before is not None and before != now:
             old, new = (kind, f"un{kind}") if before else (f"un{kind}", kind)
-            notify(f"The model was fitted on {old} edges, but these are {new}. Check the option `{option}`.")
+            text = f"The model was fitted on {old} edges, but these are {new}. Check the option `{option}`."
+            notices.append(noted("ties", text, warning=True))
+    return notices + forgotten(model.roles_ or {}, network)
 
-    compare("directed", model.directed_, network.directed, "directed")
-    compare("weight", model.weighted_, network.weights is not None, "weighted")
-    for notice in forgotten(model.roles_ or {}, network):
-        notify(notice)
-
-# %% ../../nbs/estimators/base.ipynb #4800c8c4
+# %% ../../nbs/estimators/base.ipynb #1ff2021f
 def _memory_to_json(model: "Estimator") -> dict[str, Any]:
     return {
         "features": model.encoder_.to_json(),
@@ -232,6 +251,7 @@ def _memory_to_json(model: "Estimator") -> dict[str, Any]:
         "whole": model.whole_,
         "campaigns": model.campaigns_,
         "leaks": [leak._asdict() for leak in model.leaks_],
+        "findings": [vars(finding) for finding in model.fit_findings_],
     }
 
 
@@ -247,6 +267,10 @@ def _memory_from_json(model: "Estimator", saved: dict[str, Any]) -> None:
     model.whole_ = saved.get("whole")
     model.campaigns_ = None if saved.get("campaigns") is None else list(saved["campaigns"])
     model.leaks_ = [Leak(**leak) for leak in saved.get("leaks", [])]
+    if "findings" in saved:
+        model.fit_findings_ = tuple(Finding(**finding) for finding in saved["findings"])
+    else:  # an older file knows only of its leaks
+        model.fit_findings_ = tuple(Finding("leak", leak.text, leak.warning) for leak in model.leaks_)
 
 # %% ../../nbs/estimators/base.ipynb #0d301926
 class Mechanism(NamedTuple):
@@ -260,7 +284,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #366419b0
+# %% ../../nbs/estimators/base.ipynb #e817dce5
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -274,6 +298,7 @@ class Estimator(ABC):
 
     Attributes:
         support_: `support_[t, b]` counts the campaign's nodes with the treatment t in the exposure bin b.
+        fit_findings_: What was found in reading the campaign and in fitting it, leaks included.
         leaks_: The features that may have been recorded after the campaign.
         arms_: The labels of the control and the offers, if they were named.
         whole_: Whether clusters were treated whole, or None if there were no clusters.
@@ -290,6 +315,7 @@ class Estimator(ABC):
     directed_: bool | None  # None if the campaign had no edges, and likewise `weighted_`
     weighted_: bool | None = None
     campaigns_: list[str] | None = None  # the fingerprints of the samples that were learned from
+    fit_findings_: tuple[Finding, ...] = ()
     leaks_: Sequence[Leak] = ()
     arms_: tuple[Hashable, ...] = ()
     whole_: bool | None = None
@@ -325,7 +351,10 @@ class Estimator(ABC):
     def fit(self, network: Network, validation: Network | None = None) -> Self:
         """Learn from the campaign on `network`. `validation` is a second campaign, if there is one."""
         fitted = copy.copy(self)  # a fit that fails or is interrupted leaves this model as it was
-        fitted._fit(*fitted.prepare_samples(network, validation))
+        samples = fitted.prepare_samples(network, validation)
+        with recording() as notices:
+            fitted._fit(*samples)
+        fitted.fit_findings_ += tuple(finding_of(notice, "fitting") for notice in notices)
         vars(self).update(vars(fitted))
         return self
 
@@ -347,7 +376,8 @@ class Estimator(ABC):
     def response(self, network: Network) -> Response:
         """The model's expected outcomes in every situation on `network`, ready for `allocate`."""
         self._check_fitted()
-        _notify_of_changes(self, network)
+        for change in _changes(self, network):
+            notify(change)
         ordered, positions = sorted_by_id(network)
         x = self.features_of(ordered)
         if notice := self.encoder_.shift(x):
@@ -361,6 +391,15 @@ class Estimator(ABC):
         response = reordered(response, network, positions)
         object.__setattr__(response, "_maker", self._signature())
         return response
+
+    def findings_on(self, network: Network) -> tuple[Finding, ...]:
+        """What bears on plans for `network`: the model's findings, the network's, and how the two differ.
+
+        What `network` found in a campaign of its own is left out, since a plan replaces that campaign.
+        """
+        self._check_fitted()
+        own = [finding for finding in network.findings if finding.topic not in ("assignment", "outcome")]
+        return tuple(dict.fromkeys([*self.fit_findings_, *own, *map(finding_of, _changes(self, network))]))
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
@@ -384,16 +423,22 @@ class Estimator(ABC):
     def prepare_samples(self, network: Network, validation: Network | None) -> tuple[Sample, Sample | None]:
         """Check the campaign, learn its encoding and scale, and turn both networks into samples."""
         ordered, _ = sorted_by_id(network)
-        self._learn_encoding(ordered)
-        notify_of_wild(ordered, self.encoder_)
-        train = self.sample_of(ordered)
-        _check_arms(train)
+        with recording() as notices:
+            self._learn_encoding(ordered)
+            notify_of_wild(ordered, self.encoder_)
+            train = self.sample_of(ordered)
+            _check_arms(train)
+            second = None if validation is None else self.sample_of(validation)
         self.support_ = train.support()
         self.leaks_ = find_leaks(train.x, self.encoder_.sources, train.t, train.y)
         for leak in self.leaks_:
             if leak.warning:
                 notify(leak.text)
-        second = None if validation is None else self.sample_of(validation)
+
+        found = [*network.findings, *(() if validation is None else validation.findings)]
+        found += [finding_of(notice, "fitting") for notice in notices]
+        found += [Finding("leak", leak.text, leak.warning) for leak in self.leaks_]
+        self.fit_findings_ = tuple(dict.fromkeys(found))
         self.campaigns_ = [sample.fingerprint() for sample in (train, second) if sample is not None]
         return train, second
 

@@ -3,9 +3,7 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/evaluation/findings.ipynb #34047188
-from dataclasses import dataclass
-
+# %% ../../nbs/evaluation/findings.ipynb #55657ca8
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
@@ -31,25 +29,10 @@ from otapi_nb.evaluation.robust import (
     inverse_probability_weights,
     left_to_chance,
 )
+from ..messages import Finding
 from ..response import Floats, Integers
 
-# %% ../../nbs/evaluation/findings.ipynb #b7d7bbf7
-@dataclass(frozen=True)
-class Finding:
-    """The result of one check.
-
-    Attributes:
-        topic: What was checked, such as "overlap" or "calibration".
-        text: The result, in plain sentences.
-        warning: Whether it gives reason to doubt the model or the plan.
-    """
-
-    topic: str
-    text: str
-    warning: bool = False
-
-    def __str__(self) -> str:
-        return f"Warning: {self.text}" if self.warning else self.text
+_all_ = ["Finding"]  # it was released from this module
 
 # %% ../../nbs/evaluation/findings.ipynb #cf047fd6
 def rounded(value: float) -> str:

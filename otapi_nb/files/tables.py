@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #271aecaa
+# %% ../../nbs/files/tables.ipynb #ef21fefb
 import difflib
 import re
 from collections import Counter
@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .cells import TEXT, as_text, cell_text, folded, read_numbers, whole_characters
-from ..messages import InputError, preview
+from ..messages import InputError, noted, preview
 
 # %% ../../nbs/files/tables.ipynb #97c28bd1
 def name_key(name: object) -> str:
@@ -346,13 +346,14 @@ def _totals(frame: pd.DataFrame, id_name: str, is_named: NDArray[np.bool_], has_
             found.append(row)
     return found
 
-# %% ../../nbs/files/tables.ipynb #adb01078
+# %% ../../nbs/files/tables.ipynb #73d9b596
 _MOST_FOOTNOTES = 20
 
 
 def _report_row(table: Table, frame: pd.DataFrame, row: int, what: str) -> None:
     shown = preview((cell for cell in _cells(frame, row) if cell), 3)
-    table.notices.append(f"{table.name}: left out the row {shown}, which is {what}.")
+    text = f"{table.name}: left out the row {shown}, which is {what}."
+    table.notices.append(noted("reading", text, private=[f" {shown},"]))
 
 
 def _without_totals(table: Table, frame: pd.DataFrame, id_name: str, has_ids: bool) -> pd.DataFrame:
@@ -366,7 +367,8 @@ def _without_totals(table: Table, frame: pd.DataFrame, id_name: str, has_ids: bo
         frame, is_named = frame.drop(index=frame.index[totals]), np.delete(is_named, totals)
     if 0 < is_named.sum() <= len(frame) / 2:
         kept = preview(frame[id_name][is_named])
-        table.notices.append(f"{table.name}: the row {kept} is kept. If it is a total, remove it.")
+        text = f"{table.name}: the row {kept} is kept. If it is a total, remove it."
+        table.notices.append(noted("reading", text, private=[f" {kept}"]))
     return frame
 
 
@@ -378,7 +380,10 @@ def drop_other_rows(table: Table, id_name: str | None) -> None:
     if table.separator:
         comments = _comments(frame)
         if len(comments):
-            table.notices.append(f"{table.name}: left out the comments {preview(comments, 3)}.")
+            shown = f" {preview(comments, 3)}"
+            table.notices.append(
+                noted("reading", f"{table.name}: left out the comments{shown}.", private=[shown])
+            )
             frame = frame.drop(index=comments.index)
     if table.separator or table.is_sheet:
         for _ in range(_extra_headers(frame, key)):

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/typed.ipynb #b6ee2fd7
+# %% ../../nbs/files/typed.ipynb #69f58420
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from otapi_nb.files.cells import (
     read_numbers,
 )
 from .tables import Table, name_key
-from ..messages import preview
+from ..messages import noted, preview
 
 # %% ../../nbs/files/typed.ipynb #e3c1e274
 Floats = NDArray[np.float64]
@@ -320,7 +320,7 @@ class TypedTable:
             return "."
         return numbers.plain_mark
 
-# %% ../../nbs/files/typed.ipynb #9fb2724e
+# %% ../../nbs/files/typed.ipynb #c2595c58
 def _category(column: pd.Series) -> pd.Series:
     text = as_text(column)
     return text[text != ""].reindex(column.index).astype("category")
@@ -376,5 +376,5 @@ def typed_column(reader: TypedTable, name: str, categorical: bool = False) -> pd
     _report_unlabelled(table, column, labels)
     _, message = reader.suspicion(column, values)
     if message:
-        table.notices.append(message)
+        table.notices.append(noted("features", message, warning=True))
     return column

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['AutoEstimator']
 
-# %% ../../../nbs/estimators/auto.ipynb #6228a4f5
+# %% ../../../nbs/estimators/auto.ipynb #d5595006
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
@@ -33,7 +33,7 @@ from .summary import TOTAL_ONLY, describe, findings
 from .terms import Terms
 from ..base import Estimator, Mechanism, Sample, arms_in
 from ..loading import Arrays
-from ...messages import InputError, notify, real_number
+from ...messages import InputError, doubt, notify, real_number
 from ...response import Floats, OutcomeFunction, Response, outcomes_of
 
 # %% ../../../nbs/estimators/auto.ipynb #d2754975
@@ -74,7 +74,7 @@ def _effects(model: "AutoEstimator", network: Network, level: float) -> pd.DataF
     table = pd.DataFrame(values, index, ["estimate", "low", "high"])
     return table if len(offers) > 1 else table.set_axis([effect for _, effect in rows])
 
-# %% ../../../nbs/estimators/auto.ipynb #ee98a176
+# %% ../../../nbs/estimators/auto.ipynb #f2583efd
 def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[str, Any]]:
     """The model of these campaigns, and its findings."""
     assignment = Assignment.fit([sample.network for sample in samples])
@@ -82,10 +82,11 @@ def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[s
     samples = [replace(sample, x=assignment.extended(sample.network, sample.x)) for sample in samples]
     fit = fit_model(samples, inputs, estimator.scale_.binary, np.random.default_rng(estimator.seed))
     if fit.correlated and all(sample.network.clusters is None for sample in samples):
-        notify(
+        doubt(
+            "clusters",
             "Neighbours' outcomes are more alike than the features and treatments explain. Outcomes may "
             "spread, or villages, schools or the like may share shocks. If they do, name them with cluster= "
-            "(--cluster): otherwise a shock can pass for a spillover, and the intervals hold too seldom."
+            "(--cluster): otherwise a shock can pass for a spillover, and the intervals hold too seldom.",
         )
     uniform = fit_uniform(fit.posterior.chain, sum(block.occam for block in fit.blocks), fit.rng)
     posterior, influence = replace(fit.posterior, chain=None), fit.campaigns[0].spread.influence
