@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/problem.ipynb #41857b78
+# %% ../../nbs/allocators/problem.ipynb #13b66fd2
 import math
+import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -146,13 +147,21 @@ def full_cost(response: Response, cost: Cost = None) -> float:
     """What the budget "100%" stands for: every node at its most expensive offer."""
     return math.fsum(read_prices(response, cost).max(axis=0))
 
-# %% ../../nbs/allocators/problem.ipynb #ab4e946b
+# %% ../../nbs/allocators/problem.ipynb #353ee651
 Budget = float | str | None
 
 
+_THOUSANDS = r"[1-9][0-9]{0,2}([,\s'][0-9]{2,3})*[,\s'][0-9]{3}(\.[0-9]*)?"
+
+
 def _amount(budget: float | str) -> Fraction:
+    text = str(budget).strip().removesuffix("%")
+    if re.fullmatch(_THOUSANDS, text):
+        text = re.sub(r"[^0-9.]", "", text)
+    elif isinstance(budget, str) and re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", budget.strip()):
+        notify(f"The budget {text} is read as {float(text):g}. For thousands, write {text.replace('.', '')}.")
     try:
-        amount = Fraction(str(budget).strip().removesuffix("%"))
+        amount = Fraction(text)
     except (ValueError, ZeroDivisionError):
         amount = None
     if amount is None or not 0 <= amount < 1e300:

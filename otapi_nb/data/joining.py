@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/joining.ipynb #1685640a
+# %% ../../nbs/data/joining.ipynb #55c4d154
 import os
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -46,6 +46,7 @@ from otapi_nb.data.graph_formats import (
 from otapi_nb.data.ids import (
     IdIndex,
     Ids,
+    Integers,
     id_array,
     id_key,
     matched,
@@ -54,7 +55,8 @@ from otapi_nb.data.ids import (
     possible_ids,
     row_index,
 )
-from ..files.disk import FilePath
+from ..files.cells import as_text
+from ..files.disk import FilePath, resolved
 from ..files.formats import file_content, parse_table
 from ..files.tables import Clues, Table, drop_other_rows, frame_table, name_key
 from ..files.typed import TypedTable, declared
@@ -78,14 +80,22 @@ class Population:
     is_grouped: bool = False  # do the edges hold those of the groups already?
     paths: tuple[str, ...] = ()  # of the files that were read
 
-# %% ../../nbs/data/joining.ipynb #f3dc5ab7
+# %% ../../nbs/data/joining.ipynb #de0edd6c
+def _cluster_names(table: Table, columns: list[str], clusters: Integers) -> Ids:
+    """What each node's cluster is called in the row of its first member."""
+    _, first_rows = np.unique(clusters, return_index=True)
+    parts = [as_text(table.worded(column).iloc[first_rows]) for column in columns]
+    return np.array(["_".join(name) for name in zip(*parts, strict=True)], dtype=object)[clusters]
+
+
 def read_setting(table: Table, request: Request, ids: Ids) -> dict[str, Any]:
-    """The network's `groups`, `clusters` and `eligible`."""
+    """The network's `groups`, `clusters`, `cluster_names` and `eligible`."""
     group, cluster = listed(request.group), listed(request.cluster)
     groups = read_codes(table, group, ids, "group") if group else None
     clusters = read_codes(table, cluster, ids, "cluster") if cluster and cluster != group else groups
     eligible = None if request.eligible is None else read_eligible(table, request.eligible, ids)
-    return {"groups": groups, "clusters": clusters, "eligible": eligible}
+    names = None if clusters is None else _cluster_names(table, cluster or group, clusters)
+    return {"groups": groups, "clusters": clusters, "cluster_names": names, "eligible": eligible}
 
 # %% ../../nbs/data/joining.ipynb #d3e068e0
 def _read_assignment(table: Table, request: Request, ids: Ids, setting: dict[str, Any]) -> dict[str, Any]:
@@ -316,9 +326,9 @@ def _edges_by_row(
         raise needs_ids
     return ties, request
 
-# %% ../../nbs/data/joining.ipynb #1ac54695
+# %% ../../nbs/data/joining.ipynb #ad202b9c
 def _same_file(nodes: object, edges: object) -> bool:
-    paths = [os.path.realpath(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
+    paths = [resolved(path) for path in (nodes, edges) if isinstance(path, str | os.PathLike)]
     return len(paths) == 2 and paths[0] == paths[1]
 
 

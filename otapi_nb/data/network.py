@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = ['Network']
 
-# %% ../../nbs/data/network.ipynb #123ec3f7
+# %% ../../nbs/data/network.ipynb #c3f152d5
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
@@ -48,6 +49,7 @@ from otapi_nb.data.joining import (
     pyg_population,
     read_population,
 )
+from ..files.disk import resolved
 from ..files.tables import Table
 from ..messages import Finding, InputError, finding_of, noted, notify, preview
 
@@ -184,7 +186,7 @@ def _cluster_notices(network: "Network", people: Population) -> list[str]:
     bunched = unnamed_cluster_notices(columns, network.incoming, network.treatment, rows, has_clusters)
     return notices + [noted("assignment", text, warning=True) for text in bunched]
 
-# %% ../../nbs/data/network.ipynb #a2eb8e17
+# %% ../../nbs/data/network.ipynb #53947874
 AnyNetwork = TypeVar("AnyNetwork", bound="Network")  # a `Network`, or a subclass of it
 _MANY_EDGES = 10**7  # from here on, memory needs care
 
@@ -226,6 +228,7 @@ def assembled(
     network = kind(
         people.ids, matrix, people.features, directed=people.directed, weights=weights, **people.fields
     )
+    network = replace(network, _files=tuple(map(resolved, people.paths)))
     network = _with_notices(network, notices, people.paths)
     if campaign:
         network = network.with_campaign(**campaign)
@@ -296,10 +299,10 @@ def _summary(network: "Network") -> str:
         parts.append(f"mean outcome {np.nanmean(network.outcome):.3g}")
     return ", ".join(parts)
 
-# %% ../../nbs/data/network.ipynb #4d09cf36
-_PER_NODE = ("treatment", "outcome", "groups", "clusters", "eligible", "probability", "arm")
+# %% ../../nbs/data/network.ipynb #3d7e4b3f
+_PER_NODE = ("treatment", "outcome", "groups", "clusters", "cluster_names", "eligible", "probability", "arm")
 
-# %% ../../nbs/data/network.ipynb #a96a6190
+# %% ../../nbs/data/network.ipynb #122f306a
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes with ids and features, the edges between them, and perhaps a campaign's treatment and outcome.
@@ -317,6 +320,7 @@ class Network:
         arms, arm: The labels of the arms, with the control's first, and each node's position among them.
             Without a `control`, `arms` is empty.
         groups, clusters: The number of each node's group, and of its cluster.
+        cluster_names: What the table calls each node's cluster. Several columns are joined by "_".
         eligible: Which nodes could be treated.
         probability: Each node's known chance of treatment, its propensity score.
         notices: What was dropped or assumed in reading the input.
@@ -348,6 +352,8 @@ class Network:
     roles: dict[str, Any] | None = None
     _rows: pd.Index | None = None  # the labels of its rows in the table that it was read from
     findings: tuple[Finding, ...] = ()
+    cluster_names: Ids | None = None
+    _files: tuple[Path, ...] = ()  # that it was read from, and that no output may replace
 
     def __post_init__(self) -> None:
         _frozen_matrix(self.incoming)

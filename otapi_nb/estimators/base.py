@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #ef9f4c5c
+# %% ../../nbs/estimators/base.ipynb #8ab2c799
 import copy
 import hashlib
 import inspect
@@ -23,7 +23,7 @@ from ..data.features import FeatureEncoder, is_wild, number_column
 from ..data.network import Network, allocation, in_node_order, sorted_by_id
 from .leakage import Leak, find_leaks
 from .loading import Arrays, write_model_file
-from ..files.disk import FilePath
+from ..files.disk import FilePath, check_outputs
 from otapi_nb.messages import (
     Finding,
     InputError,
@@ -284,7 +284,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #e817dce5
+# %% ../../nbs/estimators/base.ipynb #8beca501
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -321,6 +321,7 @@ class Estimator(ABC):
     whole_: bool | None = None
     outcome_name_: str | None = None
     roles_: dict[str, Any] | None = None  # the roles of the columns in the campaign's table
+    _files: tuple[FilePath, ...] = ()  # the campaign's tables, which `save` must not replace
     _learns_arms = False  # True in a subclass that can learn several offers
 
     def __init__(self, *, seed: int = 0, device: str = "auto", progress: bool = True) -> None:
@@ -404,6 +405,7 @@ class Estimator(ABC):
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""
         self._check_fitted()
+        check_outputs([path], self._files)
         state, arrays = self._state()
         description = {
             "estimator": type(self).__name__,
@@ -435,7 +437,9 @@ class Estimator(ABC):
             if leak.warning:
                 notify(leak.text)
 
-        found = [*network.findings, *(() if validation is None else validation.findings)]
+        campaigns = [network] if validation is None else [network, validation]
+        self._files = tuple(path for campaign in campaigns for path in campaign._files)
+        found = [finding for campaign in campaigns for finding in campaign.findings]
         found += [finding_of(notice, "fitting") for notice in notices]
         found += [Finding("leak", leak.text, leak.warning) for leak in self.leaks_]
         self.fit_findings_ = tuple(dict.fromkeys(found))

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/disk.ipynb #fb5b20f5
+# %% ../../nbs/files/disk.ipynb #88529971
 import bz2
 import gzip
 import io
@@ -13,7 +13,9 @@ import re
 import secrets
 import shutil
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,49 +24,84 @@ from ..messages import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/files/disk.ipynb #3d8716e2
+# %% ../../nbs/files/disk.ipynb #fb63938f
 FilePath = str | os.PathLike[str]
+
+
+def resolved(path: FilePath) -> Path:
+    """The absolute path without `~`, `..` or links. It need not exist."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+# %% ../../nbs/files/disk.ipynb #5612e93d
+@contextmanager
+def _writing(path: FilePath) -> Iterator[None]:
+    """Turn what the system says against `path` into an `InputError`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> None:
+    """Refuse an output path that is a folder, lies below a file, or is an input or another of the outputs."""
+    sources = [source for source in map(resolved, inputs) if os.path.exists(source)]
+    taken: list[Path] = []
+    for path in outputs:
+        target = resolved(path)
+        if os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"The output {path} is a folder. Give a file name.")
+        if any(map(os.path.isfile, target.parents)):
+            raise InputError(f"Cannot write {path}: one of its folders is a file.")
+        if os.path.exists(target) and any(map(target.samefile, sources)):
+            raise InputError(f"The output {path} is also an input, and would be lost. Choose another name.")
+        name = Path(str(target).casefold())
+        if any(name.is_relative_to(other) or other.is_relative_to(name) for other in taken):
+            raise InputError(f"Two outputs are both named {path}, or one is inside the other. Rename one.")
+        taken.append(name)
+
+# %% ../../nbs/files/disk.ipynb #cfd34caf
+_DRAFTS: ContextVar[dict[Path, Path]] = ContextVar("drafts")  # the file that each draft will replace
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[dict[Path, Path]]:
+    """Files written within the block appear when it ends. If it fails, none of them is replaced."""
+    if (outer := _DRAFTS.get(None)) is not None:
+        yield outer
+        return
+    drafts: dict[Path, Path] = {}
+    token = _DRAFTS.set(drafts)
+    try:
+        yield drafts
+        for target in filter(Path.exists, drafts.values()):
+            with _writing(target):
+                target.open("ab").close()
+        for draft, target in drafts.items():
+            with _writing(target):
+                draft.replace(target)
+    finally:
+        _DRAFTS.reset(token)
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
 
 
 def write_atomically(path: FilePath, content: bytes | str) -> None:
     """Replace the file at `path` in one step, creating its folder if need be. Text is written as UTF-8."""
     data = content.encode() if isinstance(content, str) else content
-    try:
-        if Path(path).is_char_device() or Path(path).is_fifo():  # such as /dev/stdout: nothing to replace
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(path).resolve(), data)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
-
-
-def _replace(target: Path, data: bytes) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".otapi-{secrets.token_hex(6)}.part")
-    try:
+    given, target = Path(os.path.expanduser(path)), resolved(path)
+    with _writing(path), all_or_nothing() as drafts:
+        if given.is_char_device() or given.is_fifo():  # such as /dev/stdout: nothing to replace
+            given.write_bytes(data)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.parent / f".otapi-{secrets.token_hex(6)}.part"
         with draft.open("xb") as file:
+            drafts[draft] = target
             if target.is_file():
                 shutil.copymode(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-# %% ../../nbs/files/disk.ipynb #34ff57cc
-def check_outputs(outputs: Iterable[FilePath], inputs: Iterable[FilePath]) -> None:
-    """Refuse an output path that is a folder, an input, or another of the outputs."""
-    sources = [Path(path) for path in inputs if Path(path).exists()]
-    taken: set[Path] = set()
-    for path in map(Path, outputs):
-        if path.is_dir():
-            raise InputError(f"The output {path} is a folder. Give a file name.")
-        if path.exists() and any(path.samefile(source) for source in sources):
-            raise InputError(f"The output {path} is also an input, and would be lost. Choose another name.")
-        if path.resolve() in taken:
-            raise InputError(f"Two outputs are both named {path}. Give each its own name.")
-        taken.add(path.resolve())
 
 # %% ../../nbs/files/disk.ipynb #b223cd1f
 _FORMULA = re.compile(r"[\t\r]|\s*[-+=@\uff0b\uff0d\uff1d\uff20]")
@@ -77,7 +114,23 @@ def plain_text(text: str) -> str:
     """`text`, with an apostrophe in front if a spreadsheet would run it."""
     return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
 
-# %% ../../nbs/files/disk.ipynb #1a1ca25a
+# %% ../../nbs/files/disk.ipynb #9b97b131
+def original_text(text: str) -> str:
+    """The inverse of `plain_text`."""
+    return text[1:] if text and plain_text(text[1:]) == text else text
+
+# %% ../../nbs/files/disk.ipynb #7fef5e15
+_OTHER_FORMATS = r"\.(xls[xmb]?|ods|parquet|feather|json|dta|sav|sas7bdat|rds|rda|rdata|gz|bz2|xz|zip)"
+
+
+def separator_for(path: FilePath) -> str:
+    """The separator of a table that is written to `path`, or an error if it names another format."""
+    suffix = Path(path).suffix.lower()
+    if re.fullmatch(_OTHER_FORMATS, suffix):
+        raise InputError(f"Cannot write {path}: tables are written as text. End the name in .csv or .tsv.")
+    return "\t" if suffix == ".tsv" else ","
+
+# %% ../../nbs/files/disk.ipynb #e63beb06
 def _field(cell: object) -> str:
     """One cell as it stands in a CSV file."""
     import pandas as pd
@@ -90,9 +143,10 @@ def _field(cell: object) -> str:
 
 
 def write_csv(path: FilePath, frame: "pd.DataFrame") -> None:
-    """Write `frame` without its index as UTF-8 CSV, atomically, with no cell that a spreadsheet would run."""
+    """Write `frame` without its index as CSV or TSV, with no cell that a spreadsheet would run."""
     columns = ([name, *column.tolist()] for name, column in frame.items())
-    lines = (",".join(map(_field, row)) + "\n" for row in zip(*columns, strict=True))
+    separator = separator_for(path)
+    lines = (separator.join(map(_field, row)) + "\n" for row in zip(*columns, strict=True))
     write_atomically(path, "".join(lines))
 
 # %% ../../nbs/files/disk.ipynb #1fc0783c
@@ -129,7 +183,7 @@ def check_shape(rows: int, columns: int, name: FilePath) -> None:
     check_limit("COLUMNS", columns, name)
     check_limit("BYTES", 8 * rows * columns, name)
 
-# %% ../../nbs/files/disk.ipynb #97e54ce6
+# %% ../../nbs/files/disk.ipynb #d8fc653d
 _CHUNK = 4 * 1024**2
 
 
@@ -137,7 +191,7 @@ def read_bytes(path: FilePath, kind: str = "BYTES") -> bytes:
     """The content of a file or a pipe, within the limit `kind`."""
     content = io.BytesIO()
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with open(os.path.expanduser(path), "rb") as file:
             size = os.fstat(file.fileno()).st_size
             check_limit(kind, size, path)
             if size:  # a pipe gives its size as 0
