@@ -154,7 +154,7 @@ def fitting_time_rows(n_nodes: int) -> list[Row]:
         {"job": "NetEst's grid search", "nodes": n_nodes, **netest},
     ]
 
-# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #b86b636a
+# %% ../../../nbs/experiments/benchmarks/fitting.ipynb #44f2d2d7
 @without_notices
 def seed_rows(world: str, network: str) -> list[Row]:
     """How much of a plan changes with the seed alone."""
