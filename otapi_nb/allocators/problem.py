@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/allocators/problem.ipynb #13b66fd2
+# %% ../../nbs/allocators/problem.ipynb #5853b82f
 import math
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
@@ -35,6 +35,7 @@ from otapi_nb.allocators.kernels import (
     node_terms,
     raise_levels,
 )
+from ..data.columns import arm_positions
 from ..data.features import number_column
 from ..data.network import Network, frozen, in_node_order, sorted_by_id
 from ..messages import InputError, notify, preview, real_number
@@ -102,7 +103,7 @@ def read_costs(network: Network, cost: Cost) -> Floats:
         )
     return costs
 
-# %% ../../nbs/allocators/problem.ipynb #d68de203
+# %% ../../nbs/allocators/problem.ipynb #7b39a435
 _CONTROL = -1
 
 
@@ -111,6 +112,8 @@ def _offer_named(arms: tuple[Hashable, ...], label: object, argument: str) -> in
     for found in ([arm == label for arm in arms], [str(arm) == str(label) for arm in arms]):
         if any(found):
             return found.index(True) - 1
+    if (position := int(arm_positions([label], arms)[0])) >= 0:  # as a table's cell would be read
+        return position - 1
     raise InputError(f"{argument} names {preview([label])}, but the offers are {preview(arms[1:], 20)}.")
 
 
@@ -204,7 +207,7 @@ def _check_objective(response: Response, value: float | None, minimize: bool) ->
         raise InputError(f"value must be above 0, not {value}. For an outcome to reduce, also set minimize.")
     return None if value is None else float(value)
 
-# %% ../../nbs/allocators/problem.ipynb #a650fc94
+# %% ../../nbs/allocators/problem.ipynb #cecee166
 Ids = Iterable[Any] | str | int | None
 
 
@@ -231,11 +234,12 @@ def _permissions(response: Response, include: Ids, exclude: Ids) -> tuple[Mask, 
         if (included & barred).any():
             raise InputError(f"The id {preview(network.ids[included & barred])} is {why}.")
     allowed = np.repeat((eligible & ~excluded)[:, None], offers, axis=1)
-    if response.arms and isinstance(include, Mapping) and include:
-        named = np.array([_offer_named(response.arms, label, "include") for label in include.values()])
+    pairs = include.items() if response.arms and isinstance(include, Mapping) else ()
+    if labels := {id: label for id, label in pairs if label is not None}:  # None leaves the offer open
+        named = np.array([_offer_named(response.arms, label, "include") for label in labels.values()])
         if (named == _CONTROL).any():
             raise InputError("include gives an id the control. To leave it untreated, put it in exclude.")
-        allowed[network.positions(list(include))] = named[:, None] == np.arange(offers)
+        allowed[network.positions(list(labels))] = named[:, None] == np.arange(offers)
     return included, allowed
 
 # %% ../../nbs/allocators/problem.ipynb #d8affd28

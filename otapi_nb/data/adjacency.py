@@ -15,7 +15,7 @@ from ..files.tables import Table
 from ..files.typed import TypedTable
 from ..messages import InputError, preview
 
-# %% ../../nbs/data/adjacency.ipynb #81141a76
+# %% ../../nbs/data/adjacency.ipynb #cc237345
 @dataclass(frozen=True)
 class EdgeList:
     """The edges as pairs of a source's and a target's position, and what is known of their table."""
@@ -25,6 +25,7 @@ class EdgeList:
     roles: dict[str, str] = field(default_factory=dict)  # what each column of the table was used for
     notices: list[str] = field(default_factory=list)
     n_unmatched: int = 0  # edges that were dropped, because an end is no node
+    ends: dict[str, list[str]] = field(default_factory=dict)  # the columns of the "source" and the "target"
 
 # %% ../../nbs/data/adjacency.ipynb #a26752c6
 _HEAVIEST = 1e150  # sums and squares of weights stay finite

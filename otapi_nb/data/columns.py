@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/columns.ipynb #1130d1d0
+# %% ../../nbs/data/columns.ipynb #a22c8565
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -27,8 +27,9 @@ from otapi_nb.files.cells import (
     folded,
     is_no_answer,
 )
+from ..files.disk import original_text
 from ..files.tables import Table, name_key
-from ..files.typed import TypedTable, typed_column
+from ..files.typed import TypedTable, declared, is_declared, typed_column
 from ..messages import InputError, noted, preview
 
 # %% ../../nbs/data/columns.ipynb #31372976
@@ -221,7 +222,7 @@ def read_treatment(
         raise InputError(f"{where} holds {values}{given}. Set `treated` to the one that means treated.")
     return (labels == label).to_numpy(np.int8)
 
-# %% ../../nbs/data/columns.ipynb #e3cf4101
+# %% ../../nbs/data/columns.ipynb #3df39e72
 Labels = tuple[Any, ...]  # of the arms, with the control's first: strings, numbers or booleans
 
 
@@ -233,7 +234,7 @@ def _plain_label(cells: pd.Series, is_typed: bool) -> str | float | bool:
     commonest = min(counts.index[counts == counts.max()])
     is_stored_as_text = is_typed and isinstance(first, str)
     if is_stored_as_text or not re.fullmatch(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]+)?", commonest):
-        return commonest
+        return original_text(commonest)
     key = as_labels(cells[:1]).iloc[0]
     return float(key) if re.search("[.e]", key) else int(key)
 
@@ -434,59 +435,80 @@ def read_features(reader: TypedTable, names: list[str], categorical: list[str], 
     features.attrs = {"origin": reader.table.name, "errors": errors}
     return features
 
-# %% ../../nbs/data/columns.ipynb #7beb885a
+# %% ../../nbs/data/columns.ipynb #848c95ce
+_COLUMNS = ("id", "group", "cluster", "eligible", "probability")
+_LABELS = {"control": "treatment", "treated": "treatment", "event": "outcome"}  # and the column of each
+_CODES = ("missing", "zero")
+_NODE_OPTIONS = (*_COLUMNS, *_LABELS, *_CODES, "categorical", "decimal")
+
+
 def remembered(request: Request) -> dict[str, Any]:
     """The options of `request` that a model file keeps, as plain values."""
-    options = ["id", "group", "cluster", "eligible", "probability"]
-    if request.control is not None:
-        options += ["control", "treated"]
-    kept = {}
-    for option in options:
+    kept: dict[str, Any] = {}
+    for option in (*_NODE_OPTIONS, "source", "target", "weight", "directed"):
         value = getattr(request, option)
-        if hasattr(value, "item"):  # a NumPy number
-            value = value.item()
-        if value not in (None, []):
+        if hasattr(value, "tolist"):  # a NumPy number or array
+            value = value.tolist()
+        if option in _CODES and value is not None:
+            kept[option] = [f"{key}={cell}" if key else cell for key, cell in declared(value)]
+        elif value not in (None, []):
             kept[option] = value if isinstance(value, list | int | float) else str(value)
     return kept
 
-# %% ../../nbs/data/columns.ipynb #edaffb5f
-def _is_open(request: Request, option: str) -> bool:
-    """Does `request` leave this option unset, and have a use for it?"""
-    if not hasattr(request, option) or getattr(request, option) is not None:
-        return False
-    if option in ("control", "treated"):
-        return request.treatment is not None and request.control is None
-    return option != "probability" or request.treatment is not None
+# %% ../../nbs/data/columns.ipynb #65e4fd31
+def _holds_label(table: Table, name: str, label: object) -> bool:
+    cells = {*as_labels(table.worded(name)).unique(), *as_labels(table.column(name)).unique()}
+    return label_key(label) in cells or (label_key(label) == "none" and "" in cells)
 
 
+def _as_far_as_it_fits(table: Table, request: Request, option: str) -> Any:
+    """The remembered value of `option`, or the part of it that `table` has a use for, or None."""
+    value, present = request.fitted[option], set(map(name_key, table.frame))
+    if option in _LABELS:
+        column = getattr(request, _LABELS[option])
+        return value if column is not None and _holds_label(table, column, value) else None
+    if option in _CODES:
+        return [item for item, (key, _) in zip(value, declared(value), strict=True) if key in {"", *present}]
+    if option == "categorical":
+        return [name for name in value if name_key(name) in present] or None
+    if option == "decimal":
+        return value if TypedTable(table).marks <= {value} else None
+    is_number = option == "probability" and one_probability(value) is not None
+    return value if is_number or all(name_key(name) in present for name in listed(value)) else None
+
+
+def as_fitted(request: Request, used: dict[str, Any], notices: list[str]) -> Request:
+    """`request` with the remembered options that are `used`. A notice lists them."""
+    said = [
+        f"`{option}` is {preview(value if isinstance(value, list) else [value])}"
+        for option, value in used.items()
+        if option != "id" and value not in ([], None)
+    ]
+    if said:
+        notices.append(f"As when the model was fitted, {'; '.join(said)}.")
+    return replace(request, **used)
+
+# %% ../../nbs/data/columns.ipynb #40f59858
 def with_remembered(table: Table, request: Request) -> Request:
-    """`request` with the remembered roles that it leaves open, as far as `table` has their columns."""
-    used: dict[str, Any] = {}
-    present = set(map(name_key, table.frame))
-    for option, value in request.fitted.items():
-        if not _is_open(request, option):
+    """`request` with the remembered options for the node `table` that it leaves open."""
+    is_moot = {"probability": request.treatment is None, "treated": request.control is not None}
+    used = {}
+    for option in _NODE_OPTIONS:
+        if option not in request.fitted or getattr(request, option) is not None or is_moot.get(option):
             continue
-        is_label = option in ("control", "treated")
-        is_number = option == "probability" and one_probability(value) is not None
-        if is_label or is_number or all(name_key(name) in present for name in listed(value)):
+        value = _as_far_as_it_fits(table, request, option)
+        if value is not None:
             used[option] = value
-        elif option != "id":
+        elif option in _COLUMNS and option != "id":
             text = (
-                f"The model was fitted with `{option}` set to {preview(listed(value))}, but "
+                f"The model was fitted with `{option}` set to {preview(listed(request.fitted[option]))}, but "
                 f"{table.name} has no such column, so this is not taken into account. Add the column, or "
                 f"name another with `{option}`."
             )
             table.notices.append(noted("reading", text, warning=option in ("group", "eligible")))
-    said = [
-        f"`{option}` is {preview(value if isinstance(value, list) else [value])}"
-        for option, value in used.items()
-        if option != "id"
-    ]
-    if said:
-        table.notices.append(f"As when the model was fitted, {'; '.join(said)}.")
-    return replace(request, **used)
+    return as_fitted(request, used, table.notices)
 
-# %% ../../nbs/data/columns.ipynb #fcf0470b
+# %% ../../nbs/data/columns.ipynb #c7243880
 _NETWORK_FIELDS = {"group": "groups", "cluster": "clusters", "eligible": "eligible"}
 
 
@@ -500,4 +522,18 @@ def forgotten(roles: Mapping[str, Any], network: Any) -> list[str]:
         if not any(notice.startswith(start) for notice in network.notices):
             text = f"{start}, but this network was made without it, so a plan cannot take it into account."
             notices.append(noted("reading", text, warning=option != "cluster"))
+    return notices
+
+
+def unread_codes(roles: Mapping[str, Any], features: pd.DataFrame) -> list[str]:
+    """A notice for each of the options `missing` and `zero` in `roles` whose codes the `features` hold."""
+    table, notices = Table("The features", features), []
+    for option in _CODES:
+        codes = declared(roles.get(option))
+        if names := [name for name in features if codes and is_declared(table, features[name], codes).any()]:
+            text = (
+                f"The model was fitted with `{option}` set to {preview(roles[option])}, but this network "
+                f"takes such cells of {preview(names)} at face value. Read it with the same `{option}`."
+            )
+            notices.append(noted("features", text, warning=True))
     return notices

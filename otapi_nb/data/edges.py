@@ -403,7 +403,7 @@ def _is_row_key(table: Table, first: str, index: IdIndex, weight_names: list[str
     share_found, *shares_after = ((index.find(sample[name]) >= 0).mean() for name in [first, *after])
     return table.has_header and share_found < min(shares_after) - 0.2
 
-# %% ../../nbs/data/edges.ipynb #57063ef8
+# %% ../../nbs/data/edges.ipynb #9fa2cef3
 def read_edges(
     table: Table,
     source: Sequence[str],
@@ -434,4 +434,5 @@ def read_edges(
     uses = {"id": list(shared.values()), "source": sources, "target": targets, "weight": weight_names}
     roles = {name: role for role, names in uses.items() for name in names}
     _report_unused(table, list(roles), index, weight is not None)
-    return replace(edges, roles={name: roles.get(name, "not used") for name in table.frame})
+    roles = {name: roles.get(name, "not used") for name in table.frame}
+    return replace(edges, roles=roles, ends={"source": sources, "target": targets})

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/features.ipynb #4008d258
+# %% ../../nbs/data/features.ipynb #d1f1397c
 import math
 import re
 from collections import defaultdict
@@ -16,6 +16,7 @@ import pandas as pd
 
 from .ids import Floats, Mask
 from ..files.cells import as_labels, as_text, as_truth, cell_text, holds, read_numbers
+from ..files.disk import original_text
 from ..files.tables import find_column, name_key
 from ..files.typed import lists_choices
 from ..messages import InputError, notify, preview
@@ -144,7 +145,7 @@ def _has_choices(column: pd.Series) -> bool:
     occurs_alone = _pieces(cells[is_list]).isin(as_labels(cells[~is_list]))
     return bool(occurs_alone.mean() > 2 / 3)
 
-# %% ../../nbs/data/features.ipynb #9bd883c2
+# %% ../../nbs/data/features.ipynb #16d38081
 _MAX_LEVELS = 100
 
 
@@ -184,9 +185,10 @@ class _Category:
         gap = (labels == "").to_numpy()
         if gap.any():
             remarks["Gaps count as a category of their own"].append(f"{gap.sum():,} in {self.name!r}")
-        if (unseen := (codes < 0) & ~gap).any():  # an older model may know the number 4 as "4+"
+        if (unseen := (codes < 0) & ~gap).any():  # an older model may know 4 as "4+", or -a as "'-a"
             numbers = read_numbers(pd.Series(self.levels, dtype=object)).point
             code_of = {cell_text(number): code for code, number in enumerate(numbers)}
+            code_of |= {original_text(level): code for code, level in enumerate(self.levels)}
             codes[unseen] = [code_of.get(label, -1) for label in labels[unseen]]
         unknown = as_text(column.iloc[labels.index[(codes < 0) & ~gap]])
         if len(unknown):

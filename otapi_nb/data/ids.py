@@ -331,12 +331,15 @@ def row_index(table: Table, rows: pd.Index, taken: Sequence[str] = ()) -> IdInde
     table.notices.append(noted("reading", text, private=[first]))
     return IdIndex(ids)
 
-# %% ../../nbs/data/ids.ipynb #2a762d41
-def read_ids(path: FilePath, known: Iterable[object] = ()) -> list[str]:
-    """The ids in a file's column `id`, or else in its first column. `known` are the network's ids."""
+# %% ../../nbs/data/ids.ipynb #e71ce276
+def read_ids(path: FilePath, known: Iterable[object] = (), content: bytes | None = None) -> list[str]:
+    """The ids in a file's column `id`, or else in its first column.
+
+    `known` are the network's ids. Give any `content` that was read already: a pipe can be read only once.
+    """
     known_ids = as_text(pd.Series(known))
     clues = Clues(("id",), known_ids)
-    table = parse_table(file_content(path), os.fspath(path), clues)
+    table = parse_table(file_content(path) if content is None else content, os.fspath(path), clues)
     if table.frame.columns.empty:
         return []
     named_id = [j for j, column in enumerate(table.frame) if name_key(column) == "id"]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/joining.ipynb #55c4d154
+# %% ../../nbs/data/joining.ipynb #c3c19f0a
 import os
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -24,6 +24,7 @@ from otapi_nb.data.assignment import (
 from otapi_nb.data.columns import (
     Labels,
     Request,
+    as_fitted,
     column_roles,
     listed,
     read_arms,
@@ -33,7 +34,15 @@ from otapi_nb.data.columns import (
     remembered,
     with_remembered,
 )
-from .edges import END_NAMES, HOW_TO_WEIGH, join_ends, read_edges, row_weights, weight_columns
+from otapi_nb.data.edges import (
+    END_NAMES,
+    HOW_TO_WEIGH,
+    end_columns,
+    join_ends,
+    read_edges,
+    row_weights,
+    weight_columns,
+)
 from otapi_nb.data.graph_formats import (
     NODE_ROLES,
     Graph,
@@ -60,7 +69,7 @@ from ..files.disk import FilePath, resolved
 from ..files.formats import file_content, parse_table
 from ..files.tables import Clues, Table, drop_other_rows, frame_table, name_key
 from ..files.typed import TypedTable, declared
-from ..messages import InputError, preview
+from ..messages import InputError, noted, preview
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
@@ -146,7 +155,7 @@ def _without_codes(reader: TypedTable, names: list[str]) -> Table:
     }
     return replace(reader.table, frame=pd.DataFrame(columns))
 
-# %% ../../nbs/data/joining.ipynb #fe08e1f8
+# %% ../../nbs/data/joining.ipynb #f0e05b43
 def _check_labels_have_columns(request: Request) -> None:
     for option, role in (("treated", "treatment"), ("control", "treatment"), ("event", "outcome")):
         if getattr(request, option) is not None and getattr(request, role) is None:
@@ -187,9 +196,35 @@ def populate(
     all_needed = outcome is not None or request.features is not None
     features = read_features(reader, feature_names, categorical, needed=all_needed)
 
-    fields["roles"] = remembered(request) | {"edges": len(ties.pairs) > 0}
+    fields["roles"] = remembered(request) | ties.ends | {"edges": len(ties.pairs) > 0}
     node_roles = {name: roles.get(name, ["not used"]) for name in table.frame}
     return Population(ids, ties, bool(request.directed), features, table, fields, node_roles)
+
+# %% ../../nbs/data/joining.ipynb #66699351
+_TIE_COLUMNS = ("source", "target", "weight")
+
+
+def _ties_as_fitted(edges: Table | Graph, request: Request) -> Request:
+    """`request` with the remembered options for the `edges` that it leaves open."""
+    table, fitted = edges.edges if isinstance(edges, Graph) else edges, request.fitted
+    present = set(map(name_key, table.frame))
+
+    def is_there(option: str) -> bool:
+        value = fitted.get(option)
+        return value is True or (bool(value) and all(name_key(name) in present for name in listed(value)))
+
+    used: dict[str, Any] = {}
+    default_direction = isinstance(edges, Graph) and edges.directed
+    can_choose = not isinstance(edges, Graph) or edges.directed
+    if request.directed is None and can_choose and fitted.get("directed") not in (None, default_direction):
+        used["directed"] = fitted["directed"]
+    are_ends_open = isinstance(edges, Table) and not request.source and not request.target
+    can_apply = are_ends_open and is_there("source") and is_there("target")
+    if can_apply and end_columns(table, [], []) != (fitted["source"], fitted["target"]):
+        used |= {"source": fitted["source"], "target": fitted["target"]}
+    if request.weight is None and is_there("weight"):
+        used["weight"] = fitted["weight"]
+    return as_fitted(request, used, table.notices)
 
 # %% ../../nbs/data/joining.ipynb #c00c1145
 def _graph_edges(graph: Graph, request: Request) -> EdgeList:
@@ -211,7 +246,7 @@ def _graph_edges(graph: Graph, request: Request) -> EdgeList:
         weights = None if weights is None else np.tile(weights, 2)
     return EdgeList(pairs, weights, dict.fromkeys(names, "weight"), table.notices)
 
-# %% ../../nbs/data/joining.ipynb #894e2362
+# %% ../../nbs/data/joining.ipynb #f6ee7a71
 def _with_graph_roles(graph: Graph, request: Request) -> Request:
     skipped = {"weight"}  # which `_graph_edges` looks up
     if request.treatment not in (None, graph.roles.get("treatment")):
@@ -228,7 +263,7 @@ def _with_graph_roles(graph: Graph, request: Request) -> Request:
 def from_graph(graph: Graph, request: Request) -> Population:
     """The population in a graph. `request.id` may name an attribute that holds the ids."""
     table = graph.table
-    request = _with_graph_roles(graph, with_remembered(table, request))
+    request = _with_graph_roles(graph, _ties_as_fitted(graph, with_remembered(table, request)))
     own_id_names = {"id", "label"} - set(map(name_key, table.frame))  # these mean the graph's own ids
     if any(name_key(name) in own_id_names for name in listed(request.id)):
         request = replace(request, id=None)
@@ -295,19 +330,39 @@ def _identify(table: Table, nodes: TableInput, request: Request) -> tuple[IdInde
     index = node_index(table, names, taken) if names else row_index(table, rows, taken)
     return index, rows
 
-# %% ../../nbs/data/joining.ipynb #652f9615
+# %% ../../nbs/data/joining.ipynb #cd05713b
+def _direction_is_a_guess(asked: Request, request: Request, ties: EdgeList) -> bool:
+    """Are directed ties read for a model from columns that neither it nor the user named?"""
+    if not (request.directed and request.fitted.get("directed")) or request.source or request.target:
+        return False
+    if "source" not in request.fitted:  # then it is up to a user who says `directed` to know
+        return asked.directed is None
+    return any(ties.ends[end] != request.fitted.get(end) for end in ties.ends)
+
+
 def _edges_by_id(
     edges: TableInput, nodes: Table, index: IdIndex, request: Request
 ) -> tuple[EdgeList, Request]:
-    """The edges, and the request with the direction that a graph file states."""
-    source, target = listed(request.source), listed(request.target)
-    weights = request.weight if isinstance(request.weight, list) else []
-    clues = Clues((*source, *target, *weights), index.keys, id_key, END_NAMES, "`edge_sheet`")
+    """The edges, and the request with what a graph file states and a model remembers of them."""
+    named = [getattr(request, option) or request.fitted.get(option) for option in _TIE_COLUMNS]
+    names = tuple(name for columns in named if isinstance(columns, list) for name in columns)
+    clues = Clues(names, index.keys, id_key, END_NAMES, "`edge_sheet`")
     table = _open(edges, "edge", clues, request.encoding or nodes.encoding, request.edge_sheet, nodes.name)
+    asked, request = request, _ties_as_fitted(table, request)
     if isinstance(table, Graph):
         request = replace(request, directed=table.directed if request.directed is None else request.directed)
         return _graph_beside_nodes(table, request, index), request
-    return read_edges(table, source, target, index, request.weight, request.decimal), request
+    ties = read_edges(
+        table, listed(request.source), listed(request.target), index, request.weight, request.decimal
+    )
+    if ties.ends and _direction_is_a_guess(asked, request, ties):
+        text = (
+            f"{table.name}: {preview(ties.ends['source'])} is taken to influence "
+            f"{preview(ties.ends['target'])}, but the model does not know these columns. If it is the other "
+            "way round, the plan is wrong. Say which is which with `source` and `target`."
+        )
+        ties.notices.append(noted("ties", text, warning=True))
+    return ties, request
 
 # %% ../../nbs/data/joining.ipynb #5f1b2dcf
 def _edges_by_row(

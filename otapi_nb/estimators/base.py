@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #8ab2c799
+# %% ../../nbs/estimators/base.ipynb #e39f2166
 import copy
 import hashlib
 import inspect
@@ -15,11 +15,13 @@ from itertools import islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
-from ..data.columns import forgotten
+from ..data.columns import arm_positions, forgotten, unread_codes
 from ..data.features import FeatureEncoder, is_wild, number_column
+from ..data.ids import id_keys
 from ..data.network import Network, allocation, in_node_order, sorted_by_id
 from .leakage import Leak, find_leaks
 from .loading import Arrays, write_model_file
@@ -70,7 +72,7 @@ class OutcomeScale:
             raise InputError(f"The model's outcome is {low:g} or {high:g}, but this one has other values.")
         return y
 
-# %% ../../nbs/estimators/base.ipynb #40fbbe6d
+# %% ../../nbs/estimators/base.ipynb #c3f46873
 def _arms_in_words(arms: tuple[Hashable, ...]) -> str:
     return f"the arms {preview(arms)}" if arms else "one treatment"
 
@@ -81,13 +83,13 @@ def arms_in(network: Network, arms: tuple[Hashable, ...]) -> NDArray[np.int8]:
         return np.zeros(network.n_nodes, np.int8)
     if len(arms) <= 2 and len(network.arms) <= 2:
         return network.treatment
-    if network.arm is None or not set(network.arms) <= set(arms) or network.arms[0] != arms[0]:
+    positions = arm_positions(network.arms, arms)
+    if network.arm is None or positions[0] > 0 or (positions[1:] <= 0).any():
         raise InputError(
             f"The model knows {_arms_in_words(arms)}, but this campaign has {_arms_in_words(network.arms)}. "
             "Check the option `control`."
         )
-    positions = np.array([arms.index(label) for label in network.arms], np.int8)
-    return positions[network.arm]
+    return np.maximum(positions, 0)[network.arm]
 
 # %% ../../nbs/estimators/base.ipynb #55b74966
 _BINS = 11
@@ -223,7 +225,34 @@ def notify_of_wild(network: Network, encoder: FeatureEncoder) -> None:
     for notice in islice(_wild_notices(network, encoder), 5):
         notify(notice)
 
-# %% ../../nbs/estimators/base.ipynb #52e5431e
+# %% ../../nbs/estimators/base.ipynb #04fbde45
+_SKETCH_SIZE = 256
+
+
+def _flow_sketch(network: Network) -> Floats:
+    out_degree = np.bincount(network.incoming.indices, minlength=network.n_nodes)
+    keys = network.ids if network.ids.dtype.kind == "i" else id_keys(pd.Series(network.ids)).to_numpy(object)
+    places, signs = np.divmod(pd.util.hash_array(keys) % (2 * _SKETCH_SIZE), 2)
+    flow = np.sign(out_degree - network.degree) * np.where(signs, 1.0, -1.0)
+    return np.bincount(places.astype(int), flow, _SKETCH_SIZE).astype(float)
+
+
+def _is_reversed(model: "Estimator", network: Network) -> bool:
+    """Do the ties run against the model's? Where the sketches cannot tell, the columns' names may."""
+    if not (model.directed_ and network.directed):
+        return False
+    if model._flow is not None:
+        before, now = np.array(model._flow), _flow_sketch(network)
+        agreement, size = before @ now, np.linalg.norm(before) * np.linalg.norm(now)
+        if np.count_nonzero(before * now) >= 20 and abs(agreement) > size / 2:
+            return bool(agreement < 0)
+    was, roles = model.roles_ or {}, network.roles or {}
+    return "source" in was and (was["source"], was.get("target")) == (
+        roles.get("target"),
+        roles.get("source"),
+    )
+
+# %% ../../nbs/estimators/base.ipynb #15f50aaf
 def _changes(model: "Estimator", network: Network) -> list[str]:
     """A notice for each way in which `network` was loaded otherwise than the one `model` was fitted to."""
     notices = []
@@ -235,9 +264,21 @@ def _changes(model: "Estimator", network: Network) -> list[str]:
             old, new = (kind, f"un{kind}") if before else (f"un{kind}", kind)
             text = f"The model was fitted on {old} edges, but these are {new}. Check the option `{option}`."
             notices.append(noted("ties", text, warning=True))
-    return notices + forgotten(model.roles_ or {}, network)
+    if _is_reversed(model, network):
+        text = "These ties seem to run the other way than the model's did. Check `source` and `target`."
+        notices.append(noted("ties", text, warning=True))
 
-# %% ../../nbs/estimators/base.ipynb #1ff2021f
+    was, roles = model.roles_ or {}, network.roles or {}
+    for option in ("weight", "group"):
+        are_columns = all(isinstance(each.get(option), list) and "edges" in each for each in (was, roles))
+        if are_columns and was[option] != roles[option]:
+            notices.append(
+                f"`{option}` is {preview(roles[option])}, but the model's was {preview(was[option])}."
+            )
+    notices += forgotten(was, network)
+    return notices + unread_codes(was, network.features.filter(list(model.encoder_.kinds)))
+
+# %% ../../nbs/estimators/base.ipynb #6017de3c
 def _memory_to_json(model: "Estimator") -> dict[str, Any]:
     return {
         "features": model.encoder_.to_json(),
@@ -246,6 +287,7 @@ def _memory_to_json(model: "Estimator") -> dict[str, Any]:
         "roles": model.roles_,
         "support": model.support_.tolist(),
         "directed": model.directed_,
+        "flow": model._flow,
         "weighted": model.weighted_,
         "arms": model.arms_,
         "whole": model.whole_,
@@ -262,6 +304,7 @@ def _memory_from_json(model: "Estimator", saved: dict[str, Any]) -> None:
     model.roles_ = saved.get("roles")
     model.support_ = np.array(saved["support"], dtype=np.int64).reshape(2, _BINS)
     model.directed_ = saved["directed"]
+    model._flow = saved.get("flow")
     model.weighted_ = saved.get("weighted", None if model.directed_ is None else False)
     model.arms_ = tuple(saved.get("arms", ()))
     model.whole_ = saved.get("whole")
@@ -284,7 +327,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #8beca501
+# %% ../../nbs/estimators/base.ipynb #aecfd65b
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -321,6 +364,7 @@ class Estimator(ABC):
     whole_: bool | None = None
     outcome_name_: str | None = None
     roles_: dict[str, Any] | None = None  # the roles of the columns in the campaign's table
+    _flow: list[float] | None = None  # a sketch of the way in which directed ties ran
     _files: tuple[FilePath, ...] = ()  # the campaign's tables, which `save` must not replace
     _learns_arms = False  # True in a subclass that can learn several offers
 
@@ -505,6 +549,7 @@ class Estimator(ABC):
         self.outcome_name_, self.roles_, self.arms_ = network.outcome_name, network.roles, network.arms
         self.whole_ = None if network.clusters is None else network.assigned_whole
         self.directed_ = network.directed if has_edges else None
+        self._flow = _flow_sketch(network).tolist() if self.directed_ else None
         self.weighted_ = (network.weights is not None) if has_edges else None
 
     def _check_fitted(self) -> None:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/cells.ipynb #772b5745
+# %% ../../nbs/files/cells.ipynb #411b3a4f
 import math
 import re
 import string
@@ -21,6 +21,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from .disk import original_text
 from ..messages import InputError, preview
 
 # %% ../../nbs/files/cells.ipynb #4ffd63bf
@@ -343,7 +344,7 @@ def read_numbers(column: pd.Series) -> Numbers:
         point[stored] = comma[stored] = [float(cell) for cell in column[stored]]
     return Numbers(point, comma, text, currencies, bounds)
 
-# %% ../../nbs/files/cells.ipynb #6900a125
+# %% ../../nbs/files/cells.ipynb #3d3bf824
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
@@ -353,7 +354,7 @@ def folded(text: str) -> str:
 
 
 def _label(text: str) -> str:
-    word = folded(text)
+    word = folded(original_text(text))
     if re.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]+)?", word):
         return cell_text(float(word.replace(",", ".")))
     if word in GAPS:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/tables.ipynb #ef21fefb
+# %% ../../nbs/files/tables.ipynb #50789381
 import difflib
 import re
 from collections import Counter
@@ -18,6 +18,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .cells import TEXT, as_text, cell_text, folded, read_numbers, whole_characters
+from .disk import original_text
 from ..messages import InputError, noted, preview
 
 # %% ../../nbs/files/tables.ipynb #97c28bd1
@@ -176,7 +177,7 @@ class Clues:
         pairs = sum(self.count_ids(row) > 1 for row in rows[-50:] if len(row) > 1)
         return max(map(self.count_names, rows), default=0), pairs
 
-# %% ../../nbs/files/tables.ipynb #4cd2aa8d
+# %% ../../nbs/files/tables.ipynb #e8ead639
 def _most_common(values: Iterable[int]) -> int:
     return Counter(values).most_common(1)[0][0]
 
@@ -226,7 +227,7 @@ def column_names(row: list[str], is_header: bool) -> list[str]:
     """The names that the table's first row gives to its columns."""
     if not is_header:
         return [f"column{j + 1}" for j in range(len(row))]
-    return [" ".join(cell.split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
+    return [" ".join(original_text(cell).split()) or f"Unnamed: {j}" for j, cell in enumerate(row)]
 
 # %% ../../nbs/files/tables.ipynb #36252de7
 def _fillers(frame: pd.DataFrame, id_name: str) -> list[int]:

@@ -142,13 +142,18 @@ def _matches(column: pd.Series, cells: list[str], labels: dict[Any, str]) -> pd.
     text, found = as_text(column), read_numbers(column)
     return text.str.lower().isin(words) | np.isin(found.point, numbers) | np.isin(found.comma, numbers)
 
-# %% ../../nbs/files/typed.ipynb #1407199a
-def _replace_declared(table: Table, column: pd.Series, items: Declared | None, value: float) -> pd.Series:
-    """`column` with `value`, which is NaN or 0, in place of the declared cells."""
+# %% ../../nbs/files/typed.ipynb #16960b85
+def is_declared(table: Table, column: pd.Series, items: Declared | None) -> pd.Series:
+    """Which of the column's cells are among the `items` that apply to it."""
     cells = [cell for key, cell in items or [] if key in ("", name_key(column.name))]
     if not cells:
-        return column
-    is_code = _matches(column, cells, table.labels.get(column.name, {}))
+        return pd.Series(False, column.index)
+    return _matches(column, cells, table.labels.get(column.name, {}))
+
+
+def _replace_declared(table: Table, column: pd.Series, items: Declared | None, value: float) -> pd.Series:
+    """`column` with `value`, which is NaN or 0, in place of the declared cells."""
+    is_code = is_declared(table, column, items)
     if not is_code.any():
         return column
     shown = preview(as_text(column[is_code]).unique())
@@ -218,7 +223,7 @@ def lists_choices(text: pd.Series) -> bool:
     never_first = later - first - {max(first) + 1}  # the highest choice may always come last
     return has_single and later != {5} and len(never_first) <= len(later) // 3
 
-# %% ../../nbs/files/typed.ipynb #41c17587
+# %% ../../nbs/files/typed.ipynb #4ef104d2
 @dataclass
 class TypedTable:
     """Reads the columns of one table as numbers, and adds its notices to the table's.
@@ -255,7 +260,7 @@ class TypedTable:
         """Does the column list several choices in a cell, and not decimals?"""
         if column.dtype.kind != "O" or not lists_choices(as_text(column)):
             return False
-        marks = {self.decimal} if self.decimal else self._marks
+        marks = {self.decimal} if self.decimal else self.marks
         is_decimals = "," in marks and read_numbers(column).strays.empty
         return not is_decimals
 
@@ -296,7 +301,7 @@ class TypedTable:
         )
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def marks(self) -> set[str]:
         """The decimal marks that the table's columns of numbers prove."""
         marks: set[str] = set()
         for _, column in self.table.frame.items():
@@ -308,8 +313,8 @@ class TypedTable:
 
     def _usual_mark(self, numbers: Numbers, where: str) -> str | None:
         """The decimal mark that the rest of the file suggests for an ambiguous column, if any."""
-        if self._marks:
-            return min(self._marks) if len(self._marks) == 1 else None
+        if self.marks:
+            return min(self.marks) if len(self.marks) == 1 else None
         if self.table.separator == ";" or numbers.looks_grouped:
             return None
         if self.table.separator == "," and not numbers.plain_mark:

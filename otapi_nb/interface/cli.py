@@ -3,22 +3,25 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #d3f1ac5c
+# %% ../../nbs/interface/cli.ipynb #d41dc0da
+import copy
 import io
 import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from .commands.allocate import allocate
 from .commands.bench import bench, reproduce
 from .commands.demo import demo
 from .commands.evaluate import design, evaluate
 from .commands.fit import fit, inspect
-from ..messages import InputError, Notice, missing, release
+from ..messages import InputError, Notice, missing, preview, release
 
 # %% ../../nbs/interface/cli.ipynb #e14f2aaf
 _COMMANDS: list[Callable[..., None]] = [
@@ -50,7 +53,46 @@ def _otapi(
     yet, or to measure a plan: design.
     """
 
-# %% ../../nbs/interface/cli.ipynb #d4580aea
+# %% ../../nbs/interface/cli.ipynb #e4e3678f
+def _as_one(flag: Any, values: list[Any], last: Any) -> Any:
+    """The value of a `flag` that was typed with several `values`, of which Typer has read the `last`."""
+    is_list = (flag.metavar or "").endswith(",...")
+    are_prices = flag.name == "cost" and all("=" in value for value in values)
+    if is_list or are_prices:
+        return ",".join(dict.fromkeys(values))
+    if len(set(values)) > 1:
+        name = "/".join([*flag.opts, *flag.secondary_opts])
+        advice = (
+            " Several columns go in one list, as in a,b." if flag.name in ("id", "group", "cluster") else ""
+        )
+        raise InputError(f"{name} is given more than once, as {preview(values)}. Give it once.{advice}")
+    return last
+
+# %% ../../nbs/interface/cli.ipynb #e42e4ca1
+class _Command(TyperCommand):
+    """A command that drops no value of a repeated flag."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        rest = super().parse_args(ctx, list(args))
+        collector = copy.copy(self)
+        collector.params = [copy.copy(flag) for flag in self.params]
+        for flag in collector.params:
+            flag.multiple = True
+        typed, _, _ = collector.make_parser(ctx).parse_args(args)
+
+        flags: list[Any] = self.params
+        for flag in flags:
+            values = typed.get(flag.name)
+            if not isinstance(values, list):  # the flag is absent, or an argument
+                continue
+            if len(values) > 1 and not flag.multiple:
+                ctx.params[flag.name] = _as_one(flag, values, ctx.params[flag.name])
+            if flag.metavar in ("FILE", "DIR"):
+                paths = [Path(os.path.expanduser(value)) for value in values]
+                ctx.params[flag.name] = paths if flag.multiple else paths[0]
+        return rest
+
+# %% ../../nbs/interface/cli.ipynb #8599eaac
 def _application(commands: Sequence[Callable[..., None]]) -> typer.Typer:
     app = typer.Typer(
         callback=_otapi,
@@ -61,7 +103,7 @@ def _application(commands: Sequence[Callable[..., None]]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     for command in commands:
-        app.command()(command)
+        app.command(cls=_Command)(command)
     return app
 
 # %% ../../nbs/interface/cli.ipynb #87ab7d8c

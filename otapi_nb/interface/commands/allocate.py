@@ -3,10 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #beb0539b
+# %% ../../../nbs/interface/commands/allocate.ipynb #3ba1bee7
 import hashlib
 import warnings
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,10 +14,11 @@ from typer import Option
 
 import otapi_nb as ot
 from ...allocators.methods import METHODS
-from ...files.disk import check_outputs, write_atomically
+from ...files.disk import all_or_nothing, check_outputs, separator_for, write_atomically, write_csv
 from otapi_nb.interface.commands.options import (
     Device,
     File,
+    Files,
     Json,
     Level,
     Model,
@@ -26,7 +26,9 @@ from otapi_nb.interface.commands.options import (
     Tables,
     Text,
     command_line,
+    excluded_ids,
     flag,
+    included_ids,
     print_json,
     split_list,
     with_tables,
@@ -68,16 +70,6 @@ def _prices(text: str | None, arms: tuple[object, ...]) -> Prices:
         prices[arm] = _price(price)
     return prices
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #b15dfe2f
-def _ids(typed: str | None, file: Path | None, known: Iterable[object]) -> list[str] | None:
-    """The ids of a list and a file together, or None if there are none. `known` are the network's ids."""
-    from otapi_nb.data.ids import read_ids
-
-    ids = split_list(typed) or []
-    if file is not None:
-        ids += read_ids(file, known)
-    return ids or None
-
 # %% ../../../nbs/interface/commands/allocate.ipynb #78e7014b
 def _read_today(tables: Tables, model: "Estimator", prices: Prices) -> "Network":
     features = tables.options().get("features", model.encoder_.sources)
@@ -96,11 +88,9 @@ def checksums(files: list[Path]) -> dict[str, str]:
                 by_name[str(path)] = f"SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
     return by_name
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #19f673cd
+# %% ../../../nbs/interface/commands/allocate.ipynb #04970a43
 def _write_files(advice: "Recommendation", files: dict[str, File], **report_options: Any) -> None:
     """Write those of the files "plan", "scores" and "report" that have a path."""
-    from otapi_nb.files.disk import write_csv
-
     tables = {}
     if files["plan"]:
         tables[files["plan"]] = advice.plan.to_frame()
@@ -108,12 +98,13 @@ def _write_files(advice: "Recommendation", files: dict[str, File], **report_opti
         tables[files["scores"]] = advice.plan.scores()
     if tables and getattr(advice.model, "total_only_", False):
         notify("The past campaign shows only the sum of own_gain and neighbour_gain. Do not read them apart.")
-    if files["report"]:
-        from otapi_nb.interface.report import report_page
+    with all_or_nothing():
+        if files["report"]:
+            from otapi_nb.interface.report import report_page
 
-        write_atomically(files["report"], report_page(advice, **report_options))
-    for path, table in tables.items():
-        write_csv(path, table)
+            write_atomically(files["report"], report_page(advice, **report_options))
+        for path, table in tables.items():
+            write_csv(path, table)
 
 # %% ../../../nbs/interface/commands/allocate.ipynb #58a09536
 def show_warnings(advice: "Recommendation") -> None:
@@ -138,7 +129,7 @@ def _print_result(
     elif advice.plan.treated:
         print("For the whole list, add -o plan.csv.")
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #5b8ae8b8
+# %% ../../../nbs/interface/commands/allocate.ipynb #ed27fb33
 _METHODS = ", ".join(f"{name} ({method.label})" for name, method in METHODS.items()) + ". Default: auto."
 _COST = "What a treatment costs: a column or one number; for several offers, OFFER=PRICE,... of either kind."
 _WHOLE = "Treat each cluster whole or not at all. Default: as the past campaign did."
@@ -164,8 +155,12 @@ def allocate(
     whole: Whole = None,
     include: Annotated[Text, flag("Ids that must be treated.", "A,B,...")] = None,
     exclude: Annotated[Text, flag("Ids that must not be treated.", "A,B,...")] = None,
-    include_file: Annotated[File, flag("A file of ids that must be treated.", "FILE")] = None,
-    exclude_file: Annotated[File, flag("A file of ids that must not be treated.", "FILE")] = None,
+    include_file: Annotated[
+        Files, flag("A file of ids to treat, with any column 'arm'. May be repeated.", "FILE")
+    ] = None,
+    exclude_file: Annotated[
+        Files, flag("A file of ids that must not be treated. May be repeated.", "FILE")
+    ] = None,
     time_limit: Annotated[float | None, flag("Stop the search then, with its best plan.", "SECONDS")] = None,
     unit: Annotated[Text, flag("What the outcome counts, such as 'sales' or 'euros'.", "WORDS")] = None,
     title: Annotated[str, flag("The report's title.", "WORDS")] = _TITLE,
@@ -184,9 +179,11 @@ def allocate(
     if whole is False:
         typed += " --no-whole"
 
-    inputs = [path for path in (model, *tables.files, include_file, exclude_file) if path]
+    inputs = [model, *tables.files, *(include_file or []), *(exclude_file or [])]
     files = {"plan": output, "scores": scores, "report": report}
     check_outputs([path for path in files.values() if path], inputs)
+    for table in filter(None, (output, scores)):
+        separator_for(table)  # refuses a name such as plan.xlsx before the work is done
     if budget is None and value is None:
         raise InputError("Give a --budget, such as 100 or 5%, or a --value to find the most profitable one.")
     from otapi_nb.interface.answers import recommend
@@ -195,8 +192,8 @@ def allocate(
     warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # it is among the findings too
     prices = _prices(cost, fitted.arms_)
     today = _read_today(tables, fitted, prices)
-    included = _ids(include, include_file, today.ids)
-    excluded = _ids(exclude, exclude_file, today.ids)
+    included = included_ids(include, include_file, today, fitted.arms_)
+    excluded = excluded_ids(exclude, exclude_file, today)
     advice = recommend(
         fitted.response(today),
         budget,

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #6789c418
+# %% ../../../nbs/interface/commands/evaluate.ipynb #bf8ffc11
 import textwrap
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from typer import Option
 
 import otapi_nb as ot
-from ...files.disk import check_outputs
+from ...files.disk import check_outputs, separator_for
 from otapi_nb.interface.commands.options import (
     Device,
     File,
@@ -27,6 +27,7 @@ from otapi_nb.interface.commands.options import (
     command_line,
     flag,
     print_json,
+    read_plan_table,
     split_list,
     with_tables,
 )
@@ -40,42 +41,7 @@ if TYPE_CHECKING:
     from otapi_nb.estimators.base import Estimator
     from otapi_nb.evaluation.designs.design import Design
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #6db2bd2a
-def read_plan_table(path: Path, ids: Iterable[object], id: str | None = None) -> "pd.DataFrame":
-    """The columns of a plan's file. `ids` are the network's ids, and `id` is the text of `--id`."""
-    import pandas as pd
-
-    from otapi_nb.data.ids import joined_keys, read_ids
-    from otapi_nb.files.cells import as_truth
-    from otapi_nb.files.formats import file_content, parse_table
-    from otapi_nb.files.tables import Clues, drop_other_rows, name_key
-    from otapi_nb.files.typed import TypedTable, typed_column
-
-    def standard(heading: str) -> str:
-        return name_key(heading).replace(" ", "_")
-
-    table = parse_table(file_content(path), str(path), Clues(("id",)))
-    headings = {standard(heading): heading for heading in table.frame}
-    if "id" not in headings:
-        id_parts = [headings.get(standard(name)) for name in (id or "").split(",")]
-        if len(id_parts) == 1 or not all(id_parts):
-            return pd.DataFrame({"id": read_ids(path, ids)})
-        table.frame["id"] = joined_keys([table.frame[heading] for heading in id_parts])
-        headings["id"] = "id"
-
-    drop_other_rows(table, headings["id"])
-    labels = [name for name in ("id", "arm", "treated") if name in headings]
-    rows = pd.DataFrame({name: table.worded(headings[name]) for name in labels})
-    if "treated" in rows and (truth := as_truth(rows["treated"])) is not None:
-        rows["treated"] = truth
-    for name in ("own_gain", "neighbour_gain", "cost"):
-        if name in headings:
-            rows[name] = typed_column(TypedTable(table, None, [], []), headings[name], False)
-    for notice in table.notices:
-        notify(notice)
-    return rows
-
-# %% ../../../nbs/interface/commands/evaluate.ipynb #47d2331b
+# %% ../../../nbs/interface/commands/evaluate.ipynb #f3413fee
 def _arm_codes(rows: "pd.DataFrame", arms: tuple[object, ...], path: Path) -> NDArray[np.int8]:
     """The position of each row's arm among the model's `arms`, or 1 if there is only one treatment."""
     from otapi_nb.data.columns import arm_positions
@@ -96,12 +62,12 @@ def _arm_codes(rows: "pd.DataFrame", arms: tuple[object, ...], path: Path) -> ND
 
 
 def read_allocation(
-    path: Path, network: "Network", arms: tuple[object, ...], id: str | None = None
+    path: Path, network: "Network", arms: tuple[object, ...]
 ) -> NDArray[np.int8 | np.object_]:
     """Each node's arm under the plan in this file: its label if there are several offers, else 0 or 1."""
     from otapi_nb.data.network import binary_vector
 
-    rows = read_plan_table(path, network.ids, id)
+    rows = read_plan_table(path, network)
     if "treated" in rows:
         treated = binary_vector(rows["treated"], len(rows), f"The column 'treated' of {path}")
         rows = rows[treated == 1]
@@ -159,7 +125,7 @@ def appraisal(
         ],
     }
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #fe6edc00
+# %% ../../../nbs/interface/commands/evaluate.ipynb #c40d93ca
 @with_tables
 def evaluate(
     tables: Tables,
@@ -186,8 +152,7 @@ def evaluate(
     t = None
     if plan is not None:
         arms = past.arms if saved is None else saved.arms_
-        id_columns = tables.id or ",".join((past.roles or {}).get("id", []))
-        t = read_allocation(plan, past, arms, id_columns)
+        t = read_allocation(plan, past, arms)
 
     fitted = saved or ot.AutoEstimator(seed=seed).fit(past)
     evaluation = ot.evaluate(fitted, past, plan=t, level=level, seed=seed)
@@ -260,9 +225,14 @@ def _write_campaign(path: Path, table: "pd.DataFrame", decimal: str | None) -> N
             table[name] = table[name].map(lambda number: str(number).replace(".", ","), na_action="ignore")
     write_csv(path, table)
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #dd9579c1
+# %% ../../../nbs/interface/commands/evaluate.ipynb #5bb56ed2
 def _next_command(
-    tables: Tables, output: Path, people: "Population", new_names: dict[str, str], drawn: "Design"
+    tables: Tables,
+    output: Path,
+    people: "Population",
+    new_names: dict[str, str],
+    drawn: "Design",
+    model: File,
 ) -> str:
     """The command that reads the campaign's file once the outcomes are in."""
 
@@ -296,25 +266,16 @@ def _next_command(
     if tables.edges is None and len(people.ties.pairs):
         flags["edges"] = tables.nodes  # the ties were in the same file as the nodes
     if drawn.holdout is not None:
-        return command_line("evaluate", flags | {"model": "MODEL"})
+        flags["treated"] = "1" if drawn.arm is None else None  # whatever the model's own label was
+        return command_line("evaluate", flags | {"model": model or "MODEL"})
     if clusters:
         flags["cluster"] = clusters
     if ids or clusters:
         flags["features"] = with_role("feature")
     return command_line("fit", flags)
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #0df04788
+# %% ../../../nbs/interface/commands/evaluate.ipynb #2673c6ce
 Number = float | None
-
-
-def _read_population(tables: Tables) -> tuple["Population", "Network"]:
-    from otapi_nb.data.columns import Request
-    from otapi_nb.data.joining import read_population
-    from otapi_nb.data.network import Network, assembled
-
-    options = tables.options()
-    people = read_population(options.pop("nodes"), options.pop("edges", None), Request(**options))
-    return people, assembled(Network, people)
 
 
 @with_tables
@@ -323,6 +284,7 @@ def design(
     budget: Annotated[Text, flag("A number of nodes or a share such as 30%. A plan needs none.", "B")] = None,
     output: Annotated[File, Option("-o", "--output", metavar="FILE", help="Where to write it.")] = None,
     plan: Annotated[File, flag("A plan to measure, as 'otapi allocate' wrote it, or ids.", "FILE")] = None,
+    model: Annotated[File, flag("For --plan: its model, to read the tables as it did.", "FILE")] = None,
     holdout: Annotated[float, Option(metavar="P", help="The share of the plan to withhold.")] = 0.2,
     whole: Annotated[
         bool | None,
@@ -342,15 +304,22 @@ def design(
     It says beforehand how small an effect the campaign can detect. Add the outcomes to its file, and that
     goes into 'otapi fit' or, for a holdout, 'otapi evaluate'.
     """
-    inputs = tables.files if plan is None else [*tables.files, plan]
-    check_outputs([output] if output else [], inputs)
+    from otapi_nb.data.network import Network, assembled
+
+    if output:
+        check_outputs([output], filter(None, (*tables.files, plan, model)))
+        separator_for(output)
+    if model and not plan:
+        raise InputError("--model goes with the --plan that it made. A campaign to learn from needs none.")
     if budget is None and plan is None:
         raise InputError("Give a --budget, such as 500 or 30%, or a --plan to measure.")
-    people, network = _read_population(tables if tables.treatment else replace(tables, control=None))
+    fitted = None if model is None else ot.load(model, device="cpu")
+    people = (tables if tables.treatment else replace(tables, control=None)).population(fitted)
+    network = assembled(Network, people)
     drawn = ot.design(
         network,
         budget,
-        plan=None if plan is None else read_plan_table(plan, network.ids, tables.id),
+        plan=None if plan is None else read_plan_table(plan, network),
         holdout=holdout,
         whole=whole,
         base_rate=base_rate,
@@ -361,12 +330,14 @@ def design(
     )
     if drawn.arm is not None and tables.control is not None:
         drawn.arm[~drawn.mask] = tables.control
+    elif drawn.arm is not None and fitted is not None and fitted.arms_:
+        drawn.arm[~drawn.mask] = fitted.arms_[0]
 
     next_command = None
     if output:
         table, new_names = _campaign_table(drawn, people)
+        next_command = _next_command(tables, output, people, new_names, drawn, model)
         _write_campaign(output, table, tables.decimal)
-        next_command = _next_command(tables, output, people, new_names, drawn)
     if as_json:
         print_json(drawn.to_dict() | {"design": output, "next": next_command, "notices": network.notices})
     elif output:

@@ -129,7 +129,7 @@ def effects_text(effects: Effects, level: float, control: object = None) -> str:
         lines.append("This estimator gives no intervals. The default one does.")
     return "\n".join(lines)
 
-# %% ../../../nbs/interface/commands/fit.ipynb #1bd1209b
+# %% ../../../nbs/interface/commands/fit.ipynb #7f58f765
 @with_tables
 def fit(
     tables: Tables,
@@ -152,12 +152,12 @@ def fit(
     model = kind(seed=seed, device=device)
     past = tables.read_campaign()
     model = ot.grid_search(kind, past, seed=seed, device=device) if tune else model.fit(past)
-    model.save(output)
 
     effects = average_effects(model, past, level)
     summary = model.summary() if hasattr(model, "summary") else repr(model)
     tuning = _tuning(model) if tune else None
     features = list(dict.fromkeys(model.encoder_.sources))
+    model.save(output)  # last, so that a failure leaves the previous model
     if as_json:
         result = {
             "model": output,

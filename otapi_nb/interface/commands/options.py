@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/options.ipynb #9f873a71
+# %% ../../../nbs/interface/commands/options.ipynb #03a96ff1
 import csv
 import inspect
 import json
@@ -17,15 +17,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from ...messages import InputError
+from ...messages import InputError, notify, preview
 
 if TYPE_CHECKING:
+    import pandas as pd
+
+    from otapi_nb.data.joining import Population
     from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
 
-# %% ../../../nbs/interface/commands/options.ipynb #fda29494
+# %% ../../../nbs/interface/commands/options.ipynb #48acff8d
 Text = str | None
 File = Path | None
+Files = list[Path] | None  # a flag that may be repeated
 
 
 def flag(text: str, metavar: str = "COLUMN") -> Any:
@@ -59,15 +63,18 @@ def split_list(text: str | None) -> list[str] | None:
         raise InputError(f"Cannot read the list {text!r}. Separate its items with commas.") from error
     return [item.strip() for item in items if item.strip()]
 
-# %% ../../../nbs/interface/commands/options.ipynb #0799c980
-def _read_network(options: dict[str, Any], model: "Estimator | None") -> "Network":
-    """The network that these arguments of `Network.from_tables` describe."""
+# %% ../../../nbs/interface/commands/options.ipynb #f305eef2
+def _read_population(options: dict[str, Any], model: "Estimator | None") -> "Population":
+    """The population that these arguments of `Network.from_tables` describe."""
     from otapi_nb.data.columns import Request
     from otapi_nb.data.joining import read_population
-    from otapi_nb.data.network import Network, assembled
 
     nodes, edges = options.pop("nodes"), options.pop("edges", None)
-    roles = {} if model is None else model.roles_ or {}
+    roles: dict[str, Any] = {} if model is None else (model.roles_ or {}) | {"directed": model.directed_}
+    for option in ("group", "cluster", "eligible", "probability", "event", "treated", "weight"):
+        if options.get(option) == "":
+            del options[option]
+            roles.pop(option, None)
     people = read_population(nodes, edges, Request(**options, fitted=roles))
 
     was_fitted_with_ties = model is not None and model.directed_ is not None
@@ -83,9 +90,9 @@ def _read_network(options: dict[str, Any], model: "Estimator | None") -> "Networ
             f"The model was fitted with ties. Name {lacking}. If there are no ties now, give an edge table "
             "without rows."
         )
-    return assembled(Network, people)
+    return people
 
-# %% ../../../nbs/interface/commands/options.ipynb #61f5da77
+# %% ../../../nbs/interface/commands/options.ipynb #6fab9b2d
 _LIST = "A,B,..."
 _LIST_FLAGS = ("missing", "zero", "features", "categorical", "source", "target")
 
@@ -128,6 +135,12 @@ class Tables:
     directed: Annotated[
         bool, Option("--directed", help="A source influences its target, not the reverse.")
     ] = False
+    undirected: Annotated[
+        bool,
+        Option(
+            "--undirected", "--no-directed", help="Influence runs both ways, whatever a model or file says."
+        ),
+    ] = False
     decimal: Annotated[Text, flag("The decimal mark, '.' or ','. Default: detected.", "MARK")] = None
     encoding: Annotated[Text, flag("The encoding of text files. Default: detected.", "NAME")] = None
     node_sheet: Annotated[Text, flag("The workbook's sheet of nodes, or the R file's table.", "SHEET")] = None
@@ -144,14 +157,24 @@ class Tables:
         for name, value in vars(self).items():
             if value is not None and value is not False:
                 options[name] = split_list(value) if name in _LIST_FLAGS else value
+        if options.pop("undirected", False):
+            if self.directed:
+                raise InputError("Give either --directed or --undirected.")
+            options["directed"] = False
         weight = str(self.weight).lower()
         if weight in ("true", "false"):
             options["weight"] = weight == "true"
         return options
 
+    def population(self, model: "Estimator | None" = None, **defaults: Any) -> "Population":
+        """What the tables hold. `defaults`, and what a `model` remembers, stand in for absent flags."""
+        return _read_population(defaults | self.options(), model)
+
     def read(self, model: "Estimator | None" = None, **defaults: Any) -> "Network":
-        """The network. `defaults`, and the roles that a `model` remembers, stand in for absent flags."""
-        return _read_network(defaults | self.options(), model)
+        """The network of that population."""
+        from otapi_nb.data.network import Network, assembled
+
+        return assembled(Network, self.population(model, **defaults))
 
     def read_campaign(self, model: "Estimator | None" = None, **defaults: Any) -> "Network":
         """The network, which must hold a past campaign."""
@@ -175,7 +198,93 @@ def with_tables(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
-# %% ../../../nbs/interface/commands/options.ipynb #cd48c7e7
+# %% ../../../nbs/interface/commands/options.ipynb #e2764647
+def read_plan_table(
+    path: Path, network: "Network", amounts: tuple[str, ...] = ("own_gain", "neighbour_gain", "cost")
+) -> "pd.DataFrame":
+    """The ids in a file of some of the network's nodes, with any columns `arm`, `treated` and `amounts`."""
+    import pandas as pd
+
+    from otapi_nb.data.ids import as_ids, find_ids, joined_keys, read_ids
+    from otapi_nb.files.cells import as_text, as_truth
+    from otapi_nb.files.disk import original_text
+    from otapi_nb.files.formats import file_content, parse_table
+    from otapi_nb.files.tables import Clues, drop_other_rows, name_key
+    from otapi_nb.files.typed import TypedTable, typed_column
+
+    def standard(heading: str) -> str:
+        return name_key(heading).replace(" ", "_")
+
+    def n_unknown(ids: pd.Series) -> int:
+        return int((find_ids(network.ids, as_ids(ids)) < 0).sum())
+
+    content, own = file_content(path), (network.roles or {}).get("id", [])
+    table = parse_table(content, str(path), Clues(("id", *own)))
+    headings = {standard(heading): heading for heading in table.frame}
+    candidates = []
+    for names in (own, ["id"]):
+        if names and all(standard(name) in headings for name in names):
+            parts = [table.worded(headings[standard(name)]) for name in names]
+            candidates.append(parts[0] if len(parts) == 1 else joined_keys(parts))
+    if not candidates:
+        return pd.DataFrame({"id": read_ids(path, network.ids, content)})
+    table.frame[headings.setdefault("id", "id")] = ids = min(candidates, key=n_unknown)
+    if n_unknown(ids):  # perhaps a total or a footnote
+        drop_other_rows(table, headings["id"])
+
+    labels = [name for name in ("id", "arm", "treated") if name in headings]
+    rows = pd.DataFrame({name: table.worded(headings[name]) for name in labels})
+    if "arm" in rows:
+        rows["arm"] = as_text(rows["arm"]).map(original_text)
+    if "treated" in rows and (truth := as_truth(rows["treated"])) is not None:
+        rows["treated"] = truth
+    for name in amounts:
+        if name in headings:
+            rows[name] = typed_column(TypedTable(table, None, [], []), headings[name], False)
+    if (is_blank := as_text(rows["id"]) == "").any():
+        table.notices.append(f"{path}: left out {is_blank.sum():,} rows without an id.")
+    for notice in table.notices:
+        notify(notice)
+    return rows[~is_blank]
+
+# %% ../../../nbs/interface/commands/options.ipynb #7b751e54
+def excluded_ids(typed: str | None, files: Files, network: "Network") -> list[object] | None:
+    """The `exclude` for `ot.allocate` that `--exclude` and `--exclude-file` stand for."""
+    ids: list[object] = [*(split_list(typed) or [])]
+    for path in files or []:
+        rows = read_plan_table(path, network, amounts=())
+        if "treated" in rows and (rows["treated"] == 0).any():
+            notify(f"{path}: all {len(rows):,} rows are excluded, whatever the column 'treated' says.")
+        ids += rows["id"].tolist()
+    return ids or None
+
+
+def included_ids(typed: str | None, files: Files, network: "Network", arms: tuple[object, ...]) -> Any:
+    """The `include` for `ot.allocate`: ids or, if the files name offers, a mapping from ids to those."""
+    from otapi_nb.data.columns import label_key
+
+    ids: list[object] = [*(split_list(typed) or [])]
+    offers: dict[object, str] = {}
+    for path in files or []:
+        rows = read_plan_table(path, network, amounts=())
+        if "treated" in rows and (is_left := rows["treated"] == 0).any():
+            notify(f"{path}: {is_left.sum():,} rows are not included, since the column 'treated' says no.")
+            rows = rows[~is_left]
+        ids += rows["id"].tolist()
+        if "arm" not in rows:
+            continue
+        rows = rows[rows["arm"] != ""]
+        if not arms:
+            if rows["arm"].nunique() > 1:
+                named = preview(rows["arm"].unique())
+                raise InputError(f"{path} names the arms {named}, but the model knows one treatment.")
+            continue
+        for id, arm in zip(network.ids[network.positions(rows["id"])].tolist(), rows["arm"], strict=True):
+            if offers.setdefault(id, arm) != arm and label_key(offers[id]) != label_key(arm):
+                raise InputError(f"{path} gives more than one arm to the id {preview([id])}.")
+    return dict.fromkeys(ids) | offers if offers else ids or None
+
+# %% ../../../nbs/interface/commands/options.ipynb #d8561146
 def command_line(name: str, flags: dict[str, Any], **defaults: object) -> str:
     """The command `name` with these `flags`, quoted for a shell. `flags` may hold a `Tables` as "tables"."""
     if "tables" in flags:
@@ -185,9 +294,10 @@ def command_line(name: str, flags: dict[str, Any], **defaults: object) -> str:
         is_unset = value is None or value is False or value == defaults.get(key)
         if is_unset or key in ("tables", "as_json"):
             continue
-        words.append(f"--{key.replace('_', '-')}")
-        if value is not True:
-            words.append(str(value))
+        for each in value if isinstance(value, list) else [value]:
+            words.append(f"--{key.replace('_', '-')}")
+            if each is not True:
+                words.append(str(each))
     return shlex.join(words)
 
 # %% ../../../nbs/interface/commands/options.ipynb #572bf9db
