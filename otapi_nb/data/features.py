@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/features.ipynb #d1f1397c
+# %% ../../nbs/data/features.ipynb #b256c3ba
 import math
 import re
 from collections import defaultdict
@@ -19,7 +19,7 @@ from ..files.cells import as_labels, as_text, as_truth, cell_text, holds, read_n
 from ..files.disk import original_text
 from ..files.tables import find_column, name_key
 from ..files.typed import lists_choices
-from ..messages import InputError, notify, preview
+from ..messages import InputError, noted, notify, preview
 
 # %% ../../nbs/data/features.ipynb #71fcd517
 def _table_name(table: pd.DataFrame | pd.Series) -> str:
@@ -57,8 +57,10 @@ def number_column(table: pd.DataFrame, name: str) -> Floats:
     """The numbers in the column `name`, with NaN for gaps."""
     return _as_numbers(table[find_column(table, name, _table_name(table))])
 
-# %% ../../nbs/data/features.ipynb #7022ac33
+# %% ../../nbs/data/features.ipynb #3669df71
 Remarks = dict[str, list[str]]  # for each kind of remark, the columns that it concerns
+_OUTSIDE = "Most values lie outside the campaign's range, so check their unit"
+_UNKNOWN = "Most cells are gaps or categories that the campaign did not have, so check the column"
 _MIN_COUNT = 5  # of the nodes that an indicator marks
 _FARTHEST = 1e6  # standard deviations; beyond it a neural network in single precision could overflow
 
@@ -115,9 +117,11 @@ class _Number:
             remarks["Filled gaps with the campaign's typical value"].append(
                 f"{gap.sum():,} in {self.name!r}{examples}"
             )
+        if gap.sum() > max(_MIN_COUNT, len(gap) / 2) and not self.flag_gaps:
+            remarks[_UNKNOWN].append(repr(self.name))
         n_outside = int(((values < self.low) | (values > self.high))[~gap].sum())
         if n_outside > max(_MIN_COUNT, (~gap).sum() / 2):
-            remarks["Most values lie outside the campaign's range, so check their unit"].append(
+            remarks[_OUTSIDE].append(
                 f"{n_outside:,} in {self.name!r}, which ran from {self.low:g} to {self.high:g}"
             )
         with np.errstate(over="ignore"):
@@ -145,7 +149,7 @@ def _has_choices(column: pd.Series) -> bool:
     occurs_alone = _pieces(cells[is_list]).isin(as_labels(cells[~is_list]))
     return bool(occurs_alone.mean() > 2 / 3)
 
-# %% ../../nbs/data/features.ipynb #16d38081
+# %% ../../nbs/data/features.ipynb #d76752e7
 _MAX_LEVELS = 100
 
 
@@ -196,6 +200,8 @@ class _Category:
             remarks[f"{which} categories count as none of the known ones"].append(
                 f"{len(unknown):,} in {self.name!r} ({preview(unknown.unique(), 3)})"
             )
+        if (codes < 0).sum() > max(_MIN_COUNT, len(codes) / 2) and not self.has_rare:
+            remarks[_UNKNOWN].append(repr(self.name))
         indicators = np.zeros((len(column), len(self.levels)))
         indicators[labels.index[codes >= 0], codes[codes >= 0]] = 1
         return indicators
@@ -240,7 +246,7 @@ def _learn(name: str, column: pd.Series) -> _Number | _Category | str:
         return "free text, or a level for nearly every node"
     return category
 
-# %% ../../nbs/data/features.ipynb #50c1d519
+# %% ../../nbs/data/features.ipynb #781f928e
 def _natural_order(name: str) -> str:
     """A sort key under which x2 comes before x10."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name_key(name))
@@ -250,6 +256,17 @@ def _fingerprint(column: pd.Series) -> int:
     """A hash of the cells, whatever their order."""
     cells = column if column.dtype.kind in "biuf" else as_text(column)
     return int(pd.util.hash_pandas_object(cells, index=False).to_numpy().sum())
+
+
+def _as_notices(remarks: Remarks) -> list[str]:
+    """A notice for each kind of remark. The cells that it quotes, in closing brackets, are private."""
+    notices = []
+    for remark, cases in remarks.items():
+        more = "; ..." if len(cases) > 12 else ""
+        text = f"{remark}: {'; '.join(cases[:12])}{more}."
+        quoted = [found[0] for case in cases if (found := re.search(r" \((among them )?['\"].*\)$", case))]
+        notices.append(noted("features", text, warning=remark in (_OUTSIDE, _UNKNOWN), private=quoted))
+    return notices
 
 
 def _needed(table: pd.DataFrame, names: list[str]) -> list[pd.Series]:
@@ -262,7 +279,7 @@ def _needed(table: pd.DataFrame, names: list[str]) -> list[pd.Series]:
         )
     return [table[name if name in table else find_column(table, name, _table_name(table))] for name in names]
 
-# %% ../../nbs/data/features.ipynb #d89a709b
+# %% ../../nbs/data/features.ipynb #30fd006e
 @dataclass(frozen=True)
 class FeatureEncoder:
     """Turns a table of features into a matrix of numbers, matching the columns by name.
@@ -318,17 +335,18 @@ class FeatureEncoder:
             block = column.encode(cells, remarks)
             matrix[:, first : first + block.shape[1]] = block
             first += block.shape[1]
-        if remarks:
-            self._notify_once(remarks, tuple(map(_fingerprint, used)))
+        if remarks and (fingerprint := tuple(map(_fingerprint, used))) not in self._remarked_on:
+            self._remarked_on.add(fingerprint)
+            for notice in _as_notices(remarks):
+                notify(notice)
         return matrix
 
-    def _notify_once(self, remarks: Remarks, fingerprint: tuple[int, ...]) -> None:
-        if fingerprint in self._remarked_on:
-            return
-        for remark, cases in remarks.items():
-            more = "; ..." if len(cases) > 12 else ""
-            notify(f"{remark}: {'; '.join(cases[:12])}{more}.")
-        self._remarked_on.add(fingerprint)
+    def notices_on(self, table: pd.DataFrame) -> list[str]:
+        """The notices that `transform` gives for this table the first time."""
+        remarks: Remarks = defaultdict(list)
+        for column, cells in zip(self.columns, _needed(table, list(self.kinds)), strict=True):
+            column.encode(cells, remarks)
+        return _as_notices(remarks)
 
     def shift(self, x: Floats) -> str | None:
         """A sentence, if a number's mean in the encoded matrix `x` is far from the campaign's."""

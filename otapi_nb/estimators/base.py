@@ -327,7 +327,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #aecfd65b
+# %% ../../nbs/estimators/base.ipynb #0a4830ca
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -444,7 +444,8 @@ class Estimator(ABC):
         """
         self._check_fitted()
         own = [finding for finding in network.findings if finding.topic not in ("assignment", "outcome")]
-        return tuple(dict.fromkeys([*self.fit_findings_, *own, *map(finding_of, _changes(self, network))]))
+        notices = _changes(self, network) + self.encoder_.notices_on(network.features)
+        return tuple(dict.fromkeys([*self.fit_findings_, *own, *map(finding_of, notices)]))
 
     def save(self, path: FilePath) -> None:
         """Write a model file that `load` opens."""

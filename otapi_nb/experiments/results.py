@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/results.ipynb #b6eb6f2c
+# %% ../../nbs/experiments/results.ipynb #eed82e3a
 import json
 import os
 import platform
@@ -17,7 +17,7 @@ from typing import TypedDict
 import pandas as pd
 
 import otapi_nb
-from otapi_nb.files.disk import FilePath, write_atomically
+from otapi_nb.files.disk import FilePath, all_or_nothing, resolved, write_atomically
 from otapi_nb.messages import InputError
 
 # %% ../../nbs/experiments/results.ipynb #7c0b0c8b
@@ -95,7 +95,7 @@ def running_commit() -> Commit | None:
     """The commit of this package. A process asks once, since it keeps the code that it has loaded."""
     return commit_of(Path(otapi_nb.__file__).resolve().parent)
 
-# %% ../../nbs/experiments/results.ipynb #3a89c9a4
+# %% ../../nbs/experiments/results.ipynb #565ec20c
 FORMAT_VERSION = 1
 
 
@@ -105,16 +105,17 @@ def save_results(path: FilePath, frame: pd.DataFrame, command: str, **details: o
     if "measured_at" in frame.attrs:
         about["measured_at"] = frame.attrs["measured_at"]
     about |= {"versions": versions(), "hardware": hardware()}
-    write_atomically(path, frame.to_csv(index=False, lineterminator="\n"))
-    write_atomically(Path(path).with_suffix(".json"), json.dumps(about, indent=2) + "\n")
+    with all_or_nothing():
+        write_atomically(path, frame.to_csv(index=False, lineterminator="\n"))
+        write_atomically(Path(path).with_suffix(".json"), json.dumps(about, indent=2) + "\n")
 
 
 def load_results(path: FilePath) -> pd.DataFrame:
     """The table that `otapi bench` or `otapi reproduce` saved at `path`. Its provenance is in `.attrs`."""
     try:
-        about = json.loads(Path(path).with_suffix(".json").read_bytes())
+        about = json.loads(resolved(Path(path).with_suffix(".json")).read_bytes())
         is_newer = about["format"] > FORMAT_VERSION
-        frame = pd.DataFrame() if is_newer else pd.read_csv(path, engine="pyarrow")
+        frame = pd.DataFrame() if is_newer else pd.read_csv(resolved(path), engine="pyarrow")
     except OSError as error:
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from error
     except (ValueError, KeyError, TypeError) as error:
@@ -124,7 +125,7 @@ def load_results(path: FilePath) -> pd.DataFrame:
     frame.attrs = about
     return frame
 
-# %% ../../nbs/experiments/results.ipynb #b50a5e62
+# %% ../../nbs/experiments/results.ipynb #234f7add
 Tables = dict[str, pd.DataFrame]
 TABLES = ("plans", "similarity", "fits", "degrees", "runtime", "defaults", "auto")
 _FIRST_COLUMNS = ["dataset", "variant", "spillover", "seed", "percent", "k", "method"]
@@ -159,4 +160,6 @@ def save_tables(folder: FilePath, stem: str, tables: Tables, command: str, **det
 def load_tables(folder: FilePath, stem: str = "paper") -> Tables:
     """The tables of a run of all studies. A run of release 0.1.0 has no table `auto`."""
     paths = {name: table_path(folder, stem, name) for name in TABLES}
-    return {name: load_results(path) for name, path in paths.items() if name != "auto" or path.exists()}
+    return {
+        name: load_results(path) for name, path in paths.items() if name != "auto" or resolved(path).exists()
+    }

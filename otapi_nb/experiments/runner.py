@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/runner.ipynb #e6e92bef
+# %% ../../nbs/experiments/runner.ipynb #ac91dc5b
 import hashlib
 import json
 import math
@@ -27,7 +27,7 @@ from threadpoolctl import threadpool_limits
 
 from otapi_nb.data.sources import cache_folder
 from otapi_nb.experiments.results import FORMAT_VERSION, hardware, running_commit, save_results
-from otapi_nb.files.disk import FilePath, write_atomically
+from otapi_nb.files.disk import FilePath, resolved, write_atomically
 from otapi_nb.messages import InputError, Notice, notify, optional, progress_bar, whole_number
 
 # %% ../../nbs/experiments/runner.ipynb #2c972179
@@ -56,7 +56,7 @@ def _saved_name(function: Callable[..., object]) -> str:
     first_name = _SAVED_AS.get(name.removeprefix(prefix))
     return name if first_name is None else prefix + first_name
 
-# %% ../../nbs/experiments/runner.ipynb #ba1c2ca8
+# %% ../../nbs/experiments/runner.ipynb #5bb9e6fc
 Row = dict[str, Any]
 Record = dict[str, Any]
 
@@ -90,7 +90,7 @@ class Cell:
     def saved(self, folder: FilePath) -> Record | None:
         """The record in the cell's file, or None if that is absent or damaged."""
         with suppress(OSError, ValueError):
-            record = json.loads(self.path(folder).read_bytes())
+            record = json.loads(resolved(self.path(folder)).read_bytes())
             if isinstance(record, dict) and record.keys() >= {*self.identity, "hardware", "rows"}:
                 return record
         return None
@@ -198,12 +198,12 @@ def _finish(cells: Cells, workers: int | None, scheduler: str | None) -> Finishe
     for index, cell, extra in _jobs(isolated):
         yield index, in_new_process(_measure, cell, extra)
 
-# %% ../../nbs/experiments/runner.ipynb #c28ef6b3
+# %% ../../nbs/experiments/runner.ipynb #603855b5
 def check_writable(folder: Path) -> None:
     """Fail now, and not when the first cell has done its work."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        resolved(folder).mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=resolved(folder)).close()
     except OSError as error:
         raise InputError(f"Cannot save cells in {folder}: {error.strerror}.") from error
 
@@ -246,7 +246,7 @@ def run_cells(
             for index, text in progress_bar(finished, "Cells", total=len(missing)):
                 write_atomically(cells[index].path(folder), text)
 
-    records = [json.loads(cell.path(folder).read_bytes()) for cell in cells]
+    records = [json.loads(resolved(cell.path(folder)).read_bytes()) for cell in cells]
     table = pd.DataFrame([row for record in records for row in record["rows"]])
     table.attrs["workers"] = _distinct(records, "hardware")
     commits = _distinct(records, "measured_at")

@@ -163,7 +163,7 @@ def _benchmark(name: str, options: Mapping[str, object]) -> "Benchmark":
             raise InputError(f"The benchmark {name} has no --{option}.")
     return benchmark
 
-# %% ../../../nbs/interface/commands/bench.ipynb #62c346b5
+# %% ../../../nbs/interface/commands/bench.ipynb #b3817509
 def _options(flags: dict[str, str | None]) -> dict[str, object]:
     options: dict[str, object] = {}
     for name, text in flags.items():
@@ -172,6 +172,8 @@ def _options(flags: dict[str, str | None]) -> dict[str, object]:
         items = split_list(text)
         if not items:
             raise InputError(f"--{name} is empty.")
+        if any(item[0] == "0" and item[1:2].isdecimal() for item in items):  # as in 5,000
+            raise InputError(f"--{name} is a list, so write its numbers without commas, unlike {text!r}.")
         options[name] = items
         if name == "sizes":  # the benchmark refuses any that is not a number
             options[name] = [int(size) if size.isdecimal() else size for size in items]
