@@ -3,19 +3,21 @@
 # %% auto #0
 __all__ = ['allocate']
 
-# %% ../../nbs/allocators/allocate.ipynb #a4dd5611
+# %% ../../nbs/allocators/allocate.ipynb #4ffc7dd1
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .certificate.bound import Relaxation
 from .certificate.exact import exact, try_all
 from .kernels import Mask, Nodes
 from .methods import Watch, check_method, method_named, search_bar
 from .plan import Plan, make_plan, relative_gap, why_none_fits
-from .problem import GRID, Budget, Cost, Ids, Problem, read_prices
+from .problem import GRID, Budget, Cost, Ids, Problem, eligible_nodes, read_prices
 from .searches import baselines
 from otapi_nb.allocators.searches.annealing import (
     anneal,
@@ -26,6 +28,8 @@ from otapi_nb.allocators.searches.annealing import (
     up_to_peak,
 )
 from .searches.greedy import best_first
+from ..data.assignment import is_whole
+from ..data.network import allocation
 from ..messages import InputError, notify, whole_number
 from ..response import Response, only_arm
 
@@ -143,6 +147,28 @@ def single_offers(
         alone = Problem.build(only_arm(response, label), amount, **own_terms)
         plans[label] = _solve(alone, method, seed, Watch(time_limit))
     return plans
+
+# %% ../../nbs/allocators/allocate.ipynb #a9288758
+def plan_from_list(
+    response: Response, t: object, cost: Cost = None, value: float | None = None, minimize: bool = False
+) -> Plan:
+    """The allocation `t` as a `Plan`, whose budget is what it spends."""
+    network = response.network
+    arm = allocation(network, t, response.arms)
+    is_listed = arm > 0
+    labels = pd.Index(response.arms or (0, 1)).take(arm[is_listed])
+    eligible = eligible_nodes(network) | is_listed
+    problem = Problem.build(
+        replace(response, network=replace(network, eligible=eligible)),
+        None,
+        cost=cost,
+        include=dict(zip(network.ids[is_listed].tolist(), labels, strict=True)),
+        value=value,
+        minimize=minimize,
+        whole=network.clusters is not None and is_whole(network.clusters, arm, eligible),
+    )
+    plan = make_plan(problem, np.flatnonzero(problem.arrays.forced), "list")
+    return replace(plan, budget=plan.spent, why_empty=None if plan.treated else "The list names no one.")
 
 # %% ../../nbs/allocators/allocate.ipynb #8bbb0978
 def _relaxed_plans(problem: Problem, relaxation: Relaxation) -> list[Mask]:

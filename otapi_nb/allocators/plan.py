@@ -89,7 +89,7 @@ def _scored_options(problem: Problem, mask: Mask, gain: Floats, prices: Floats) 
     best = merit.reshape(-1, problem.offers).argmax(axis=1)
     return np.arange(len(arms)) * problem.offers + np.where(arms > 0, arms - 1, best)
 
-# %% ../../nbs/allocators/plan.ipynb #2eb13c2c
+# %% ../../nbs/allocators/plan.ipynb #9f825b14
 REASONS = (
     "not eligible",
     "included",
@@ -114,9 +114,10 @@ class NodeScores(TypedDict):
     neighbour_gain: Floats
     cost: Floats
     reason: NDArray[np.int8]  # a position in `REASONS`
+    cluster: NotRequired[NDArray[Any]]
     cluster_size: NotRequired[Nodes]
 
-# %% ../../nbs/allocators/plan.ipynb #86b79add
+# %% ../../nbs/allocators/plan.ipynb #d7a3fa28
 def node_scores(problem: Problem, mask: Mask) -> NodeScores:
     """Every node's arm, gains, cost and reason under the plan `mask`."""
     a, rules, clusters = problem.arrays, problem.rules, problem.clusters
@@ -157,10 +158,13 @@ def node_scores(problem: Problem, mask: Mask) -> NodeScores:
         reason=reason.astype(np.int8),
     )
     if clusters is not None:
+        scores["cluster"] = np.asarray(
+            network.clusters if network.cluster_names is None else network.cluster_names
+        )
         scores["cluster_size"] = clusters.sizes[unit]
     return scores
 
-# %% ../../nbs/allocators/plan.ipynb #fbbfbd98
+# %% ../../nbs/allocators/plan.ipynb #ffca0d3b
 def score_table(scores: NodeScores, arms: tuple[Any, ...]) -> pd.DataFrame:
     """`node_scores` as `Plan.scores` shows them."""
     table = pd.DataFrame({"id": scores["id"], "treated": scores["arm"] > 0})
@@ -172,6 +176,7 @@ def score_table(scores: NodeScores, arms: tuple[Any, ...]) -> pd.DataFrame:
     table["neighbour_gain"] = scores["neighbour_gain"]
     table["cost"] = scores["cost"]
     if "cluster_size" in scores:
+        table["cluster"] = scores["cluster"]
         table["cluster_size"] = scores["cluster_size"]
     table["gain_per_cost"] = table["gain"] / table["cost"]
     table["reason"] = pd.Categorical.from_codes(scores["reason"], REASONS)
@@ -224,11 +229,33 @@ def _why_empty(problem: Problem) -> str:
     aim = "help" if problem.value is None else "earn more than it costs"
     return f"Within the budget and the constraints, no one was found whose treatment is expected to {aim}."
 
-# %% ../../nbs/allocators/plan.ipynb #878843ea
-def _figure(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
+# %% ../../nbs/allocators/plan.ipynb #da5b5356
+Interval = tuple[float, float]
 
 
+def format_number(number: float) -> str:
+    """Three significant digits, or the nearest whole number if that has three digits or more."""
+    if abs(number) >= 99.95:
+        return f"{number:,.0f}"
+    return f"{number:z.3g}"  # z drops the sign of a negative zero
+
+
+def format_interval(interval: Interval) -> str:
+    """Such as "5 to 20"."""
+    low, high = interval
+    return f"{format_number(low)} to {format_number(high)}"
+
+
+def interval_name(level: float) -> str:
+    """Such as "90% interval"."""
+    return f"{100 * level:g}% interval"
+
+
+def span(low: float, high: float, level: float) -> str:
+    """Such as "90% interval 5 to 20"."""
+    return f"{interval_name(level)} {format_interval((low, high))}"
+
+# %% ../../nbs/allocators/plan.ipynb #7d29e6b2
 def _whom(plan: "Plan") -> str:
     words = f"{len(plan.treated):,} of {len(plan.mask):,} nodes"
     if plan.whole:
@@ -246,10 +273,10 @@ def _whom(plan: "Plan") -> str:
 
 
 def _effect_line(plan: "Plan") -> str:
-    words = f"Expected total effect: {_figure(plan.effect)}"
-    if not plan.whole:
+    words = f"Expected total effect: {format_number(plan.effect)}"
+    if plan._is_split:
         own, passed_on = plan._rows["own_gain"].sum(), plan._rows["neighbour_gain"].sum()
-        words += f" ({_figure(own)} direct, {_figure(passed_on)} through neighbours)"
+        words += f" ({format_number(own)} direct, {format_number(passed_on)} through neighbours)"
     if plan.minimize:
         words += ", where lower is better"
     return words + "."
@@ -260,7 +287,7 @@ def _gap_line(plan: "Plan", bound: float) -> str:
     goal = change if plan.value is None else "profit"
     percent = f"{100 * relative_gap(plan.objective, bound):.2g}".replace("1e+02", "100")
     rival = "such plan" if plan.whole else "plan"
-    return f"Gap {percent}%: no {rival}'s {goal} exceeds {_figure(bound)}."
+    return f"Gap {percent}%: no {rival}'s {goal} exceeds {format_number(bound)}."
 
 
 def _summary(plan: "Plan") -> list[str]:
@@ -268,14 +295,14 @@ def _summary(plan: "Plan") -> list[str]:
     if plan.value is not None and not plan.why_empty:
         price = "" if "cost" in plan._rows else " and a cost of 1 a treatment"
         terms = f"a value of {plan.value:,.10g} a unit of outcome{price}"
-        lines.append(f"Expected profit: {_figure(plan.objective)}, at {terms}.")
+        lines.append(f"Expected profit: {format_number(plan.objective)}, at {terms}.")
     if plan.stopped:
         lines.append(f"The search was cut short ({plan.stopped}); this is the best plan it had found.")
     if plan.upper_bound is not None and plan.treated:
         lines += [_gap_line(plan, plan.upper_bound), GAP_CAVEAT]
     return lines
 
-# %% ../../nbs/allocators/plan.ipynb #189104af
+# %% ../../nbs/allocators/plan.ipynb #3fe26eb9
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
     """Whom to treat, and what the response expects of it. `allocate` makes one.
@@ -316,6 +343,7 @@ class Plan:
     whole: bool = False
     arms: tuple[Any, ...] = ()
     _scores: NodeScores = None  # type: ignore[assignment]  # `make_plan` always sets it
+    _is_split: bool = True  # whether to speak of own and neighbours' gains apart
 
     @property
     def assignment(self) -> pd.Series:
@@ -332,6 +360,7 @@ class Plan:
         """One row per treated node: its `id`, `own_gain` and `neighbour_gain`, and any `arm` and `cost`.
 
         A node's gains are what it adds to the outcomes after the rows above it, so all add up to `effect`.
+        With `whole`, the column `cluster` names each node's cluster.
         """
         return self._rows.copy()
 
@@ -340,7 +369,7 @@ class Plan:
 
         `gain` is what adding the node brings to the outcome, or removing it loses, all else as planned. It is
         `own_gain` plus `neighbour_gain`. With arms, `arm` is what the node gets, and `offer` what is scored:
-        its arm, or else its best offer for the money. With `whole`, the figures are those of its cluster,
+        its arm, or else its best offer for the money. With `whole`, the figures are those of its `cluster`,
         which has `cluster_size` eligible members. Under a budget, compare nodes by `gain_per_cost`.
         """
         return score_table(self._scores, self.arms)
@@ -367,12 +396,14 @@ class Plan:
 
     def _repr_html_(self) -> str:
         text = "<br>".join(map(escape, _summary(self)))
-        first = self._rows.head(5).astype({"id": str}).to_html(index=False, float_format=_figure, border=0)
+        first = (
+            self._rows.head(5).astype({"id": str}).to_html(index=False, float_format=format_number, border=0)
+        )
         more = "<p>to_frame() has all the rows.</p>" if len(self.treated) > 5 else ""
         ignored = "tex2jax_ignore mathjax_ignore"  # a dollar sign in an id starts no formula
         return f'<div class="{ignored}"><p>{text}</p>{first if self.treated else ""}{more}</div>'
 
-# %% ../../nbs/allocators/plan.ipynb #d5780b0b
+# %% ../../nbs/allocators/plan.ipynb #210d46db
 def _is_feasible(problem: Problem, order: Nodes, spent: float) -> bool:
     a = problem.arrays
     times_treated = np.bincount(order // problem.offers, minlength=len(a.cost))  # for each unit
@@ -381,7 +412,7 @@ def _is_feasible(problem: Problem, order: Nodes, spent: float) -> bool:
     return bool(is_allowed and has_included and times_treated.max() <= 1 and spent <= a.limit * (1 + 1e-9))
 
 
-def _treated_rows(problem: Problem, options: Nodes) -> pd.DataFrame:
+def _treated_rows(problem: Problem, options: Nodes, scores: NodeScores) -> pd.DataFrame:
     """`Plan.to_frame` for these options of single nodes."""
     response = problem.response
     nodes, offer = np.divmod(options, problem.offers)
@@ -391,6 +422,8 @@ def _treated_rows(problem: Problem, options: Nodes) -> pd.DataFrame:
     columns["own_gain"], columns["neighbour_gain"] = gains_along(problem, options)
     if problem.has_costs:
         columns["cost"] = problem.rules.prices[nodes, offer]
+    if "cluster" in scores:
+        columns["cluster"] = scores["cluster"][problem.order[nodes]]
     return pd.DataFrame(columns)
 
 
@@ -427,6 +460,7 @@ def make_plan(
         why_empty=None if len(order) else _why_empty(problem),
         whole=problem.clusters is not None,
         arms=response.arms,
-        _rows=_treated_rows(problem, options),
+        _rows=_treated_rows(problem, options, scores),
         _scores=scores,
+        _is_split=problem.clusters is None and not response.whole and response.network.n_edges > 0,
     )

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['check_plan', 'Evaluation', 'evaluate']
 
-# %% ../../nbs/evaluation/checks.ipynb #a6c9b04a
+# %% ../../nbs/evaluation/checks.ipynb #51e0d2c7
 import json
 import textwrap
 from dataclasses import asdict, dataclass, replace
@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..allocators.plan import Plan
+from ..allocators.plan import Interval, Plan, format_number, span
 from ..data.network import Network, allocation
 from ..estimators.auto import AutoEstimator, checked_level
 from ..estimators.auto.assignment import eligible_in
@@ -23,7 +23,7 @@ from .designs.delivery import Delivery, delivered
 from otapi_nb.evaluation.findings import (
     EFFECT_NAMES,
     FEW,
-    Finding,
+    Passed,
     calibration,
     calibration_table,
     correlated_treatments,
@@ -31,8 +31,6 @@ from otapi_nb.evaluation.findings import (
     not_estimable,
     overlap,
     ranking,
-    rounded,
-    span,
     use_of_clusters,
 )
 from otapi_nb.evaluation.robust import (
@@ -44,8 +42,9 @@ from otapi_nb.evaluation.robust import (
     left_to_chance,
     predictions_of,
 )
-from ..messages import preview, whole_number
-from ..response import Floats
+from .verdict import effect_interval, side_by_side
+from ..messages import Finding, preview, whole_number
+from ..response import Floats, Response, outcomes_of
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
 ASSUMPTIONS = (
@@ -57,17 +56,16 @@ ASSUMPTIONS = (
     "The next campaign is like the last: the same treatment, with the same effects on similar nodes.",
 )
 
-# %% ../../nbs/evaluation/checks.ipynb #4a6e2e0c
-def extrapolation(model: Estimator, network: Network, arm: NDArray[np.int8]) -> Finding:
+# %% ../../nbs/evaluation/checks.ipynb #1c986b7e
+def extrapolation(model: Estimator, response: Response, arm: NDArray[np.int8]) -> Finding:
     """How much of the effect of giving each node this `arm` rests on cells that were hardly seen."""
+    network = response.network
     if network.n_edges and not model.support_.any():
         text = "The past campaign had no edges, so the spillover is not estimable and the plan ignores it."
         return Finding("extrapolation", text, warning=True)
 
     z = network.neighbour_mean((arm > 0).astype(float))
-    labels = np.array(model.arms_, dtype=object)[arm] if len(model.arms_) > 2 else arm
-    with_plan = model.predict(network, labels, np.minimum(z, 1))
-    gain = np.abs(with_plan - model.predict(network, np.zeros_like(arm), 0.0))
+    gain = np.abs(outcomes_of(response, arm) - response.table[0, response.start])
     seen = model.support_[np.minimum(arm, 1), exposure_bin(z)]  # all offers share the row of the treated
     is_thin = (seen < FEW) & (network.degree > 0)
     share = float(gain[is_thin].sum() / max(gain.sum(), 1e-300))
@@ -111,27 +109,48 @@ def ineligible(network: Network, arm: NDArray[np.int8]) -> list[Finding]:
     text = f"The plan treats nodes that are not eligible: {len(ids):,} of them (id {preview(ids)})."
     return [Finding("eligibility", f"{text} Their effect is a guess.", warning=True)]
 
-# %% ../../nbs/evaluation/checks.ipynb #ad320363
-def _shifted_features(model: Estimator, network: Network) -> list[Finding]:
-    """A warning if a numeric feature's mean is far from the past campaign's."""
-    x = model.features_of(network)
-    text = model.encoder_.shift(x)
-    return [Finding("features", text, warning=True)] if text else []
-
-
-def _unclear_effect(model: Estimator, network: Network, t: Plan | ArrayLike, level: float) -> list[Finding]:
-    """A warning if the interval for the plan's effect includes zero."""
-    if not isinstance(model, AutoEstimator):
+# %% ../../nbs/evaluation/checks.ipynb #b4b17d8f
+def unclear_spillover(
+    model: Estimator, response: Response, arm: NDArray[np.int8], level: float
+) -> list[Finding]:
+    """A warning if the plan rests largely on a spillover that cannot be told from zero."""
+    if not isinstance(model, AutoEstimator) or model.total_only_:
         return []
-    low, high = model.interval(network, t, level)
-    text = f"The plan's effect cannot be told from zero ({span(low, high, level)})."
-    return [Finding("interval", text, warning=True)] if low <= 0 <= high else []
+    unexposed = response.table[arm, response.start]
+    direct = (unexposed - response.table[0, response.start]).sum()
+    spillover = (outcomes_of(response, arm) - unexposed).sum()
+    total = direct + spillover
+    if np.sign(total) * spillover <= abs(total) / 2:
+        return []
+    low, high = model._spillover_interval(response.network, arm, level)
+    text = (
+        f"The plan rests largely on a spillover that cannot be told from zero ({span(low, high, level)}). "
+        f"With no spillover, its effect would be {format_number(direct)} and not {format_number(total)}."
+    )
+    return [Finding("plan spillover", text, warning=True)] if low <= 0 <= high else []
 
-# %% ../../nbs/evaluation/checks.ipynb #e165c9fc
+# %% ../../nbs/evaluation/checks.ipynb #62972372
+def plan_findings(
+    model: Estimator, response: Response, arm: NDArray[np.int8], interval: Interval | None, level: float
+) -> list[Finding]:
+    """Every finding that bears on giving each node this `arm`. `interval` is that of the plan's effect."""
+    network, findings = response.network, []
+    if arm.any():
+        findings.append(extrapolation(model, response, arm))
+        findings += split_clusters(model, network, arm) + ineligible(network, arm)
+        if interval is not None and interval[0] <= 0 <= interval[1]:
+            text = f"The plan's effect cannot be told from zero ({span(*interval, level)})."
+            findings.append(Finding("interval", text, warning=True))
+        findings += unclear_spillover(model, response, arm, level)
+    if shift := model.encoder_.shift(model.features_of(network)):
+        findings.append(Finding("features", shift, warning=True))
+    return [*findings, *model.findings_on(network)]
+
+# %% ../../nbs/evaluation/checks.ipynb #7967fcbc
 def check_plan(
     model: Estimator, network: Network, t: Plan | ArrayLike, *, level: float = 0.9
 ) -> list[Finding]:
-    """Findings on how far a plan goes beyond what a model has seen.
+    """Every finding that bears on a plan: from reading the tables, from fitting, and from its own checks.
 
     Args:
         model: A fitted estimator.
@@ -139,20 +158,12 @@ def check_plan(
         t: A `Plan`, or each node's 0, 1 or arm.
         level: The probability that the interval for the plan's effect should hold.
     """
-    shifted = _shifted_features(model, network)
+    response, level = model.response(network), checked_level(level)
     arm = allocation(network, t, model.arms_)
-    level = checked_level(level)
-    if not arm.any():
-        return shifted
-    return [
-        extrapolation(model, network, arm),
-        *split_clusters(model, network, arm),
-        *ineligible(network, arm),
-        *shifted,
-        *_unclear_effect(model, network, t, level),
-    ]
+    interval = effect_interval(side_by_side(model, response, {"plan": t}, level))
+    return plan_findings(model, response, arm, interval, level)
 
-# %% ../../nbs/evaluation/checks.ipynb #74df9bff
+# %% ../../nbs/evaluation/checks.ipynb #9a9cb613
 def _second_opinion(
     topic: str, row: pd.Series, margin_99: float, level: float, is_stated: bool = False
 ) -> Finding:
@@ -173,9 +184,11 @@ def _second_opinion(
     source = "A design-based estimate, from the stated chances," if is_stated else "A doubly robust estimate"
     text = f"The {name} cannot be told from zero. " if includes_zero else ""
     text += (
-        f"{source} puts the average {what} at {rounded(row.estimate)} "
-        f"({span(row.low, row.high, level)}), which {judgement} the model's {rounded(row.model)}."
+        f"{source} puts the average {what} at {format_number(row.estimate)} "
+        f"({span(row.low, row.high, level)}), which {judgement} the model's {format_number(row.model)}."
     )
+    if judgement == "agrees with":
+        return Passed(topic, text)
     return Finding(topic, text, warning=includes_zero or contradicts)
 
 # %% ../../nbs/evaluation/checks.ipynb #fe1ed115
@@ -223,7 +236,7 @@ def _labelled(by_offer: list[list[Finding]], arms: tuple[object, ...]) -> list[F
         for finding in findings
     ]
 
-# %% ../../nbs/evaluation/checks.ipynb #47aae3f8
+# %% ../../nbs/evaluation/checks.ipynb #f9ba562e
 def _own_predictions(model: Estimator, fitted: CrossFitted, outcome: Floats) -> list[Finding]:
     """Whether the campaign is new to the model, and if so, the calibration of its own predicted `outcome`."""
     if model.has_seen(fitted.sample):
@@ -239,13 +252,13 @@ def _own_predictions(model: Estimator, fitted: CrossFitted, outcome: Floats) -> 
     return [Finding("campaign", text), calibration(replace(fitted, outcome=outcome), model.scale_, own=True)]
 
 
-def _leaks(model: Estimator, sample: Sample) -> list[Finding]:
-    """A warning for each feature that seems to have been recorded too late, in the fit or in `sample`."""
-    leaks = list(model.leaks_)
+def _earlier_warnings(model: Estimator, past: Network, sample: Sample) -> list[Finding]:
+    """The warnings from fitting the model and from reading `past`, and of any leak in a new campaign."""
+    findings = [*model.fit_findings_, *past.findings]
     if not model.has_seen(sample):
-        leaks += find_leaks(sample.x, model.encoder_.sources, sample.t, sample.y)
-    distinct_texts = dict.fromkeys(leak.text for leak in leaks if leak.warning)
-    return [Finding("leak", text, warning=True) for text in distinct_texts]
+        leaks = find_leaks(sample.x, model.encoder_.sources, sample.t, sample.y)
+        findings += [Finding("leak", leak.text, leak.warning) for leak in leaks]
+    return [finding for finding in findings if finding.warning]
 
 # %% ../../nbs/evaluation/checks.ipynb #35083c8c
 _REFITS_NOTE = (
@@ -315,7 +328,7 @@ def _effects_as_json(effects: pd.DataFrame) -> dict[str, Any]:
         return {str(arm): _effects_as_json(rows.droplevel(0)) for arm, rows in by_arm}
     return json.loads(effects.to_json(orient="index", double_precision=15))
 
-# %% ../../nbs/evaluation/checks.ipynb #bdd56ad2
+# %% ../../nbs/evaluation/checks.ipynb #c60b6351
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
     """What `evaluate` found. Printing it gives the findings, the notes and the assumptions.
@@ -340,6 +353,8 @@ class Evaluation:
     assumptions: tuple[str, ...] = ASSUMPTIONS
     notes: tuple[str, ...] = ()
     delivered: Delivery | None = None
+    _maker: str | None = None  # as in `Response`
+    _on_campaign: tuple[Finding, ...] | None = None  # the findings less those on a plan
 
     def to_dict(self) -> dict[str, Any]:
         """The same as JSON values, with None for what is not estimable."""
@@ -363,7 +378,7 @@ class Evaluation:
         blocks = ["\n".join([title, *map(bullet, lines)]) for title, lines in sections.items() if lines]
         return "\n\n".join(blocks)
 
-# %% ../../nbs/evaluation/checks.ipynb #a6b55cc3
+# %% ../../nbs/evaluation/checks.ipynb #98d13424
 def evaluate(
     model: Estimator,
     past: Network,
@@ -410,5 +425,15 @@ def evaluate(
         effects = pd.concat(checks.effects, keys=sample.arms[1:], names=["arm", "effect"])
 
     delivery, about_delivery = delivered(model, past, sample, plan if network is past else None, level)
-    findings = (*about_delivery, *_leaks(model, sample), *checks.findings, *about_plan)
-    return Evaluation(findings, effects, checks.calibration, level, notes=checks.notes, delivered=delivery)
+    on_campaign = (*about_delivery, *_earlier_warnings(model, past, sample), *checks.findings)
+    findings = (*on_campaign, *about_plan)
+    return Evaluation(
+        tuple(dict.fromkeys(findings)),
+        effects,
+        checks.calibration,
+        level,
+        notes=checks.notes,
+        delivered=delivery,
+        _maker=model._signature(),
+        _on_campaign=on_campaign,
+    )

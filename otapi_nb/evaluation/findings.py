@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/evaluation/findings.ipynb #55657ca8
+# %% ../../nbs/evaluation/findings.ipynb #7ea112ac
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
+from ..allocators.plan import format_number, span
 from ..data.features import FeatureEncoder
 from ..data.ids import Mask
 from ..estimators.auto.assignment import ClusterCorrelation, eligible_in, with_shocks
@@ -34,15 +35,9 @@ from ..response import Floats, Integers
 
 _all_ = ["Finding"]  # it was released from this module
 
-# %% ../../nbs/evaluation/findings.ipynb #cf047fd6
-def rounded(value: float) -> str:
-    """A number for a sentence."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-def span(low: float, high: float, level: float) -> str:
-    """An interval for a sentence."""
-    return f"{100 * level:g}% interval {rounded(low)} to {rounded(high)}"
+# %% ../../nbs/evaluation/findings.ipynb #5af11c4a
+class Passed(Finding):
+    """A finding that bears the model out."""
 
 # %% ../../nbs/evaluation/findings.ipynb #05a91b87
 FEW = 30
@@ -98,7 +93,7 @@ def _slope(clustering: Clustering, y: Floats, x: Floats, among: Mask) -> tuple[f
     slope = float(x @ y) / sum_of_squares
     return slope, np.sqrt(cluster_robust_variance(clustering, x * (y - slope * x))) / sum_of_squares
 
-# %% ../../nbs/evaluation/findings.ipynb #50e79fb1
+# %% ../../nbs/evaluation/findings.ipynb #4ba2af5d
 def calibration(fitted: CrossFitted, scale: OutcomeScale, own: bool = False) -> Finding:
     """Whether the predicted outcomes can be taken at face value."""
     sample = fitted.sample
@@ -113,7 +108,10 @@ def calibration(fitted: CrossFitted, scale: OutcomeScale, own: bool = False) -> 
         if slope < -3 * error:
             text += f" They run backwards (calibration slope {slope:.2f}, where 1 is ideal)."
         elif abs(y.mean() - predicted.mean()) > y.std() / 2:
-            said, seen = rounded(_mean_in_unit(predicted, scale)), rounded(_mean_in_unit(y, scale))
+            said, seen = (
+                format_number(_mean_in_unit(predicted, scale)),
+                format_number(_mean_in_unit(y, scale)),
+            )
             text += f" They average {said}, and the outcomes {seen}."
         return Finding(topic, text, warning=True)
 
@@ -125,7 +123,7 @@ def calibration(fitted: CrossFitted, scale: OutcomeScale, own: bool = False) -> 
         f"{whose} explain {explained:.0%} of the outcome's variance, and are {judgement} "
         f"(calibration slope {slope:.2f}, where 1 is ideal)."
     )
-    return Finding(topic, text, warning=is_off)
+    return Finding(topic, text, warning=True) if is_off else Passed(topic, text)
 
 
 def _mean_in_unit(values: Floats, scale: OutcomeScale) -> float:
@@ -144,7 +142,7 @@ def calibration_table(fitted: CrossFitted, scale: OutcomeScale) -> pd.DataFrame:
     ]
     return pd.DataFrame(rows, columns=["nodes", "predicted", "observed"])
 
-# %% ../../nbs/evaluation/findings.ipynb #05839c69
+# %% ../../nbs/evaluation/findings.ipynb #5edfd6d6
 def _upper_half(fitted: CrossFitted, effects: Floats) -> Mask:
     """The compared nodes whose predicted effect is above the median of their fold."""
     compared = pd.Series(np.where(fitted.compared, effects.round(6), np.nan))
@@ -169,30 +167,30 @@ def ranking(fitted: CrossFitted, scale: OutcomeScale, level: float, own: Floats 
     gap, margin = scale.unit * slope, fitted.critical_value(level) * (scale.unit * error)
     text = (
         f"In the half of the {nodes} that {who} expected to respond more, the {name} was "
-        f"{'larger' if gap > 0 else 'smaller'} than in the rest, by {rounded(abs(gap))} "
+        f"{'larger' if gap > 0 else 'smaller'} than in the rest, by {format_number(abs(gap))} "
         f"({span(abs(gap) - margin, abs(gap) + margin, level)})."
     )
     if abs(gap) <= margin:
-        text += " That neither confirms nor refutes the ranking."
-    return Finding(topic, text, warning=bool(gap < -margin))
+        return Finding(topic, f"{text} That neither confirms nor refutes the ranking.")
+    return Passed(topic, text) if gap > 0 else Finding(topic, text, warning=True)
 
-# %% ../../nbs/evaluation/findings.ipynb #ab553567
+# %% ../../nbs/evaluation/findings.ipynb #bb0bc3a8
 def overlap(fitted: CrossFitted) -> Finding:
     """The range of the propensity scores, with a warning if many treatments were all but certain."""
     network, limit = fitted.sample.network, fitted.overlap_limit
     eligible = eligible_in(network)
     propensity = fitted.propensity[eligible]
     certain = float(np.mean((propensity < limit) | (propensity > 1 - limit)))
-    is_poor = certain > 0.1
 
     low, high = (f"{end:.0%}" for end in np.quantile(propensity, [0.05, 0.95]))
     nodes = "nodes" if eligible.all() else "eligible nodes"
     chance = "chance" if network.probability is None else "stated chance"
     between = f"of {low}" if low == high else f"between {low} and {high}"
     text = f"Nine in ten {nodes} had a {chance} of treatment {between}."
-    if is_poor:
-        text += f" For {certain:.0%} it was all but certain either way, so their effects are extrapolated."
-    return Finding("overlap", text, warning=is_poor)
+    if certain <= 0.1:
+        return Passed("overlap", text)
+    text += f" For {certain:.0%} it was all but certain either way, so their effects are extrapolated."
+    return Finding("overlap", text, warning=True)
 
 # %% ../../nbs/evaluation/findings.ipynb #0ad3d71d
 def correlated_treatments(fitted: CrossFitted) -> list[Finding]:
@@ -290,7 +288,7 @@ def _influence_scores(
     ties = likelihood(TIES, campaigns, residuals, np.zeros_like(spread.influence.gamma), clusters)
     return spread, senders, ties
 
-# %% ../../nbs/evaluation/findings.ipynb #828f1550
+# %% ../../nbs/evaluation/findings.ipynb #ba65fea2
 _SIGNIFICANCE = 1 / 300
 
 
@@ -329,4 +327,4 @@ def missed_influence(
     text = (
         "The model's errors show no unequal senders or ties, and no effects from further off, that it lacks."
     )
-    return Finding("influence", text)
+    return Passed("influence", text)

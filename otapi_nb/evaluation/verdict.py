@@ -3,31 +3,30 @@
 # %% auto #0
 __all__ = ['Verdict', 'verdict']
 
-# %% ../../nbs/evaluation/verdict.ipynb #745f1b4b
+# %% ../../nbs/evaluation/verdict.ipynb #bd9c957a
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..allocators.allocate import allocate, single_offers
 from ..allocators.methods import METHODS
-from ..allocators.plan import Plan
-from ..data.network import allocation
+from ..allocators.plan import Interval, Plan, format_interval, format_number, interval_name
+from ..allocators.problem import Budget, Cost, read_prices
+from ..data.network import Network, allocation
 from ..estimators.auto import AutoEstimator, checked_level
 from ..estimators.auto.prediction import COLUMNS, named_allocations
 from ..estimators.base import Estimator
-from .findings import rounded, span
-from ..messages import InputError
+from ..messages import InputError, doubt
 from ..response import Response
 
-# %% ../../nbs/evaluation/verdict.ipynb #70929889
+# %% ../../nbs/evaluation/verdict.ipynb #a20d6e99
 RULES = ("uplift", "degree", "random")
 SINGLE = "single offer"
 LABELS = {name: method.label for name, method in METHODS.items()} | {SINGLE: "Best single offer"}
-LOTTERIES = 5
+_LOTTERIES = 5
 
 
 def fixed_terms(**terms: Any) -> dict[str, Any]:
@@ -35,37 +34,34 @@ def fixed_terms(**terms: Any) -> dict[str, Any]:
     return {name: list(term) if isinstance(term, Iterator) else term for name, term in terms.items()}
 
 
-def rules_within(response: Response, budget: float, seed: int = 0, **terms: Any) -> dict[str, Plan]:
-    """What each of `RULES` does with this budget."""
-    terms = fixed_terms(**terms)
-    rules = {"uplift": allocate(response, budget, method="uplift", **terms)}
-    if response.network.n_edges:
-        rules["degree"] = allocate(response, budget, method="degree", **terms)
-    draws = [allocate(response, budget, method="random", seed=seed + i, **terms) for i in range(LOTTERIES)]
-    rules["random"] = sorted(draws, key=lambda draw: draw.objective)[LOTTERIES // 2]
-    return rules
+def lottery(response: Response, budget: Budget, seed: int, **terms: Any) -> tuple[int, Plan]:
+    """The seed of the median lottery, and its plan."""
+    seeds = range(seed, seed + _LOTTERIES)
+    draws = {each: allocate(response, budget, method="random", seed=each, **terms) for each in seeds}
+    return sorted(draws.items(), key=lambda draw: draw[1].objective)[_LOTTERIES // 2]
 
-# %% ../../nbs/evaluation/verdict.ipynb #6d164d60
-def one_offer(response: Response, plan: Plan) -> bool:
-    """Does `plan` use only one of several offers?"""
-    return len(response.arms) > 2 and plan.to_frame()["arm"].nunique() <= 1
+# %% ../../nbs/evaluation/verdict.ipynb #b0fd6a09
+def _has_one_offer(plan: Plan) -> bool:
+    return len(plan.arms) > 2 and plan.to_frame()["arm"].nunique() <= 1
 
 
 def simple_rules(response: Response, plan: Plan, seed: int = 0, **terms: Any) -> dict[str, Plan]:
-    """What each rule does with the budget and the aim of `plan`."""
+    """What each rule does with the spending and the aim of `plan`."""
     terms = fixed_terms(**terms) | {"value": plan.value, "minimize": plan.minimize, "whole": plan.whole}
-    budget = plan.spent if plan.budget is None else plan.budget
-    rules = rules_within(response, budget, seed, **terms)
+    rules = {"uplift": allocate(response, plan.spent, method="uplift", **terms)}
+    if response.network.n_edges:
+        rules["degree"] = allocate(response, plan.spent, method="degree", **terms)
+    _, rules["random"] = lottery(response, plan.spent, seed, **terms)
     if len(response.arms) > 2:
-        candidates = [plan] if one_offer(response, plan) else []
-        candidates += single_offers(response, plan.budget, method="greedy", **terms).values()
+        candidates = [plan] if _has_one_offer(plan) else []
+        candidates += single_offers(response, plan.spent, method="greedy", **terms).values()
         if candidates:
             rules[SINGLE] = max(candidates, key=lambda candidate: candidate.objective)
     return rules
 
-# %% ../../nbs/evaluation/verdict.ipynb #af0ba262
+# %% ../../nbs/evaluation/verdict.ipynb #f821626f
 def side_by_side(
-    model: Estimator | None, response: Response, plans: Mapping[str, Any], level: float
+    model: Estimator | None, response: Response, plans: Mapping[Any, Any], level: float
 ) -> pd.DataFrame:
     """The table of `compare`, with the first plan's lead over each. Intervals are NaN if there are none."""
     if isinstance(model, AutoEstimator):
@@ -73,20 +69,117 @@ def side_by_side(
     effects = pd.Series({name: response.total_effect(t) for name, t in plans.items()})
     return pd.DataFrame({"estimate": effects, "lead": effects.iloc[0] - effects}).reindex(columns=COLUMNS)
 
-# %% ../../nbs/evaluation/verdict.ipynb #1323b3ae
+
+def effect_interval(table: pd.DataFrame) -> Interval | None:
+    """The interval for the effect of the table's first plan, if there is one."""
+    low, high = table[["low", "high"]].iloc[0]
+    return None if pd.isna(low) else (float(low), float(high))
+
+# %% ../../nbs/evaluation/verdict.ipynb #c4757ebe
+def maker_of(response: Response, model: Estimator | None) -> Estimator | None:
+    """`model` if it made `response`, and else None."""
+    if model is None or not isinstance(response, Response) or model.made(response):
+        return model
+    doubt(
+        "model",
+        "The response was not made by this model, so the plan is judged without the model. "
+        "For intervals and checks, pass what model.response(network) returns.",
+    )
+    return None
+
+# %% ../../nbs/evaluation/verdict.ipynb #bb9e9cea
+_BARRED = ["not eligible", "excluded", "its cluster has an excluded member"]
+
+
+def _scale_to(spent: float, rule: Plan) -> float:
+    """By what factor `rule` has to grow to have `spent` as much."""
+    if not 0 < rule.spent < spent * (1 - 1e-9):
+        return 1.0
+    n_allowed = (~rule.scores().reason.isin(_BARRED)).sum()
+    return min(spent / rule.spent, n_allowed / len(rule.treated))
+
+
+def _at_equal_spending(table: pd.DataFrame, scale: pd.Series) -> pd.DataFrame:
+    """The table of `compare`, with each plan grown by its `scale`."""
+    effects = table[["estimate", "low", "high"]]
+    credit = effects.mul(scale - 1, axis=0)
+    lead = table.lead - credit.estimate
+    return (effects + credit).assign(
+        lead=lead.mask(lead.abs() < 1e-9 * table.estimate.abs(), 0.0),
+        lead_low=table.lead_low - credit.high.clip(lower=0),
+        lead_high=table.lead_high - credit.low.clip(upper=0),
+    )
+
+# %% ../../nbs/evaluation/verdict.ipynb #1c054fb1
+def to_objective(effects: pd.DataFrame, spent: Any, value: float | None, minimize: bool) -> pd.DataFrame:
+    """Three columns, an effect and the ends of its interval, as objectives. `spent` is by row."""
+    if minimize:
+        effects = 0.0 - effects.iloc[:, [0, 2, 1]].set_axis(effects.columns, axis=1)
+    return effects if value is None else (value * effects).sub(spent, axis=0)
+
+# %% ../../nbs/evaluation/verdict.ipynb #af17e241
+@dataclass(frozen=True)
+class Wording:
+    """Describes changes of the outcome in its `unit`, such as "sales" or "euros of revenue"."""
+
+    unit: str
+
+    def change(self, change: float) -> str:
+        """Such as "12 fewer sales"."""
+        return f"{format_number(abs(change))} {self._direction(change)} {self.unit}"
+
+    def between(self, interval: Interval) -> str:
+        """Such as "5 to 20 fewer", or "5 fewer to 20 more"."""
+        low, high = interval
+        if low < 0 <= high:
+            return f"{format_number(-low)} {self._direction(low)} to {format_number(high)} more"
+        sizes = (low, high) if low >= 0 else (-high, -low)
+        return f"{format_interval(sizes)} {self._direction(low)}"
+
+    def lead(self, row: pd.Series, level: float) -> str:
+        """The lead in a `row` of the table of `compare`, with its interval if there is one."""
+        if pd.isna(row.lead_low):
+            return self.change(row.lead)
+        interval = self.between((row.lead_low, row.lead_high))
+        return f"{self.change(row.lead)} ({interval_name(level)}: {interval})"
+
+    def _direction(self, change: float) -> str:
+        if change >= 0:
+            return "more"
+        counted = self.unit.split(" of ")[0]
+        is_plural = any(word.endswith("s") for word in counted.split())
+        return "fewer" if is_plural else "less"
+
+# %% ../../nbs/evaluation/verdict.ipynb #2db8bcaa
+def wording(model: Estimator | None, network: Network, unit: str | None = None) -> Wording:
+    """The wording in the user's `unit`, or else in a unit made from the name of the outcome."""
+    if unit and unit.strip():
+        return Wording(unit.strip())
+    name = network.outcome_name if model is None else model.outcome_name_
+    noun = "units"
+    if model is not None and model.scale_.binary and model.scale_.unit == 1:
+        noun = "cases"
+        if name and model.scale_.offset != 0:
+            name += f" = {model.scale_.offset + 1:g}"
+    outcome = "the outcome" if name is None else f'"{name}"'
+    return Wording(f"{noun} of {outcome}")
+
+# %% ../../nbs/evaluation/verdict.ipynb #f396a06d
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
-    """How a plan compares with the simple rules. Printing it gives one sentence.
+    """How a plan compares with the simple rules, at equal spending. Printing it says so in words.
 
     Attributes:
         rule: The name of the best rule.
         rules: Each rule's plan, by name.
-        table: The table of `compare`, in the outcome's unit, with the row "plan" first. It has gaps if the
-            model gives no intervals.
+        table: The table of `compare`, in the outcome's unit, with the row "plan" first. A rule that spends
+            less than the plan is scaled up to the same spending. It has gaps if there are no intervals.
         lead: By how much the plan beats the best rule. It is in the plan's `aim`, so better is positive.
-        low, high: The interval of the lead, or None if the model gives no intervals.
+        low, high: The interval of that lead, or None if the model gives no intervals.
         level: The probability that the interval should hold.
         aim: "effect", "reduction" or "profit".
+        objectives: `table` in the plan's `aim`, with a column for what is `spent`.
+        unbeaten: The rules over which the plan has no clear lead. Any that does clearly better is first.
     """
 
     rule: str
@@ -97,6 +190,9 @@ class Verdict:
     high: float | None
     level: float
     aim: str
+    objectives: pd.DataFrame = None  # `judge` always sets it
+    unbeaten: tuple[str, ...] = ()
+    _text: str = ""
 
     @property
     def label(self) -> str:
@@ -106,56 +202,110 @@ class Verdict:
     @property
     def is_clear(self) -> bool:
         """Do the data show that the plan beats every rule?"""
-        return self.low is not None and self.low > 0
+        return self.low is not None and self.low > 0 and not self.unbeaten
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
-        names = ("rule", "lead", "low", "high", "level", "aim", "is_clear")
+        names = ("rule", "lead", "low", "high", "level", "aim", "is_clear", "unbeaten")
         rows = self.table.astype(object).where(self.table.notna(), None).to_dict("index")
         return {name: getattr(self, name) for name in names} | {"text": str(self), "table": rows}
 
     def __repr__(self) -> str:
-        rule = f'the best simple rule, "{self.label}"'
-        lead = f"{rounded(self.lead)} in {self.aim}"
-        if self.low is None or self.high is None:
-            return f"By the model's own count, the lead over {rule}, is {lead}. It has no interval."
-        lead += f" ({span(self.low, self.high, self.level)})"
-        if self.is_clear:
-            return f"The plan beats {rule}, by {lead}."
-        if self.high < 0:
-            return f"The plan does worse than {rule}: its lead is {lead}."
-        return f"The plan has no clear lead over {rule}: its lead is {lead}."
+        return self._text
 
-# %% ../../nbs/evaluation/verdict.ipynb #07336717
-def _verdict_from(
-    table: pd.DataFrame, rules: dict[str, Plan], rivals: list[str], spent: float, level: float
+# %% ../../nbs/evaluation/verdict.ipynb #d9b6be79
+_EQUAL_SPENDING = 0.98  # a rule that spends this share of what the plan does needs no remark
+
+
+def rule_name(verdict: Verdict, rule: str) -> str:
+    """What a reader calls the rule. The best single offer is named after that offer."""
+    offers = verdict.rules[rule].to_frame().get("arm", [])
+    return f"Only {offers[0]}" if rule == SINGLE and len(offers) else LABELS[rule]
+
+
+def lead_in_words(verdict: Verdict, rule: str, words: Wording) -> str:
+    """The plan's lead over `rule`, with its interval."""
+    if verdict.aim == "profit":
+        return Wording("profit").lead(verdict.objectives.loc[rule], verdict.level)
+    return words.lead(verdict.table.loc[rule], verdict.level)
+
+
+def _sentence(verdict: Verdict, plan: Plan, rule: str, words: Wording) -> str:
+    kind = "the best simple rule" if rule == verdict.rule else "another rule"
+    rival = f'{"the best single offer" if rule == SINGLE else kind}, "{rule_name(verdict, rule)}"'
+    if verdict.rules[rule].assignment.equals(plan.assignment):
+        return f"The plan is the same as {rival}."
+    row, lead = verdict.objectives.loc[rule], lead_in_words(verdict, rule, words)
+    if pd.isna(row.lead_low):
+        text = f"Against {rival}, the plan brings {lead}, by the model's own count."
+    else:
+        standing = "has no clear lead over"
+        if row.lead_low > 0 or row.lead_high < 0:
+            standing = "beats" if row.lead > 0 else "does worse than"
+        text = f"The plan {standing} {rival}: it brings {lead}."
+    if (spent := verdict.rules[rule].spent) < _EQUAL_SPENDING * row.spent:
+        text += f" That rule spends {1 - spent / row.spent:.0%} less, and is scaled up to make up for it."
+    return text
+
+
+def _in_words(verdict: Verdict, plan: Plan, words: Wording) -> str:
+    quoted = [verdict.rule, SINGLE]
+    if verdict.low is not None and not verdict.is_clear:
+        quoted = [verdict.unbeaten[0], *quoted, "random"]
+    quoted = [rule for rule in dict.fromkeys(quoted) if rule in verdict.rules]
+    return " ".join(_sentence(verdict, plan, rule, words) for rule in quoted)
+
+# %% ../../nbs/evaluation/verdict.ipynb #f8659e07
+def judge(
+    model: Estimator | None,
+    response: Response,
+    plan: Plan,
+    rules: dict[str, Plan],
+    level: float,
+    words: Wording,
 ) -> Verdict:
-    """The verdict on a plan that `spent` so much, against those of the `rules` that are its `rivals`."""
-    value, minimize = rules["random"].value, rules["random"].minimize  # every rule has the plan's aim
-    leads = table.loc[rivals, ["lead", "lead_low", "lead_high"]].to_numpy()
-    aim = "effect"
-    if minimize:
-        leads, aim = -leads, "reduction"
-    leads = leads + 0.0  # turns -0.0 into 0.0, which prints without a sign
-    if value is not None:
-        extra_cost = np.array([spent - rules[name].spent for name in rivals])
-        leads, aim = value * leads - extra_cost[:, None], "profit"
+    """The verdict on `plan` against these `rules`, of which there are none if the prices are unknown."""
+    plans = {"plan": plan} | rules
+    scale = pd.Series({name: _scale_to(plan.spent, each) for name, each in plans.items()})
+    spent = scale * [each.spent for each in plans.values()]
+    table = _at_equal_spending(side_by_side(model, response, plans, level), scale)
+    totals = to_objective(table[COLUMNS[:3]], spent, plan.value, plan.minimize)
+    leads = to_objective(table[COLUMNS[3:]], (plan.spent - spent).round(9), plan.value, plan.minimize)
+    objectives = totals.join(leads).assign(spent=spent)
+    aim = "profit" if plan.value is not None else "reduction" if plan.minimize else "effect"
+    if not rules:
+        text = "The simple rules need everyone's price. Give the --cost that the plan was made with."
+        return Verdict("", {}, table, np.nan, None, None, level, aim, objectives, _text=text)
 
-    best = int(leads[:, 0].argmin())
-    intervals = np.sort(leads[:, 1:], axis=1)  # a change of sign swaps the two ends
-    low, high = (None if np.isnan(end) else float(end) for end in intervals.min(axis=0))
-    return Verdict(rivals[best], rules, table, float(leads[best, 0]), low, high, level, aim)
+    rivals = [name for name in rules if name != SINGLE or not _has_one_offer(plan)]
+    leads = leads.loc[rivals].sort_values("lead", kind="stable")
+    lead, low, high = leads.iloc[0]
+    if pd.isna(low):
+        low = high = None
+    worse_first = [*leads.index[leads.lead_high < 0], *leads.index[~(leads.lead_low > 0)]]
+    unbeaten = tuple(dict.fromkeys(worse_first))
+    found = Verdict(leads.index[0], rules, table, lead, low, high, level, aim, objectives, unbeaten)
+    return replace(found, _text=_in_words(found, plan, words))
 
-# %% ../../nbs/evaluation/verdict.ipynb #36bd5c11
+# %% ../../nbs/evaluation/verdict.ipynb #962bdaec
+def _check_cost(response: Response, plan: Plan, cost: Cost) -> None:
+    arm = allocation(response.network, plan, response.arms)
+    treated = np.flatnonzero(arm)
+    spent = read_prices(response, cost)[arm[treated] - 1, treated].sum()
+    lacks_cost = cost is None and "cost" in plan.to_frame()
+    if lacks_cost or not np.isclose(spent, plan.spent):
+        raise InputError("Give the same `cost` here as the plan was made with, so that the rules pay it too.")
+
+# %% ../../nbs/evaluation/verdict.ipynb #0a4b6fac
 def verdict(
     model: Estimator | None, response: Response, plan: Plan, level: float = 0.9, seed: int = 0, **terms: Any
 ) -> Verdict:
-    """Compare a plan with simple rules that have the same budget.
+    """Compare a plan with simple rules that spend as much.
 
     Args:
-        model: The estimator that gave the response. Without one, there are no intervals.
+        model: The estimator that gave the response. Without it, there are no intervals.
         response: The response that the plan was made for.
-        plan: The plan. The rules take their budget, `value`, `minimize` and `whole` from it.
+        plan: The plan. The rules take their spending, `value`, `minimize` and `whole` from it.
         level: The probability that an interval should hold.
         seed: Fixes the random rule.
         **terms: The `cost`, `include` and `exclude` that went to `allocate`. Repeat them here, so that the
@@ -166,29 +316,7 @@ def verdict(
         plan = ot.allocate(response, "5%")
         print(ot.verdict(model, response, plan))
     """
-    if "cost" in plan.to_frame() and terms.get("cost") is None:
-        raise InputError(
-            "This plan was made with costs. Give the same `cost` here, so that the rules pay it too."
-        )
-    level = checked_level(level)
+    level, terms, model = checked_level(level), fixed_terms(**terms), maker_of(response, model)
+    _check_cost(response, plan, terms.get("cost"))
     rules = simple_rules(response, plan, seed, **terms)
-    # A plan with one offer may itself be the best single offer, so it is not asked to beat that rule.
-    rivals = [name for name in rules if name != SINGLE or not one_offer(response, plan)]
-    table = side_by_side(model, response, {"plan": plan} | rules, level)
-    return _verdict_from(table, rules, rivals, plan.spent, level)
-
-# %% ../../nbs/evaluation/verdict.ipynb #5e05f77b
-def verdict_on_list(
-    model: Estimator | None,
-    response: Response,
-    t: ArrayLike,
-    level: float = 0.9,
-    seed: int = 0,
-    minimize: bool = False,
-) -> Verdict:
-    """The allocation `t` against the simple rules."""
-    n_treated = int(np.count_nonzero(allocation(response.network, t, response.arms)))
-    level = checked_level(level)
-    rules = rules_within(response, n_treated, seed, minimize=minimize)
-    table = side_by_side(model, response, {"plan": t, **rules}, level)
-    return _verdict_from(table, rules, list(rules), n_treated, level)
+    return judge(model, response, plan, rules, level, wording(model, response.network))

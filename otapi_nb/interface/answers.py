@@ -3,101 +3,49 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/answers.ipynb #94ff23de
+# %% ../../nbs/interface/answers.ipynb #a76016e6
 import textwrap
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from ..allocators.allocate import allocate
-from ..allocators.plan import Plan
+from ..allocators.plan import Interval, Plan, format_interval, format_number, interval_name
 from ..allocators.problem import Budget
-from ..data.network import Network
+from ..data.network import Network, allocation
 from ..estimators.auto import checked_level
 from ..estimators.base import Estimator
-from ..evaluation.checks import Evaluation, check_plan
-from ..evaluation.findings import Finding
-from ..evaluation.verdict import LABELS, SINGLE, Verdict, fixed_terms, one_offer, verdict
+from ..evaluation.checks import Evaluation, plan_findings
+from ..evaluation.findings import Passed
+from otapi_nb.evaluation.verdict import (
+    Verdict,
+    Wording,
+    effect_interval,
+    fixed_terms,
+    judge,
+    maker_of,
+    simple_rules,
+    wording,
+)
+from ..messages import Finding, finding_of, recording
 from ..response import Response
 
-# %% ../../nbs/interface/answers.ipynb #7c7a9037
-Interval = tuple[float, float]
-
-
-def format_number(number: float) -> str:
-    """Three significant digits, or the nearest whole number if that has three digits or more."""
-    if abs(number) >= 99.95:
-        return f"{number:,.0f}"
-    return f"{number:z.3g}"  # z drops the sign of a negative zero
-
-
-def format_interval(interval: Interval) -> str:
-    """Such as "5 to 20"."""
-    low, high = interval
-    return f"{format_number(low)} to {format_number(high)}"
-
-
-def format_list(parts: list[str]) -> str:
-    """The parts as in a sentence: "a, b and c"."""
-    if len(parts) <= 1:
-        return "".join(parts)
-    return f"{', '.join(parts[:-1])} and {parts[-1]}"
-
-# %% ../../nbs/interface/answers.ipynb #4f5a6d59
+# %% ../../nbs/interface/answers.ipynb #756251ea
 @dataclass(frozen=True)
-class Wording:
-    """Describes changes of the outcome in its `unit`, such as "sales" or "euros of revenue"."""
-
-    unit: str
-
-    def change(self, change: float) -> str:
-        """Such as "12 fewer sales"."""
-        return f"{format_number(abs(change))} {self._direction(change)} {self.unit}"
-
-    def between(self, interval: Interval) -> str:
-        """Such as "5 to 20 fewer", or "5 fewer to 20 more"."""
-        low, high = interval
-        if low < 0 <= high:
-            return f"{format_number(-low)} {self._direction(low)} to {format_number(high)} more"
-        sizes = (low, high) if low >= 0 else (-high, -low)
-        return f"{format_interval(sizes)} {self._direction(low)}"
-
-    def _direction(self, change: float) -> str:
-        if change >= 0:
-            return "more"
-        counted = self.unit.split(" of ")[0]
-        is_plural = any(word.endswith("s") for word in counted.split())
-        return "fewer" if is_plural else "less"
-
-# %% ../../nbs/interface/answers.ipynb #d67e42ae
-def wording(model: Estimator | None, network: Network, unit: str | None = None) -> Wording:
-    """The wording in the user's `unit`, or else in a unit made from the name of the outcome."""
-    if unit and unit.strip():
-        return Wording(unit.strip())
-    name = network.outcome_name if model is None else model.outcome_name_
-    noun = "units"
-    if model is not None and model.scale_.binary and model.scale_.unit == 1:
-        noun = "cases"
-        if name and model.scale_.offset != 0:
-            name += f" = {model.scale_.offset + 1:g}"
-    outcome = "the outcome" if name is None else f'"{name}"'
-    return Wording(f"{noun} of {outcome}")
-
-# %% ../../nbs/interface/answers.ipynb #37c9af36
-@dataclass(frozen=True)
-class Recommendation:
+class Appraisal:
     """A plan with the evidence about it.
 
     Attributes:
         response: The response that was searched.
-        model: The estimator that gave the response, if it is known.
-        plan: Whom to treat.
+        model: The estimator that made the response, if it is known.
+        plan: Whom to treat, and the total effect to expect.
         terms: The options of `allocate` that define the problem, such as `cost` and `exclude`.
         seed: The seed of the search and of the lotteries.
         verdict: The plan against the simple rules.
-        findings: What the checks of the plan found, with any suspected leakage first.
+        findings: What reading, fitting, the search and the checks found, with any suspected leakage first.
         words: How to describe a change of the outcome.
     """
 
@@ -111,17 +59,65 @@ class Recommendation:
     words: Wording
 
     @property
-    def effect(self) -> float:
-        """The total effect to expect."""
-        return float(self.verdict.table.estimate.iloc[0])
+    def interval(self) -> Interval | None:
+        """The interval for the plan's effect, if the model gives one."""
+        return effect_interval(self.verdict.table)
 
     @property
-    def interval(self) -> Interval | None:
-        """The interval for that effect, if the model gives one."""
-        low, high = self.verdict.table[["low", "high"]].iloc[0]
-        return None if pd.isna(low) else (float(low), float(high))
+    def warnings(self) -> list[Finding]:
+        """The findings that give reason for doubt."""
+        return [finding for finding in self.findings if finding.warning]
 
-# %% ../../nbs/interface/answers.ipynb #66bfc953
+    @property
+    def passed(self) -> list[str]:
+        """The topics on which tests against a past campaign bore the model out, for every offer."""
+        topics = dict.fromkeys(finding.topic for finding in self.findings if isinstance(finding, Passed))
+        open_topics = {finding.topic for finding in self.findings if not isinstance(finding, Passed)}
+        return [topic for topic in topics if topic not in open_topics]
+
+    def with_findings(self, more: Iterable[Finding]) -> Self:
+        """A copy that holds these findings too, each once."""
+        findings = dict.fromkeys([*self.findings, *more])
+        return replace(self, findings=sorted(findings, key=lambda finding: finding.topic != "leak"))
+
+# %% ../../nbs/interface/answers.ipynb #825cc3d9
+def _findings(response: Response, plan: Plan, model: Estimator | None, judged: Verdict) -> list[Finding]:
+    interval, network = effect_interval(judged.table), response.network
+    findings = list(network.findings)
+    if model is not None:
+        arm = allocation(network, plan, response.arms)
+        findings = plan_findings(model, response, arm, interval, judged.level)
+    if interval is None:
+        source = "A response without its model" if model is None else type(model).__name__
+        text = f"{source} gives no interval, so the error of these figures is unknown."
+        findings.append(Finding("interval", f"{text} AutoEstimator gives one.", warning=True))
+    if plan.stopped:
+        text = f"The search was cut short ({plan.stopped}). A longer one may find a better plan."
+        findings.append(Finding("search", text, warning=True))
+    return findings
+
+# %% ../../nbs/interface/answers.ipynb #39fcb9bc
+def appraise(
+    response: Response,
+    plan: Plan,
+    model: Estimator | None,
+    terms: dict[str, Any],
+    *,
+    level: float = 0.9,
+    unit: str | None = None,
+    seed: int = 0,
+    with_rules: bool = True,
+) -> Appraisal:
+    """Judge and check a plan. `terms` are the options of `allocate` that the simple rules must keep to."""
+    with recording() as notices:
+        model = maker_of(response, model)
+    words = wording(model, response.network, unit)
+    rules = simple_rules(response, plan, seed, **terms) if with_rules else {}
+    judged = judge(model, response, plan, rules, checked_level(level), words)
+    findings = [*map(finding_of, notices), *_findings(response, plan, model, judged)]
+    return Appraisal(response, model, plan, terms, seed, judged, [], words).with_findings(findings)
+
+
 def recommend(
     response: Response,
     budget: Budget,
@@ -133,36 +129,23 @@ def recommend(
     seed: int = 0,
     time_limit: float | None = None,
     **terms: Any,
-) -> Recommendation:
-    """Allocate, then check and judge the plan with the `model` that gave the response."""
-    level = checked_level(level)
-    terms = fixed_terms(**terms)
-    plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
-    findings = []
-    if model is not None:
-        leaks = [Finding("leak", leak.text, warning=True) for leak in model.leaks_ if leak.warning]
-        checks = check_plan(model, response.network, plan.assignment, level=level)
-        findings = list(dict.fromkeys(leaks + checks))
-    judged = verdict(model, response, plan, level, seed, **terms)
-    words = wording(model, response.network, unit)
-    return Recommendation(response, model, plan, terms, seed, judged, findings, words)
+) -> Appraisal:
+    """Allocate, and appraise the plan with the `model` that gave the response."""
+    level, terms = checked_level(level), fixed_terms(**terms)
+    with recording() as notices:
+        plan = allocate(response, budget, method=method, seed=seed, time_limit=time_limit, **terms)
+    advice = appraise(response, plan, model, terms, level=level, unit=unit, seed=seed)
+    return advice.with_findings(finding_of(notice, "search") for notice in notices)
 
-# %% ../../nbs/interface/answers.ipynb #b4c80c83
-def objective_table(advice: Recommendation) -> pd.DataFrame:
-    """The verdict's table in what the plan maximises, so that more is always better."""
-    plan, table, rules = advice.plan, advice.verdict.table, advice.verdict.rules
-    charged = pd.Series(0.0, table.index)
-    if plan.value is not None:
-        table = table * plan.value
-        charged = pd.Series([plan.spent, *(rules[name].spent for name in table.index[1:])], table.index)
-    if plan.minimize:
-        swapped = {"low": "high", "high": "low", "lead_low": "lead_high", "lead_high": "lead_low"}
-        table = -table.rename(columns=swapped)
-    objectives = table[["estimate", "low", "high"]].sub(charged, axis=0)
-    leads = table[["lead", "lead_low", "lead_high"]].sub(charged.iloc[0] - charged, axis=0)
-    return objectives.join(leads)
+# %% ../../nbs/interface/answers.ipynb #60e44680
+def tested(advice: Appraisal, evaluation: Evaluation) -> Appraisal:
+    """The appraisal, with what `evaluation` found in a past campaign."""
+    if evaluation._maker not in (None, advice.response._maker):
+        text = "The evaluation is not of the model that made the response, so its tests are left out."
+        return advice.with_findings([Finding("model", text, warning=True)])
+    return advice.with_findings(evaluation._on_campaign or evaluation.findings)
 
-# %% ../../nbs/interface/answers.ipynb #573fdd81
+# %% ../../nbs/interface/answers.ipynb #b6d6fd6e
 class AnswerText(NamedTuple):
     """A `short` answer with its `details`. `is_doubtful` marks one that calls for caution."""
 
@@ -170,7 +153,17 @@ class AnswerText(NamedTuple):
     details: list[str]
     is_doubtful: bool = False
 
-# %% ../../nbs/interface/answers.ipynb #125ac518
+
+def format_list(parts: list[str]) -> str:
+    """The parts as in a sentence: "a, b and c"."""
+    if len(parts) <= 1:
+        return "".join(parts)
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+# %% ../../nbs/interface/answers.ipynb #b9eb1e6d
+_CLUSTERS_NAMED = 5
+
+
 def instruction(plan: Plan) -> str:
     """Such as "Treat 150 of 3,000", or the number who get each offer."""
     if not plan.treated:
@@ -182,28 +175,50 @@ def instruction(plan: Plan) -> str:
     return f"Of {len(plan.mask):,}, give {format_list(offers)}"
 
 
-def _plan_details(advice: Recommendation) -> list[str]:
+def cluster_heading(network: Network) -> str:
+    """What the user's table calls a cluster, such as "school"."""
+    roles = network.roles or {}
+    return "/".join(roles.get("cluster") or roles.get("group") or ["cluster"])
+
+
+def by_cluster(network: Network, plan: Plan) -> pd.DataFrame:
+    """`Plan.to_frame()` with a row for each whole cluster, and the number `treated` in place of the ids."""
+    rows = plan.to_frame().rename(columns={"id": "treated"})
+    ways = {"treated": "size", "arm": "first", "cluster": "first"}
+    codes = np.asarray(network.clusters)[network.positions(plan.treated)]
+    rows = rows.groupby(codes, sort=False).agg({name: ways.get(name, "sum") for name in rows})
+    return rows.assign(cluster=[str(name) or "(blank)" for name in rows["cluster"]])
+
+
+def _plan_details(advice: Appraisal) -> list[str]:
     """Sentences on the plan's clusters, its cost, and a budget that it does not use up."""
-    plan, clusters = advice.plan, advice.response.network.clusters
-    details = []
-    if plan.whole and clusters is not None:
-        details.append(f"They make up {len(np.unique(clusters[plan.mask])):,} clusters, each treated whole.")
+    plan, network, details = advice.plan, advice.response.network, []
+    if plan.whole:
+        clusters = by_cluster(network, plan)["cluster"].tolist()
+        names = clusters[:_CLUSTERS_NAMED]
+        if len(clusters) > len(names):
+            names.append(f"{len(clusters) - len(names):,} more")
+        count = "1 cluster," if len(clusters) == 1 else f"{len(clusters):,} clusters, each"
+        details.append(
+            f"They make up {count} treated whole: {cluster_heading(network)} {format_list(names)}."
+        )
     if advice.terms.get("cost") is not None:
         details.append(f"That costs {plan.spent:,.10g}.")
     if plan.budget is not None and plan.spent < plan.budget:
         details.append(f"The budget is {plan.budget:,.10g}.")
     return details
 
-# %% ../../nbs/interface/answers.ipynb #0d3a4d55
-def what_to_do(advice: Recommendation) -> AnswerText:
+# %% ../../nbs/interface/answers.ipynb #96a19a4a
+def what_to_do(advice: Appraisal) -> AnswerText:
     """The plan as an instruction, or the advice to test it or to drop it."""
     plan = advice.plan
     order = f"{instruction(plan)}."
     if not plan.treated:
         return AnswerText(order, [plan.why_empty or ""], is_doubtful=True)
-    objective = objective_table(advice).iloc[0]
+    objective = advice.verdict.objectives.loc["plan"]
     details = _plan_details(advice)
-    if objective.high < 0:
+    at_best = objective.estimate if advice.interval is None else objective.high
+    if at_best < 0:
         harm = "do harm" if plan.value is None else "make a loss"
         short = f"Do not run this plan: it is expected to {harm}."
         return AnswerText(short, [f"The plan: {order}", *details], is_doubtful=True)
@@ -214,16 +229,11 @@ def what_to_do(advice: Recommendation) -> AnswerText:
         return AnswerText(short, [f"The plan: {order}", *details, test], is_doubtful=True)
     return AnswerText(order, details)
 
-# %% ../../nbs/interface/answers.ipynb #4df27ea8
-def interval_name(level: float) -> str:
-    """Such as "90% interval"."""
-    return f"{100 * level:g}% interval"
-
-
-def what_it_brings(advice: Recommendation) -> AnswerText:
+# %% ../../nbs/interface/answers.ipynb #f6390db5
+def what_it_brings(advice: Appraisal) -> AnswerText:
     """The effect to expect, and any profit."""
     plan, name = advice.plan, interval_name(advice.verdict.level)
-    objective = objective_table(advice).iloc[0]
+    objective = advice.verdict.objectives.loc["plan"]
     details = []
     if advice.interval is not None:
         details.append(f"{name} for the effect: {advice.words.between(advice.interval)}.")
@@ -232,181 +242,122 @@ def what_it_brings(advice: Recommendation) -> AnswerText:
     else:
         details.append("That is against treating no one.")
     if plan.value is not None:
-        profit = format_number(objective.estimate)
+        profit = format_number(plan.objective)
         if advice.interval is not None:
             profit += f" ({name}: {format_interval((objective.low, objective.high))})"
-        details.append(f"Expected profit: {profit}, at a value of {plan.value:,.10g} each.")
+        price = "" if advice.terms.get("cost") is not None else " and a cost of 1 a treatment"
+        details.append(f"Expected profit: {profit}, at a value of {plan.value:,.10g} each{price}.")
     is_sure = objective.low > 0  # False for the NaN of a missing interval
-    return AnswerText(f"About {advice.words.change(advice.effect)}.", details, is_doubtful=not is_sure)
+    return AnswerText(f"About {advice.words.change(plan.effect)}.", details, is_doubtful=not is_sure)
 
-# %% ../../nbs/interface/answers.ipynb #01c6bc4b
-def rule_name(advice: Recommendation, rule: str) -> str:
-    """What a reader calls the rule. The best single offer is named after that offer."""
-    offers = advice.verdict.rules[rule].to_frame().get("arm", [])
-    if rule == SINGLE and len(offers):
-        return f"Only {offers[0]}"
-    return LABELS.get(rule, rule)
-
-
-def _lead_text(advice: Recommendation, lead: float, low: float | None, high: float | None) -> str:
-    """A lead in the plan's objective, in words, with its interval if there is one."""
-    is_profit = advice.plan.value is not None
-    words = Wording("profit") if is_profit else advice.words
-    sign = -1 if advice.plan.minimize and not is_profit else 1  # from a reduction back to a change
-    text = words.change(sign * lead)
-    if low is None or high is None or np.isnan(low):
-        return text
-    low, high = sorted([sign * low, sign * high])
-    return f"{text} ({interval_name(advice.verdict.level)}: {words.between((low, high))})"
-
-# %% ../../nbs/interface/answers.ipynb #4ddb37d4
-_EQUAL_SPENDING = 0.98  # a rule that spends this share of what the plan does counts as spending the same
-
-
-def _other_leads(advice: Recommendation) -> list[str]:
-    plan, judged = advice.plan, advice.verdict
-    leads = objective_table(advice)[["lead", "lead_low", "lead_high"]]
-    details = []
-    if one_offer(advice.response, plan) and judged.rules[SINGLE] is plan:
-        details.append("The plan itself is the best single offer.")
-    elif SINGLE in judged.rules and judged.rule != SINGLE:
-        lead = _lead_text(advice, *leads.loc[SINGLE])
-        details.append(f'Against the best single offer, "{rule_name(advice, SINGLE)}", it brings {lead}.')
-    rule_spent = judged.rules[judged.rule].spent
-    if plan.whole and plan.value is None and rule_spent < _EQUAL_SPENDING * plan.spent:
-        details.append(
-            f"That rule spends {1 - rule_spent / plan.spent:.0%} less, as whole clusters fit a budget "
-            "unevenly. Part of the difference is owed to that, and not to a better choice."
-        )
-    if not judged.is_clear and judged.rule != "random":
-        details.append(f"Against a lottery, it brings {_lead_text(advice, *leads.loc['random'])}.")
-    return details
-
-# %% ../../nbs/interface/answers.ipynb #7f953593
-def _unbeaten_rule(advice: Recommendation) -> str:
-    """A rule over which the plan has no clear lead."""
-    lows = objective_table(advice).lead_low.drop("plan")
-    if one_offer(advice.response, advice.plan):
-        lows = lows.drop(SINGLE)
-    for rule in ("random", advice.verdict.rule):
-        if lows[rule] <= 0:
-            return rule
-    return str(lows.idxmin())
-
-
-def against_rules(advice: Recommendation) -> AnswerText:
-    """Whether the plan beats the best simple rule."""
+# %% ../../nbs/interface/answers.ipynb #d722fba3
+def against_rules(advice: Appraisal) -> AnswerText:
+    """Whether the plan beats every simple rule."""
     judged = advice.verdict
-    name = rule_name(advice, judged.rule)
-    is_same = judged.rules[judged.rule].assignment.equals(advice.plan.assignment)
-    if is_same:
-        comparison = f'The plan is the same as the simple rule "{name}".'
-    else:
-        kind = "single offer" if judged.rule == SINGLE else "simple rule"
-        lead = _lead_text(advice, judged.lead, judged.low, judged.high)
-        comparison = f'Against the best {kind}, "{name}", it brings {lead}.'
-
-    if judged.high is None:
-        short = "No." if is_same else "Not known: the lead has no interval."
-    elif judged.is_clear:
+    if judged.is_clear:
         short = "Yes."
-    elif judged.high < 0:
-        short = f'No: the rule "{name}" does better.'
+    elif not judged.rules:
+        short = "Not known."
+    elif judged.low is None:
+        short = "No." if judged.lead <= 0 else "Not known: the lead has no interval."
+    elif judged.objectives.lead_high[judged.unbeaten[0]] < 0:
+        short = "No: a simple rule does better."
     else:
-        short = f'No clear lead: the rule "{rule_name(advice, _unbeaten_rule(advice))}" may do as well.'
-    return AnswerText(short, [comparison, *_other_leads(advice)], is_doubtful=not judged.is_clear)
+        short = "No clear lead."
+    return AnswerText(short, [str(judged)], is_doubtful=not judged.is_clear)
 
-# %% ../../nbs/interface/answers.ipynb #48794dd5
-_PLAIN_WARNINGS = {
-    "leak": "a feature may have been recorded after the past campaign",
-    "interval": "the effect may be zero",
-    "extrapolation": "the plan relies on situations that the past campaign hardly showed",
-    "features": "today's table differs from the past campaign's",
-    "calibration": "the model predicts single outcomes poorly",
-    "ranking": "those who were expected to respond more responded less",
-    "overlap": "the treated and the untreated of the past campaign are hard to compare",
-    "influence": "influence may spread in ways that the model misses",
-    "delivered": "the holdout does not confirm what the last plan promised",
-    "clusters": "the plan splits clusters, which the past campaign never did",
-    "eligibility": "the plan treats some who are not eligible",
-    "total": "a second method does not confirm the effect of treating whole clusters",
-    "direct": "a second method does not confirm the effect on those treated",
-    "spillover": "a second method does not confirm the effect on neighbours",
+# %% ../../nbs/interface/answers.ipynb #f5f347da
+_TESTS = {
+    "delivered": "a holdout confirmed its promise",
+    "calibration": "refits predict outcomes that they have not seen",
+    "own calibration": "it predicts the outcomes of a new campaign",
+    "ranking": "refits tell who responds more",
+    "own ranking": "it tells who responded more in a new campaign",
+    "overlap": "the treated and the untreated can be compared",
+    "influence": "its errors show no missed influence",
+    "direct": "a second method confirms the direct effect",
+    "spillover": "a second method confirms the spillover",
+    "total": "a second method confirms the effect of treating whole clusters",
 }
 
 
-def all_findings(advice: Recommendation, evaluation: Evaluation | None) -> list[Finding]:
-    """The findings on the plan, then those on the past campaign, each once."""
-    on_campaign = evaluation.findings if evaluation else []
-    return list(dict.fromkeys([*advice.findings, *on_campaign]))
-
-# %% ../../nbs/interface/answers.ipynb #5ac21c93
-def how_far_to_trust(advice: Recommendation, evaluation: Evaluation | None = None) -> AnswerText:
-    """The warnings in plain words, and whether the model was tested."""
-    warnings = [finding for finding in all_findings(advice, evaluation) if finding.warning]
-    topics = [warning.topic.removeprefix("own ") for warning in warnings]
-    phrases = dict.fromkeys(_PLAIN_WARNINGS.get(topic, f"the check on {topic} failed") for topic in topics)
-    details = [f"{phrase[0].upper()}{phrase[1:]}." for phrase in phrases]
-    details.append(
-        "The figures assume that the next campaign is like the last, and that those treated then were "
+def how_far_to_trust(advice: Appraisal) -> AnswerText:
+    """What is wrong, or which tests the model passed, or that it has not been tested."""
+    if warnings := advice.warnings:
+        count = "1 warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
+        is_leak = warnings[0].topic == "leak"
+        short = "Not until the warning on the features is settled." if is_leak else f"With caution: {count}."
+        return AnswerText(short, [warning.text for warning in warnings], is_doubtful=True)
+    if not advice.passed:
+        how = "'otapi evaluate' (in Python, ot.evaluate) tests the model against past outcomes."
+        return AnswerText("It has not been tested.", [how], is_doubtful=True)
+    tests = format_list([_TESTS[topic] for topic in advice.passed])
+    count = "1 test" if len(advice.passed) == 1 else f"{len(advice.passed)} tests"
+    assumptions = (
+        "The figures still assume that the next campaign is like the last, and that those treated then were "
         "chosen by lot or by what the tables record."
     )
-    if advice.interval is None:
-        source = "A response without its model" if advice.model is None else type(advice.model).__name__
-        reason = f"{source} gives no interval, so the error of these figures is unknown."
-        return AnswerText("Not known.", [f"{reason} AutoEstimator gives one.", *details], is_doubtful=True)
-    if "leak" in topics:
-        return AnswerText("Not until the warning on the features is settled.", details, is_doubtful=True)
-    if warnings:
-        return AnswerText("With caution.", details, is_doubtful=True)
-    if evaluation is None:
-        untested = "'otapi evaluate' tests the model against past outcomes."
-        return AnswerText("No warning so far.", [untested, *details])
-    return AnswerText("Tests against the past campaign found no fault.", details)
+    details = [f"{tests[0].upper()}{tests[1:]}.", assumptions]
+    return AnswerText(f"The model passed {count} against past outcomes.", details)
 
-# %% ../../nbs/interface/answers.ipynb #96a569be
-def answers(advice: Recommendation, evaluation: Evaluation | None = None) -> dict[str, AnswerText]:
+# %% ../../nbs/interface/answers.ipynb #5e58689b
+TRUST = "How far to trust it"
+
+
+def answers(advice: Appraisal) -> dict[str, AnswerText]:
     """The answers, by question."""
     by_question = {"What to do": what_to_do(advice)}
     if advice.plan.treated:
         by_question["What it will bring"] = what_it_brings(advice)
         by_question["Does it beat a simple rule?"] = against_rules(advice)
-        by_question["How far to trust it"] = how_far_to_trust(advice, evaluation)
+    if advice.plan.treated or advice.warnings:
+        by_question[TRUST] = how_far_to_trust(advice)
     return by_question
 
 
-def as_text(advice: Recommendation, evaluation: Evaluation | None = None) -> str:
-    """The answers, the plan's summary, and those findings that are not warnings."""
-    if not advice.plan.treated:
-        return str(advice.plan)
+def answer_lines(by_question: dict[str, AnswerText]) -> list[str]:
+    """The answers as lines for a terminal."""
     wrapper = textwrap.TextWrapper(width=110, initial_indent="  ", subsequent_indent="  ")
     lines = []
-    for question, answer in answers(advice, evaluation).items():
+    for question, answer in by_question.items():
         heading = question if question.endswith("?") else f"{question}:"
         lines.append(f"{heading} {answer.short}")
         lines += [wrapper.fill(detail) for detail in answer.details]
-    lines += ["", "The search, in the model's point predictions:", str(advice.plan)]
-    lines += [finding.text for finding in advice.findings if not finding.warning]
+    return lines
+
+
+def as_text(advice: Appraisal, details: bool = False) -> str:
+    """The answers. `details` adds the summary of the search, and the findings that are not warnings."""
+    lines = answer_lines(answers(advice))
+    if details:
+        lines += ["", str(advice.plan), *(finding.text for finding in advice.findings if not finding.warning)]
     return "\n".join(lines)
 
-# %% ../../nbs/interface/answers.ipynb #37fc4338
-def as_dict(advice: Recommendation) -> dict[str, Any]:
+# %% ../../nbs/interface/answers.ipynb #6579c94d
+def as_dict(advice: Appraisal) -> dict[str, Any]:
     """Plain values, ready for JSON."""
-    profit_interval = None
-    if advice.plan.value is not None and advice.interval is not None:
-        profit = objective_table(advice).iloc[0]
-        profit_interval = (profit.low, profit.high)
+    has_profit = advice.plan.value is not None
     return advice.plan.to_dict() | {
         "level": advice.verdict.level,
         "interval": advice.interval,
-        "profit_interval": profit_interval,
+        "profit_interval": effect_interval(advice.verdict.objectives) if has_profit else None,
         "findings": [vars(finding) for finding in advice.findings],
+        "passed": advice.passed,
         "verdict": advice.verdict.to_dict(),
         "unit": advice.words.unit,
     }
 
-# %% ../../nbs/interface/answers.ipynb #3544673d
-def explain_node(advice: Recommendation, node_id: object) -> str:
+# %% ../../nbs/interface/answers.ipynb #ec0f934c
+def for_file(advice: Appraisal, table: pd.DataFrame) -> pd.DataFrame:
+    """`Plan.to_frame()` or `Plan.scores()`, with only the gains that the past campaign can show."""
+    if not getattr(advice.model, "total_only_", False):
+        return table
+    if "gain" not in table:
+        table.insert(list(table).index("own_gain"), "gain", table.own_gain + table.neighbour_gain)
+    return table.drop(columns=["own_gain", "neighbour_gain"])
+
+# %% ../../nbs/interface/answers.ipynb #b2316d26
+def explain_node(advice: Appraisal, node_id: object) -> str:
     """Why the node with this id is treated, or is not."""
     scores = advice.plan.scores()
     position = advice.response.network.positions([node_id])[0]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['explore']
 
-# %% ../../nbs/interface/explorer.ipynb #4f853ffa
+# %% ../../nbs/interface/explorer.ipynb #21ca1b66
 import base64
 from html import escape
 from pathlib import Path
@@ -17,33 +17,29 @@ from matplotlib.figure import Figure
 
 from ..allocators.allocate import allocate
 from ..allocators.methods import METHODS
-from ..allocators.plan import Plan
-from ..allocators.problem import Budget, Cost, Ids, full_cost, read_prices
+from ..allocators.plan import Plan, format_number
+from ..allocators.problem import Budget, Cost, Ids, full_cost, read_budget, read_prices
 from ..data.network import allocation
 from ..estimators.base import Estimator
-from ..evaluation.verdict import RULES, fixed_terms
-from ..files.disk import check_outputs, write_csv
-from otapi_nb.interface.answers import (
-    Recommendation,
-    against_rules,
-    explain_node,
-    format_number,
-    instruction,
-    objective_table,
-    recommend,
-)
+from ..evaluation.verdict import fixed_terms, maker_of
+from ..files.disk import check_outputs, resolved, write_csv
+from .answers import Appraisal, answers, explain_node, for_file, recommend
 from .drawing import draw_network, image_bytes, lay_out, styled
-from .plots import budget_curves, draw_curves, draw_mix
+from .plots import budget_curves, draw_curves, draw_mix, mark_rules, rules_with_curves
 from ..messages import InputError
 from ..response import Response
 
-# %% ../../nbs/interface/explorer.ipynb #40a7b144
+# %% ../../nbs/interface/explorer.ipynb #754f562a
 _FIELD = {"style": {"description_width": "initial"}, "layout": {"width": "230px", "margin": "2px 16px 2px 0"}}
 
 
 def _budget_slider(start: float, total: float, price: float | None) -> widgets.Widget:
     """A slider from 0 to the `total` cost of treating everyone, in nodes if there is one `price` for all."""
-    style = _FIELD | {"continuous_update": False, "layout": {"width": "98%", "max_width": "900px"}}
+    style = _FIELD | {
+        "continuous_update": False,
+        "readout": False,
+        "layout": {"width": "98%", "max_width": "900px"},
+    }
     if price is not None:
         most = round(total / price)
         affordable = start / price + 1e-9  # 0.3 / 0.1 falls just short of 3
@@ -53,11 +49,10 @@ def _budget_slider(start: float, total: float, price: float | None) -> widgets.W
         max=total,
         step=total / 1000 or 1,
         description="Budget (money)",
-        readout_format=",.0f" if total >= 1000 else ".3g",
         **style,
     )
 
-# %% ../../nbs/interface/explorer.ipynb #f5d01a4c
+# %% ../../nbs/interface/explorer.ipynb #805f2dc5
 class _Controls(widgets.VBox):
     """The controls `budget`, `method`, `cost` and `value`, which start at those of the plan `first`."""
 
@@ -67,6 +62,12 @@ class _Controls(widgets.VBox):
         has_one_price = np.ptp(prices) == 0 and prices.any()
         price = float(prices.max()) if has_one_price else None
         self.budget = _budget_slider(first.budget or first.spent, full_cost(response, terms["cost"]), price)
+        self.typed = widgets.Text(description="Budget", continuous_update=False, **_FIELD)
+        self.problem = widgets.HTML()
+        self._prices, self._is_money = prices.max(axis=0), not has_one_price
+        self._show_budget()
+        self.budget.observe(self._show_budget, "value")
+        self.typed.observe(self._read_budget, "value")
 
         is_basic = not first.whole and len(prices) == 1  # single nodes, and one offer
         methods = [name for name in METHODS if is_basic or METHODS[name].general or name == first.method]
@@ -79,8 +80,21 @@ class _Controls(widgets.VBox):
             self.cost = widgets.FloatText(mean, description="Mean cost", disabled=True, **_FIELD)
         self.value = widgets.FloatText(first.value or 0, description="Value of an outcome", **_FIELD)
 
-        fields = widgets.HBox([self.method, self.cost, self.value], layout={"flex_flow": "row wrap"})
-        super().__init__([self.budget, fields])
+        fields = [self.typed, self.method, self.cost, self.value]
+        super().__init__([self.budget, widgets.HBox(fields, layout={"flex_flow": "row wrap"}), self.problem])
+
+    def _show_budget(self, _change: object = None) -> None:
+        self.typed.value = f"{self.budget.value:,.10g}"
+
+    def _read_budget(self, _change: object) -> None:
+        if self.typed.value == f"{self.budget.value:,.10g}":
+            return
+        try:
+            self.budget.value = read_budget(self.typed.value, self._prices, self._is_money)
+            self.problem.value = ""
+        except InputError as error:
+            self.problem.value = f"<b>{escape(str(error))}</b>"
+        self._show_budget()
 
     def request(self) -> tuple[float, dict[str, Any]]:
         """The budget and the options of `allocate` that the controls stand for."""
@@ -122,7 +136,7 @@ def _curve_end(plan: Plan, share: float) -> int:
     least = 100 * max(1.5 * share, 10 / len(plan.mask))
     return next((percentage for percentage in _ROUND_PERCENTAGES if percentage >= least), 100)
 
-# %% ../../nbs/interface/explorer.ipynb #d2901041
+# %% ../../nbs/interface/explorer.ipynb #593f323d
 class _Painter:
     """Draws plans on one response, with the network laid out around the plan `first`."""
 
@@ -132,61 +146,52 @@ class _Painter:
         self._curves: dict[str, pd.DataFrame] = {}
         self._curves_for: tuple[int, tuple[float, float]] | None = None
 
-    def draw(self, plan: Plan, share: float, prices: tuple[float, float], terms: dict[str, Any]) -> bytes:
-        """A PNG of `plan`, at `share` of the full cost. `prices` are the controls' cost and value."""
+    def draw(self, advice: Appraisal, share: float, prices: tuple[float, float]) -> bytes:
+        """A PNG of the plan, at `share` of the full cost. `prices` are the controls' cost and value."""
+        plan, terms, rules = advice.plan, advice.terms, rules_with_curves(self._response, advice.verdict)
         end = _curve_end(plan, share)
-        if self._curves_for != (end, prices):
-            self._curves = budget_curves(self._response, f"{end}%", ("greedy", *RULES), **terms)
-            self._curves_for = (end, prices)
+        methods = ["random"] if self._curves_for == (end, prices) else ["greedy", *sorted(rules)]
+        self._curves |= budget_curves(self._response, f"{end}%", methods, plan, **terms)
+        self._curves_for = (end, prices)
         network, arms = self._response.network, self._response.arms
         money = terms["cost"] is not None
         with styled():
             figure, axes = _panels(self._response)
             draw_curves(axes["curves"], self._curves, plan, money, profit=bool(plan.value))
+            mark_rules(axes["curves"], advice.verdict, rules)
             if "network" in axes:
                 draw_network(axes["network"], network, self._layout, allocation(network, plan, arms), arms)
             if "mix" in axes:
                 draw_mix(axes["mix"], self._curves["greedy"], arms, plan, money)
         return image_bytes(figure, "png", dpi=90)
 
-# %% ../../nbs/interface/explorer.ipynb #25d7494d
+# %% ../../nbs/interface/explorer.ipynb #8fbae9e4
 _ROWS_SHOWN = 8
 
 
-def _summary_html(advice: Recommendation) -> str:
-    plan, words = advice.plan, advice.words
-    order = instruction(plan)
-    if plan.treated and not plan.arms:
-        order += " nodes"
-
-    interval = "" if advice.interval is None else f" (90% interval: {words.between(advice.interval)})"
-    expectation = plan.why_empty or f"Expect {words.change(advice.effect)}{interval}."
-    if plan.value is not None:
-        profit = format_number(objective_table(advice).estimate.iloc[0])
-        expectation += f" Spend {format_number(plan.spent)}, for an expected profit of {profit}."
-
-    lines = [expectation]
-    if plan.treated:
-        answer = against_rules(advice)
-        lines.append(" ".join(["Does it beat a simple rule?", answer.short, *answer.details]))
-    lines += [str(finding) for finding in advice.findings if finding.warning]
-    if plan.stopped:
-        lines.append("The search was cut short, to keep up with the controls.")
-    text = "<br>".join(escape(line) for line in lines)
-    return f'<div style="line-height: 1.5"><b>{escape(order)}.</b> {text}</div>'
+def _summary_html(advice: Appraisal) -> str:
+    rows = []
+    for question, answer in answers(advice).items():
+        colour = "#e69f00" if answer.is_doubtful else "#0072b2"
+        style = f"line-height: 1.4; margin: 4px 0; padding-left: 8px; border-left: 4px solid {colour}"
+        heading = question if question.endswith("?") else f"{question}:"
+        text = f"{heading} <b>{escape(answer.short)}</b> {escape(' '.join(answer.details))}"
+        rows.append(f'<div style="{style}">{text}</div>')
+    return "".join(rows)
 
 
-def _list_html(plan: Plan) -> str:
+def _list_html(advice: Appraisal) -> str:
+    plan = advice.plan
     if not plan.treated:
         return ""
-    rows = plan.to_frame().head(_ROWS_SHOWN).astype({"id": str})
+    rows = for_file(advice, plan.to_frame()).head(_ROWS_SHOWN).astype({"id": str})
     rows = rows.rename(columns=lambda name: name.replace("_", " "))
     table = rows.to_html(index=False, float_format=format_number, border=0)
     n_more = len(plan.treated) - _ROWS_SHOWN
     rest = f"and {n_more:,} more" if n_more > 0 else ""
     return f'<div class="jp-RenderedHTMLCommon" style="float: left">{table}{rest}</div>'
 
-# %% ../../nbs/interface/explorer.ipynb #95be1db2
+# %% ../../nbs/interface/explorer.ipynb #e2525aab
 class _PlanView(widgets.VBox):
     """The `text`, the `image` and the `table` of a plan."""
 
@@ -196,10 +201,10 @@ class _PlanView(widgets.VBox):
         self.table = widgets.HTML()
         super().__init__([self.text, self.image, self.table])
 
-    def show(self, advice: Recommendation, image: bytes) -> None:
+    def show(self, advice: Appraisal, image: bytes) -> None:
         self.text.value = _summary_html(advice)
         self.image.value = image
-        self.table.value = _list_html(advice.plan)
+        self.table.value = _list_html(advice)
         self.image.layout.visibility = "visible"
 
     def show_error(self, error: InputError) -> None:
@@ -207,7 +212,7 @@ class _PlanView(widgets.VBox):
         self.table.value = ""
         self.image.layout.visibility = "hidden"
 
-# %% ../../nbs/interface/explorer.ipynb #e2297fe9
+# %% ../../nbs/interface/explorer.ipynb #4c717006
 class _Finder(widgets.VBox):
     """A `field` for an id, and the `answer` about that node under the current plan."""
 
@@ -218,7 +223,7 @@ class _Finder(widgets.VBox):
         self.show(None)
         self.field.observe(lambda _: self.show(self._advice), "value")
 
-    def show(self, advice: Recommendation | None) -> None:
+    def show(self, advice: Appraisal | None) -> None:
         self._advice = advice
         node_id = self.field.value.strip()
         try:
@@ -227,12 +232,12 @@ class _Finder(widgets.VBox):
             text = str(error)
         self.answer.value = f'<div style="line-height: 1.5">{escape(text)}</div>'
 
-# %% ../../nbs/interface/explorer.ipynb #8adb5203
+# %% ../../nbs/interface/explorer.ipynb #4cff5c51
 class _Saver(widgets.HBox):
-    """A `field` for a file's name, a `button` that writes the `plan` there, and a `note` on how that went."""
+    """A `field` for a file's name, a `button` that writes the plan there, and a `note` on how that went."""
 
     def __init__(self) -> None:
-        self.plan: Plan | None = None
+        self.advice: Appraisal | None = None
         self._written: set[Path] = set()
         self.field = widgets.Text("plan.csv", description="File", **_FIELD)
         self.button = widgets.Button(description="Save the plan")
@@ -245,20 +250,20 @@ class _Saver(widgets.HBox):
 
     def _save(self) -> str:
         """Try to write the file, and say what happened."""
-        if self.plan is None:
+        if self.advice is None:
             return "There is no plan to save."
         path = Path(self.field.value.strip())
         try:
-            check_outputs([path], [])
-            if path.exists() and path.resolve() not in self._written:
+            check_outputs([path], self.advice.response.network._files)
+            if resolved(path).exists() and resolved(path) not in self._written:
                 return f"{path} exists already. Choose another name."
-            write_csv(path, self.plan.to_frame())
+            write_csv(path, for_file(self.advice, self.advice.plan.to_frame()))
         except InputError as error:
             return str(error)
-        self._written.add(path.resolve())
-        return f"Wrote {len(self.plan.treated):,} rows to {path}."
+        self._written.add(resolved(path))
+        return f"Wrote {len(self.advice.plan.treated):,} rows to {path}."
 
-# %% ../../nbs/interface/explorer.ipynb #ee7b4b14
+# %% ../../nbs/interface/explorer.ipynb #a3f3971a
 _SEARCH_SECONDS = 2
 
 
@@ -306,11 +311,11 @@ class Explorer(widgets.VBox):
             advice = None
             self._plan_view.show_error(error)
         self.plan = None if advice is None else advice.plan
-        self.saver.plan = self.plan
+        self.saver.advice = advice
         self.saver.note.value = ""
         self.finder.show(advice)
 
-    def _show_new_plan(self) -> Recommendation:
+    def _show_new_plan(self) -> Appraisal:
         budget, terms = self._controls.request()
         advice = recommend(
             self._response,
@@ -323,7 +328,7 @@ class Explorer(widgets.VBox):
         )
         share = self.budget.value / (self.budget.max or 1)
         prices = (self.cost.value, self.value.value)
-        self._plan_view.show(advice, self._painter.draw(advice.plan, share, prices, terms))
+        self._plan_view.show(advice, self._painter.draw(advice, share, prices))
         return advice
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
@@ -337,7 +342,7 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         return "Explorer: run this cell in Jupyter to move its controls."
 
-# %% ../../nbs/interface/explorer.ipynb #8bb7ff61
+# %% ../../nbs/interface/explorer.ipynb #5d6c6c91
 def explore(
     response: Response,
     budget: Budget = "5%",
@@ -362,4 +367,4 @@ def explore(
         cost=cost, include=include, exclude=exclude, value=value, minimize=minimize, whole=whole
     )
     first = allocate(response, budget, method=method, time_limit=_SEARCH_SECONDS, **terms)
-    return Explorer(response, first, terms, model, unit)
+    return Explorer(response, first, terms, maker_of(response, model), unit)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['network', 'budget', 'mix', 'gains', 'exposure', 'training']
 
-# %% ../../nbs/interface/plots.ipynb #851685b9
+# %% ../../nbs/interface/plots.ipynb #97eba1e3
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,13 +14,22 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike, NDArray
 
 from ..allocators.curve import budget_curve
-from ..allocators.plan import Plan
+from ..allocators.plan import Plan, interval_name
 from ..allocators.problem import Budget
 from ..data.network import Network, allocation
+from ..estimators.auto import AutoEstimator
 from ..estimators.base import Estimator, exposure_bin
 from ..evaluation.findings import FEW
-from ..evaluation.verdict import LABELS, LOTTERIES, RULES, fixed_terms
-from .answers import interval_name
+from otapi_nb.evaluation.verdict import (
+    LABELS,
+    RULES,
+    Verdict,
+    fixed_terms,
+    lottery,
+    maker_of,
+    side_by_side,
+    to_objective,
+)
 from otapi_nb.interface.drawing import (
     BLACK,
     BLUE,
@@ -93,21 +102,19 @@ def network(
     draw_network(ax, network, layout, t, arms)
     return ax
 
-# %% ../../nbs/interface/plots.ipynb #517de471
+# %% ../../nbs/interface/plots.ipynb #64c93a1b
 def budget_curves(
-    response: Response, budget: Budget, methods: Sequence[str], seed: int = 0, **terms: Any
+    response: Response, budget: Budget, methods: Sequence[str], plan: Plan | None, seed: int = 0, **terms: Any
 ) -> dict[str, pd.DataFrame]:
-    """The `budget_curve` of each method. That of "random" is the mean of several lotteries."""
+    """The `budget_curve` of each method."""
     terms = fixed_terms(**terms)
     curves = {method: budget_curve(response, budget, method=method, seed=seed, **terms) for method in methods}
     if "random" in curves:
-        first = curves["random"]
-        lotteries = [first]
-        for other_seed in range(seed + 1, seed + LOTTERIES):
-            lotteries.append(budget_curve(response, budget, method="random", seed=other_seed, **terms))
-        for column in ("effect", "objective"):
-            aligned = [np.interp(first.spent, lottery.spent, lottery[column]) for lottery in lotteries]
-            first[column] = np.mean(aligned, axis=0)
+        spent = curves["random"].spent.iloc[-1]
+        if plan is not None and ("cost" in plan.to_frame()) == (terms.get("cost") is not None):
+            spent = plan.spent
+        median_seed, _ = lottery(response, spent, seed, **terms)
+        curves["random"] = budget_curve(response, budget, method="random", seed=median_seed, **terms)
     return curves
 
 # %% ../../nbs/interface/plots.ipynb #6be839bf
@@ -123,27 +130,25 @@ def allocation_at(response: Response, curve: pd.DataFrame, row: int) -> NDArray[
     t[treated] = 1
     return t
 
-# %% ../../nbs/interface/plots.ipynb #4d3b91c0
+# %% ../../nbs/interface/plots.ipynb #2bb09818
 _LARGE_NETWORK = 20_000
 
 
 def interval_band(
     response: Response, curve: pd.DataFrame, model: Estimator | None, level: float
 ) -> pd.DataFrame | None:
-    """The `low` and `high` effect at some rows of a budget curve, by the sum spent, if the model has them."""
-    intervals = getattr(model, "intervals", None)
-    if intervals is None:
+    """The effect and its interval at some rows of a budget curve, by the sum spent, if the model has them."""
+    if not isinstance(model, AutoEstimator):
         return None
     n_points = 13 if response.network.n_nodes <= _LARGE_NETWORK else 4
     shares = np.linspace(0, 1, n_points) ** 1.5
     rows = np.ceil((len(curve) - 1) * shares).astype(int)
     spent = curve.spent.to_numpy()
     last_rows = np.unique(np.searchsorted(spent, spent[rows], "right") - 1)
-    allocations = [allocation_at(response, curve, row) for row in last_rows]
-    ends = list(intervals(response.network, allocations, level))
-    return pd.DataFrame(ends, index=spent[last_rows], columns=["low", "high"])
+    allocations = {spent[row]: allocation_at(response, curve, row) for row in last_rows}
+    return side_by_side(model, response, allocations, level)[["estimate", "low", "high"]]
 
-# %% ../../nbs/interface/plots.ipynb #cf6fe9be
+# %% ../../nbs/interface/plots.ipynb #0ffa1f31
 def _budget_axis(ax: Axes, money: bool) -> None:
     ax.set(xlabel="Money spent" if money else "Number treated", xlim=(0, None))
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=not money, steps=[1, 2, 2.5, 5, 10]))
@@ -166,15 +171,22 @@ def draw_curves(
     _budget_axis(ax, money)
     add_legend(ax)
 
+# %% ../../nbs/interface/plots.ipynb #9475a035
+def rules_with_curves(response: Response, verdict: Verdict) -> list[str]:
+    """Those of the verdict's rules that have a budget curve, best first."""
+    best_first = verdict.objectives.lead.sort_values(kind="stable").index
+    has_offers = len(response.arms) > 2
+    return [rule for rule in best_first if rule in RULES and not (has_offers and rule == "degree")]
 
-def _draw_band(ax: Axes, band: pd.DataFrame, level: float, value: float | None, minimize: bool) -> None:
-    """Shade an `interval_band`, converted to profit if the outcome has a `value`."""
-    if value is not None:
-        earned = band * (-value if minimize else value)
-        band = earned.sub(band.index, axis=0)
-    ax.fill_between(band.index, band.low, band.high, color=GREY, alpha=0.2, lw=0, label=interval_name(level))
 
-# %% ../../nbs/interface/plots.ipynb #00f4ab41
+def mark_rules(ax: Axes, verdict: Verdict, rules: Sequence[str]) -> None:
+    """Mark the effect or the profit of these `rules`, as the verdict has it."""
+    figures = verdict.objectives if verdict.aim == "profit" else verdict.table
+    for rule in rules:
+        point = verdict.objectives.spent[rule], figures.estimate[rule]
+        ax.plot(*point, "o", color=COLOURS[rule], ms=7, mec="white", zorder=3.5, gid=rule)
+
+# %% ../../nbs/interface/plots.ipynb #45317668
 @styled()
 def budget(
     response: Response,
@@ -195,12 +207,15 @@ def budget(
     names = [methods] if isinstance(methods, str) else list(methods)
     if not names:
         raise InputError("methods is empty. Name at least one, such as 'greedy'.")
-    curves = budget_curves(response, budget, names, **options)
+    curves = budget_curves(response, budget, names, plan, **options)
     ax = _axes(ax)
     value = options.get("value")
-    band = interval_band(response, curves[names[0]], model, level)
+    band = interval_band(response, curves[names[0]], maker_of(response, model), level)
     if band is not None:
-        _draw_band(ax, band, level, value, options.get("minimize", False))
+        if value is not None:
+            band = to_objective(band, band.index, value, options.get("minimize", False))
+        label = interval_name(level)
+        ax.fill_between(band.index, band.low, band.high, color=GREY, alpha=0.2, lw=0, label=label)
     draw_curves(ax, curves, plan, money=options.get("cost") is not None, profit=value is not None)
     return ax
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['write_report']
 
-# %% ../../nbs/interface/report.ipynb #0371b569
+# %% ../../nbs/interface/report.ipynb #4901f657
 import base64
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,25 +16,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from ..allocators.methods import METHODS, PATHS
-from ..allocators.plan import GAP_CAVEAT, Plan
+from ..allocators.methods import METHODS
+from ..allocators.plan import GAP_CAVEAT, Plan, format_interval, format_number, interval_name
 from ..allocators.problem import Budget, full_cost
 from ..data.features import is_wild
 from ..data.network import Network
 from ..estimators.base import Estimator
 from ..evaluation.checks import ASSUMPTIONS, Evaluation
-from ..evaluation.verdict import SINGLE
+from ..evaluation.verdict import SINGLE, rule_name
 from ..files.disk import FilePath, check_outputs, write_atomically
 from . import plots
 from otapi_nb.interface.answers import (
-    Recommendation,
-    all_findings,
+    TRUST,
+    Appraisal,
     answers,
-    format_interval,
-    format_number,
-    objective_table,
+    by_cluster,
+    cluster_heading,
     recommend,
-    rule_name,
+    tested,
 )
 from .drawing import add_legend, image_bytes, shortened, styled
 from ..messages import release
@@ -66,28 +65,29 @@ _PARTS = """
 {% endmacro %}
 """
 
-# %% ../../nbs/interface/report.ipynb #b87c4e1c
+# %% ../../nbs/interface/report.ipynb #b41fda8c
 _ANSWERS = """
 <h1>{{ title }}</h1>
 {% for text in leaks %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
 <dl id="recommendation">
 {% for question, answer in answers.items() %}
 <div class="answer{{ ' doubt' if answer.is_doubtful }}"><dt>{{ question }}</dt>
-<dd><b>{{ answer.short }}</b> {{ answer.details | join(" ") }}
+<dd><b>{{ answer.short }}</b>
+{% if question == listed %}<ul>{% for text in answer.details %}<li>{{ text }}</li>{% endfor %}</ul>
+{% else %}{{ answer.details | join(" ") }}
+{% endif %}
 {% if loop.first and chosen %}<a href="#chosen">See who.</a>{% endif %}
-{% if loop.last and warnings %}<a href="#checks">Read
-{{ "the warning" if warnings | length == 1 else "the %d warnings" % (warnings | length) }}.</a>{% endif %}
 </dd></div>
 {% endfor %}
 </dl>
 """
 
-# %% ../../nbs/interface/report.ipynb #9384ce0d
+# %% ../../nbs/interface/report.ipynb #a9ba1d25
 _ALTERNATIVES = """
 {% macro number(value, ends) %}{{ value | number }}
 {% if ends %}<small>{{ ends | interval }}</small>{% endif %}{% endmacro %}
 {% if chosen %}
-<h2 id="rules">The same budget, spent by a simple rule</h2>
+<h2 id="rules">The same spending, by a simple rule</h2>
 <div class="scroll"><table>
 <tr><th>Whom to treat</th><th>{{ measure }}</th><th>The plan's lead</th></tr>
 {% for rule in rules %}
@@ -97,17 +97,17 @@ _ALTERNATIVES = """
 <td>{{ number(rule.lead, rule.lead_interval) if not loop.first }}</td></tr>
 {% endfor %}
 </table></div>
-<p class="note">{% if rules[0].interval %}The small figures are {{ level }} intervals. A lead is clear if its
-interval lies above zero. Any rule could turn out the best, so the interval at the top of the page takes the
-lowest of each end.{% else %}All are scored by the model that chose the plan, which favours the
-plan.{% endif %}</p>
+<p class="note">{% if rules[0].interval %}The small figures are {{ level }}s. A lead is clear if its
+interval lies above zero.{% else %}All are scored by the model that chose the plan, which favours the
+plan.{% endif %}
+{% if is_scaled %} A rule that cannot spend the whole sum is scaled up as if it could.{% endif %}</p>
 <h2 id="budget">What another budget would bring</h2>
 {{ picture("budget", "Where the curve flattens, more budget buys little.") }}
 {{ picture("mix", "Who would get which offer, as the budget grows.") }}
 {% endif %}
 """
 
-# %% ../../nbs/interface/report.ipynb #b289fb7e
+# %% ../../nbs/interface/report.ipynb #5b8ce6a3
 _WHOM = {
     "uplift": "those who gain most themselves",
     "degree": "those with the most neighbours",
@@ -116,8 +116,8 @@ _WHOM = {
 }
 
 
-def _rule_rows(advice: Recommendation) -> Rows:
-    table = objective_table(advice)
+def _rule_rows(advice: Appraisal) -> Rows:
+    table = advice.verdict.objectives
     plans = {"plan": advice.plan} | advice.verdict.rules
     best_first = table.lead.drop("plan").sort_values(kind="stable").index
     has_intervals = advice.interval is not None
@@ -127,7 +127,7 @@ def _rule_rows(advice: Recommendation) -> Rows:
         count = f"{len(plans[name].treated):,} treated"
         rows.append(
             {
-                "name": "This plan" if name == "plan" else rule_name(advice, name),
+                "name": "This plan" if name == "plan" else rule_name(advice.verdict, name),
                 "about": f"{count}: {_WHOM[name]}" if name in _WHOM else count,
                 "score": row.estimate,
                 "interval": (row.low, row.high) if has_intervals else None,
@@ -139,27 +139,26 @@ def _rule_rows(advice: Recommendation) -> Rows:
     return rows
 
 
-def _objective_name(advice: Recommendation) -> str:
+def _objective_name(advice: Appraisal) -> str:
     if advice.plan.value is not None:
         return "Profit"
     return f"{'Fall' if advice.plan.minimize else 'Rise'} in {advice.words.unit}"
 
-# %% ../../nbs/interface/report.ipynb #f78d2def
-def _largest_budget(advice: Recommendation) -> float:
+# %% ../../nbs/interface/report.ipynb #85d7d05c
+def _largest_budget(advice: Appraisal) -> float:
     everyone = full_cost(advice.response, advice.terms.get("cost"))
     own = advice.plan.budget or advice.plan.spent
     return min(3 * own, everyone) if own else everyone
 
 
-def draw_budget(advice: Recommendation, ax: Axes) -> None:
+def draw_budget(advice: Appraisal, ax: Axes) -> None:
     """Draw the budget curve, labelled in the reader's words."""
-    leads = objective_table(advice).lead.drop("plan")
-    has_curve = leads.index.isin(list(PATHS))
-    best_rule = leads[has_curve].idxmin()
+    best_rule, *_ = plots.rules_with_curves(advice.response, advice.verdict)
+    rules = list(dict.fromkeys([best_rule, "random"]))
     plots.budget(
         advice.response,
         _largest_budget(advice),
-        methods=list(dict.fromkeys(["greedy", best_rule, "random"])),
+        methods=["greedy", *rules],
         model=advice.model,
         level=advice.verdict.level,
         plan=advice.plan,
@@ -167,12 +166,13 @@ def draw_budget(advice: Recommendation, ax: Axes) -> None:
         seed=advice.seed,
         **advice.terms,
     )
+    plots.mark_rules(ax, advice.verdict, rules)
     ax.lines[0].set_label("Chosen by the model")
     if advice.plan.value is None:
         ax.set_ylabel(f"Change in {shortened(advice.words.unit, 34)}", parse_math=False)
     add_legend(ax)
 
-# %% ../../nbs/interface/report.ipynb #ed3b6c74
+# %% ../../nbs/interface/report.ipynb #2545cd55
 def _data_url(draw: Callable[..., object]) -> str:
     """What `draw(ax=...)` draws, as the source of an image."""
     with styled():
@@ -181,7 +181,7 @@ def _data_url(draw: Callable[..., object]) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(image_bytes(figure, "svg", dpi=200)).decode()
 
 
-def _pictures(advice: Recommendation) -> dict[str, str]:
+def _pictures(advice: Appraisal) -> dict[str, str]:
     if not advice.plan.treated:
         return {}
     pictures = {"budget": _data_url(partial(draw_budget, advice))}
@@ -190,7 +190,7 @@ def _pictures(advice: Recommendation) -> dict[str, str]:
         pictures["mix"] = _data_url(mix)
     return pictures
 
-# %% ../../nbs/interface/report.ipynb #74d6e5c2
+# %% ../../nbs/interface/report.ipynb #0eef612b
 _PEOPLE = """
 <h2 id="chosen">Who was chosen, and why</h2>
 {% if chosen %}
@@ -206,7 +206,7 @@ _PEOPLE = """
 {{ table(chosen[10:]) }}</details>
 {% endif %}
 <p class="note">Gains are in {{ unit }}. Each is counted after those above it, so none is counted twice.
-{% if unlisted %}The plan's own table has {{ "{:,}".format(unlisted) }} more rows.{% endif %}</p>
+{% if unlisted %}The plan's file has the other {{ "{:,}".format(unlisted) }}.{% endif %}</p>
 {% else %}
 <p>No one was chosen.</p>
 {% endif %}
@@ -272,25 +272,27 @@ def _trait_rows(network: Network, plan: Plan) -> Rows:
         rows.append({"Trait": trait.name} | {name: trait.format_mean(mean) for name, mean in means.items()})
     return rows
 
-# %% ../../nbs/interface/report.ipynb #86c15f24
-def _chosen_rows(network: Network, plan: Plan, length: int, is_split: bool) -> Rows:
-    """The first `length` rows of the plan, as text."""
-    rows = plan.to_frame().head(length)
+# %% ../../nbs/interface/report.ipynb #19c827b5
+def _chosen_rows(network: Network, plan: Plan, rows: pd.DataFrame) -> Rows:
+    """These `rows` of the plan, which are nodes or whole clusters, as text."""
     typical = (rows.own_gain.abs() + rows.neighbour_gain.abs()).mean()
     decimals = max(0, 2 - int(np.floor(np.log10(typical)))) if typical > 0 else 0
 
     def format_gain(gain: float) -> str:
         return f"{gain:z,.{decimals}f}"
 
-    columns = {"Id": rows["id"].map(str)}
+    if plan.whole:
+        columns = {cluster_heading(network): rows["cluster"], "Number treated": rows["treated"]}
+    else:
+        columns = {"Id": rows["id"].map(str)}
     if plan.arms:
         columns["Offer"] = rows["arm"]
-    if is_split:
+    if plan._is_split:
         columns["Own gain"] = rows.own_gain.map(format_gain)
         columns["Neighbours' gain"] = rows.neighbour_gain.map(format_gain)
     else:
         columns["Gain"] = (rows.own_gain + rows.neighbour_gain).map(format_gain)
-    if network.n_edges:
+    if network.n_edges and not plan.whole:
         columns["Neighbours"] = _out_degree(network)[network.positions(rows["id"])]
     if "cost" in rows:
         columns["Cost"] = rows.cost.map("{:,.10g}".format)
@@ -302,11 +304,11 @@ def _left_out_rows(plan: Plan) -> Rows:
     counts = plan.scores().reason[~plan.mask].value_counts()
     return [{"Reason": str(reason).capitalize(), "Number": f"{n:,}"} for reason, n in counts.items() if n]
 
-# %% ../../nbs/interface/report.ipynb #3da157be
+# %% ../../nbs/interface/report.ipynb #cde4c381
 _MOST_LISTED = 2000
 
 
-def _split_sentence(advice: Recommendation) -> str:
+def _split_sentence(advice: Appraisal) -> str:
     own, spillover = advice.plan.to_frame()[["own_gain", "neighbour_gain"]].sum()
     if own * spillover > 0:
         return (
@@ -319,23 +321,21 @@ def _split_sentence(advice: Recommendation) -> str:
     )
 
 
-def _people(advice: Recommendation) -> dict[str, Any]:
+def _people(advice: Appraisal) -> dict[str, Any]:
     """The content of `_PEOPLE`."""
     network, plan = advice.response.network, advice.plan
-    is_total_only = getattr(advice.model, "total_only_", False)
-    is_split = network.n_edges > 0 and not plan.whole and not is_total_only
+    rows = by_cluster(network, plan) if plan.whole else plan.to_frame()
     return {
-        "split": _split_sentence(advice) if is_split else "",
+        "split": _split_sentence(advice) if plan._is_split else "",
         "profile": _trait_rows(network, plan) if plan.treated else [],
-        "chosen": _chosen_rows(network, plan, _MOST_LISTED, is_split),
-        "unlisted": max(len(plan.treated) - _MOST_LISTED, 0),
+        "chosen": _chosen_rows(network, plan, rows.head(_MOST_LISTED)),
+        "unlisted": max(len(rows) - _MOST_LISTED, 0),
         "others": _left_out_rows(plan),
     }
 
-# %% ../../nbs/interface/report.ipynb #763aa2bd
+# %% ../../nbs/interface/report.ipynb #c5af3abd
 _ANALYST = """
-<h2 id="checks">For the analyst: checks and warnings</h2>
-{% for text in warnings %}<p class="warning"><b>Warning.</b> {{ text }}</p>{% endfor %}
+<h2 id="checks">For the analyst: other findings</h2>
 <ul>{% for text in checks %}<li>{{ text }}</li>{% endfor %}</ul>
 <h3>What no data can check</h3>
 <ul>{% for text in assumptions %}<li>{{ text }}</li>{% endfor %}</ul>
@@ -350,24 +350,8 @@ _ANALYST = """
 <ul class="note">{% for name, text in sources.items() %}<li>{{ name }}: {{ text }}</li>{% endfor %}</ul>
 """
 
-# %% ../../nbs/interface/report.ipynb #09680041
-def _checks(advice: Recommendation, evaluation: Evaluation | None) -> dict[str, Any]:
-    """The warnings, the other findings, the assumptions and any suspected leakage."""
-    plan, findings = advice.plan, all_findings(advice, evaluation)
-    warnings = [finding.text for finding in findings if finding.warning]
-    if plan.stopped:
-        warnings.append(f"The search was cut short ({plan.stopped}). A longer one may find a better plan.")
-    checks = [finding.text for finding in findings if not finding.warning]
-    checks += [f"On reading the data: {notice}" for notice in advice.response.network.notices]
-    if advice.model is None:
-        checks.append("The response came without its model, so the plan was not checked against a campaign.")
-    elif evaluation is None:
-        checks.append("This page does not test the model against the past outcomes; 'otapi evaluate' does.")
-    leaks = [finding.text for finding in advice.findings if finding.topic == "leak"]
-    return {"warnings": warnings, "checks": checks, "assumptions": ASSUMPTIONS, "leaks": leaks}
-
-
-def _method(advice: Recommendation) -> list[str]:
+# %% ../../nbs/interface/report.ipynb #0508f2fb
+def _method(advice: Appraisal) -> list[str]:
     """The model, what it learned, and the search."""
     plan, model = advice.plan, advice.model
     items = []
@@ -381,8 +365,8 @@ def _method(advice: Recommendation) -> list[str]:
         search += f" The search is within {gap:.2%} of the best possible plan. {GAP_CAVEAT}"
     return [*items, search]
 
-# %% ../../nbs/interface/report.ipynb #44e7482e
-def _python_call(advice: Recommendation) -> str:
+# %% ../../nbs/interface/report.ipynb #8bcb004a
+def _python_call(advice: Appraisal) -> str:
     """The call of `allocate` that gives the plan. An option too long to print is shown by its name."""
     options = {"budget": advice.plan.budget, "method": advice.plan.method, "seed": advice.seed}
     options |= {name: term for name, term in advice.terms.items() if term is not None}
@@ -392,7 +376,7 @@ def _python_call(advice: Recommendation) -> str:
         arguments.append(f"{name}={shown}")
     return f"plan = ot.allocate(response, {', '.join(arguments)})"
 
-# %% ../../nbs/interface/report.ipynb #852e3a62
+# %% ../../nbs/interface/report.ipynb #d987ce5f
 _TEXT = """
 * { box-sizing: border-box }
 body { margin: 0 auto; max-width: 58rem; padding: 1rem 1rem 3rem; color: #222; background: #fff;
@@ -407,6 +391,7 @@ summary { cursor: pointer; margin: .6rem 0 }
 dl, dd { margin: 0 }
 .answer { display: grid; grid-template-columns: 11rem 1fr; gap: 0 1rem; align-items: baseline;
   margin-bottom: 3px; padding: .7rem 1.1rem; background: #eaf3f9; border-left: 5px solid #0072b2 }
+.answer ul { margin: .2rem 0 0 }
 .answer dt { color: #444; font-size: .9rem }
 .answer b { display: block; font-size: 1.3rem; line-height: 1.25; margin-bottom: .15rem }
 .doubt, .warning { background: #fff4dc; border-left: 5px solid #e69f00 }
@@ -457,20 +442,25 @@ _PAGE = f"""<!doctype html>
 </html>
 """
 
-# %% ../../nbs/interface/report.ipynb #04a88f50
+# %% ../../nbs/interface/report.ipynb #38148021
 def report_page(
-    advice: Recommendation,
+    advice: Appraisal,
     *,
     title: str = "Whom to treat",
-    evaluation: Evaluation | None = None,
     command: str | None = None,
     sources: dict[str, str] | None = None,
 ) -> str:
     """The report as HTML. `command` and `sources` (a checksum for each file) say how to make it again."""
+    rules = advice.verdict.rules
     content = {
         "title": title,
-        "answers": answers(advice, evaluation),
-        "level": f"{100 * advice.verdict.level:g}%",
+        "answers": answers(advice),
+        "listed": TRUST if advice.warnings else None,
+        "leaks": [finding.text for finding in advice.warnings if finding.topic == "leak"],
+        "checks": [finding.text for finding in advice.findings if not finding.warning],
+        "assumptions": ASSUMPTIONS,
+        "level": interval_name(advice.verdict.level),
+        "is_scaled": any(rule.spent < advice.verdict.objectives.spent[name] for name, rule in rules.items()),
         "unit": advice.words.unit,
         "measure": _objective_name(advice),
         "rules": _rule_rows(advice),
@@ -479,9 +469,9 @@ def report_page(
         "command": command or _python_call(advice),
         "sources": (sources or {}) | {"Network": repr(advice.response.network), "Software": release()},
     }
-    return _render(_PAGE, content | _people(advice) | _checks(advice, evaluation))
+    return _render(_PAGE, content | _people(advice))
 
-# %% ../../nbs/interface/report.ipynb #ade48bac
+# %% ../../nbs/interface/report.ipynb #02405aee
 def write_report(
     path: FilePath,
     response: Response,
@@ -500,7 +490,10 @@ def write_report(
     adds intervals at `level` and checks of the plan; an `evaluation` from `evaluate` adds the checks on the
     past campaign. `unit` is what the outcome counts, such as "sales"; by default its column is named.
     """
-    check_outputs([path], [])
+    tables = response.network._files if isinstance(response, Response) else ()  # else `allocate` objects
+    check_outputs([path], [*tables, *(model._files if model else ())])
     advice = recommend(response, budget, model, level=level, unit=unit, **options)
-    write_atomically(path, report_page(advice, title=title, evaluation=evaluation))
+    if evaluation is not None:
+        advice = tested(advice, evaluation)
+    write_atomically(path, report_page(advice, title=title))
     return advice.plan

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Delivery']
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #2d850afc
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #dd4c9009
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse, stats
 from sklearn.linear_model import Ridge
 
-from ...allocators.plan import Plan
+from ...allocators.plan import Plan, format_number, span
 from ...data.ids import Mask
 from ...data.network import Network, allocation
 from ...estimators.auto.assignment import eligible_in
 from ...estimators.base import Estimator, Sample
 from .learning import communities, exposure_matrix, membership, renumbered
-from ..findings import Finding, rounded, span
+from ..findings import Passed
+from ...messages import Finding
 from ...response import Floats, Integers
 
 # %% ../../../nbs/evaluation/designs/delivery.ipynb #7e43d7aa
@@ -215,7 +216,7 @@ def measure_delivery(network: Network, x: Floats, planned: Mask, promised: float
     crossing = float(np.mean(n_touching[is_reached] > 1))
     return Delivery(estimate, low, high, promised, len(withheld) + len(released), len(withheld), crossing)
 
-# %% ../../../nbs/evaluation/designs/delivery.ipynb #c79cb8b2
+# %% ../../../nbs/evaluation/designs/delivery.ipynb #ac1caa93
 def delivery_finding(delivery: Delivery, level: float) -> Finding:
     """The delivery in a few sentences."""
     estimate, low, high, promised = delivery.estimate, delivery.low, delivery.high, delivery.promised
@@ -227,9 +228,11 @@ def delivery_finding(delivery: Delivery, level: float) -> Finding:
 
     includes_zero = low <= 0 <= high
     excludes_promise = promised < low or promised > high
-    text += f"By that draw alone, the whole plan delivers {rounded(estimate)} ({span(low, high, level)})"
+    text += (
+        f"By that draw alone, the whole plan delivers {format_number(estimate)} ({span(low, high, level)})"
+    )
     if not np.isnan(promised):
-        text += f", where {rounded(promised)} was promised"
+        text += f", where {format_number(promised)} was promised"
     if excludes_promise:
         text += ": that is outside the interval"
     text += ". That cannot be told from zero." if includes_zero else "."
@@ -238,6 +241,8 @@ def delivery_finding(delivery: Delivery, level: float) -> Finding:
             f" Several parts touch {delivery.crossing:.0%} of those it reaches. If the spillover levels off, "
             "the estimate understates it; the interval allows for a moderate bend."
         )
+    if not (includes_zero or excludes_promise or np.isnan(promised)):
+        return Passed("delivered", text)
     falls_short = excludes_promise and np.sign(promised) * estimate < abs(promised)
     return Finding("delivered", text, warning=bool(includes_zero or falls_short))
 

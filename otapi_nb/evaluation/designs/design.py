@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Design', 'design']
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #4a815dbd
+# %% ../../../nbs/evaluation/designs/design.ipynb #78395d1e
 import textwrap
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from threadpoolctl import threadpool_limits
 
-from ...allocators.plan import Plan
+from ...allocators.plan import Plan, format_number
 from ...allocators.problem import Budget, read_budget
 from ...data.ids import Mask
 from ...data.network import Network, allocation, binary_vector, frozen, sorted_by_id
@@ -33,11 +33,10 @@ from otapi_nb.evaluation.designs.learning import (
     spread_of,
     variances,
 )
-from ..findings import rounded
 from ...messages import InputError, notify, preview, real_number, whole_number
 from ...response import Floats, Integers
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #329f48c2
+# %% ../../../nbs/evaluation/designs/design.ipynb #f208ec65
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Design:
     """A randomised campaign, as `design` draws it. Its arrays are in node order.
@@ -110,7 +109,7 @@ class Design:
         n_withheld = len(np.unique(self.cluster[had_chance & ~self.mask]))
         forgone = ""
         if self.promised is not None:
-            forgone = f": {rounded(self.holdout * self.promised)} of {rounded(self.promised)}"
+            forgone = f": {format_number(self.holdout * self.promised)} of {format_number(self.promised)}"
         return (
             f"Treat {n_treated:,} of the plan's {n_planned:,} nodes, and withhold it in {n_withheld:,} of "
             f"{n_parts:,} parts. That saves {n_planned - n_treated:,} treatments, and forgoes about "
@@ -121,10 +120,10 @@ class Design:
         what = "effect on the average node" if self.holdout is None else "total effect"
         unit = "in standard deviations of the outcome"
         if self.spread is not None:
-            unit = f"for an outcome with a standard deviation of {rounded(self.spread)}"
+            unit = f"for an outcome with a standard deviation of {format_number(self.spread)}"
         rows = [("", "this design", "a lottery")]
         for name, *sizes in self.precision[["detectable", "lottery_detectable"]].itertuples():
-            ours, lottery = (rounded(size) if np.isfinite(size) else "cannot tell" for size in sizes)
+            ours, lottery = (format_number(size) if np.isfinite(size) else "cannot tell" for size in sizes)
             rows.append((name, ours, lottery))
         table = [f"  {name:<10}{ours:>13}{lottery:>13}" for name, ours, lottery in rows]
         return [f"The smallest {what} that it is likely to detect, {unit}:", *table]
@@ -185,7 +184,7 @@ def _draw_to_learn(
     errors = np.sqrt(table.where((table > 0) & (table < UNIDENTIFIED), np.inf))
     return _Draw(t[:, 0] > 0, np.where(eligible, sampler.probability, 0.0), regression.clusters, errors)
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #1efdbc33
+# %% ../../../nbs/evaluation/designs/design.ipynb #318378b9
 GivenPlan: TypeAlias = Plan | pd.DataFrame | ArrayLike
 
 
@@ -208,6 +207,12 @@ def _sum_of_columns(rows: pd.DataFrame, *names: str) -> float | None:
         return None
     total = rows[list(names)].apply(pd.to_numeric, errors="coerce").to_numpy(float).sum()
     return float(total) if np.isfinite(total) else None
+
+
+def promised_by(rows: pd.DataFrame) -> float | None:
+    """The total effect that a plan's table promises, if it holds gains."""
+    parts = ("own_gain", "neighbour_gain") if "own_gain" in rows else ("gain",)
+    return _sum_of_columns(rows, *parts)
 
 
 def _drawn_arms(
@@ -291,7 +296,7 @@ def _draw_to_measure(
     probability = np.where(planned, 1.0 - holdout, 0.0)
     return _Draw(released, probability, parts, errors, np.array([degrees, lottery_degrees]))
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #6986a10d
+# %% ../../../nbs/evaluation/designs/design.ipynb #8ad376f9
 _EFFECT_PHRASES = {
     "direct": "the direct effect",
     "spillover": "the spillover",
@@ -315,7 +320,7 @@ def _notify_of_low_power(drawn: Design) -> None:
         if np.isinf(detectable):
             unidentified.append(_EFFECT_PHRASES[name])
         elif detectable > plausible:
-            underpowered.append(f"{_EFFECT_PHRASES[name]} below {rounded(detectable)}")
+            underpowered.append(f"{_EFFECT_PHRASES[name]} below {format_number(detectable)}")
 
     if unidentified:
         notify(f"This campaign cannot tell {' or '.join(unidentified)} at all. {cause}")
@@ -335,7 +340,7 @@ def _check_options(network: Network, whole: object, holdout: float, icc: float) 
         raise InputError(f"holdout is a share between 0 and 1, such as 0.2, not {holdout!r}.")
     real_number("icc", icc, 0, 0.99)
 
-# %% ../../../nbs/evaluation/designs/design.ipynb #4d7d2957
+# %% ../../../nbs/evaluation/designs/design.ipynb #aca4e739
 _STREAM = 15  # joins the seed, so that the draw is unrelated to other random numbers with the same seed
 
 
@@ -400,9 +405,7 @@ def design(
         spread=spread,
         level=level,
         holdout=None if plan is None else float(holdout),
-        promised=plan.effect
-        if isinstance(plan, Plan)
-        else _sum_of_columns(rows, "own_gain", "neighbour_gain"),
+        promised=plan.effect if isinstance(plan, Plan) else promised_by(rows),
         arm=_drawn_arms(network, plan, rows, draw.mask[rank]),
     )
     _notify_of_low_power(drawn)

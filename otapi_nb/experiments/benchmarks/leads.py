@@ -74,7 +74,7 @@ WORLDS = {
     "some listen more": AdditiveWorld("ws", 0.6, spillover=0.8, receives=1.4, rival="best"),
 }
 
-# %% ../../../nbs/experiments/benchmarks/leads.ipynb #00c57af6
+# %% ../../../nbs/experiments/benchmarks/leads.ipynb #64122b9a
 def _claims_and_truth(model: AutoEstimator, past: Network, truth: Response, rival: str | None) -> Row:
     response = model.response(past)
     plan = allocate(response, "5%", method="greedy")
@@ -82,7 +82,7 @@ def _claims_and_truth(model: AutoEstimator, past: Network, truth: Response, riva
     rule_effects = {name: truth.total_effect(rule) for name, rule in judged.rules.items()}
     return {
         "predicted": plan.effect,
-        **judged.table.loc["plan", ["estimate", "low", "high"]],
+        **judged.table.loc["plan", ["low", "high"]],
         "true": truth.total_effect(plan),
         "rival": max(rule_effects.values()) if rival == "best" else rule_effects["random"],
         "beats_lottery": judged.table.lead_low["random"] > 0,

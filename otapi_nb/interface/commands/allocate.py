@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #3ba1bee7
+# %% ../../../nbs/interface/commands/allocate.ipynb #1fa0260d
 import hashlib
+import sys
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -33,15 +34,13 @@ from otapi_nb.interface.commands.options import (
     split_list,
     with_tables,
 )
-from ...messages import InputError, Notice, notify, preview
+from ...messages import InputError, Notice, preview
 
 if TYPE_CHECKING:
-    from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
-    from otapi_nb.evaluation.checks import Evaluation
-    from otapi_nb.interface.answers import Recommendation
+    from otapi_nb.interface.answers import Appraisal
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #bc3127ef
+# %% ../../../nbs/interface/commands/allocate.ipynb #9a1977f9
 Price = float | str
 Prices = Price | dict[object, Price] | None
 
@@ -53,7 +52,7 @@ def _price(text: str) -> Price:
         return text
 
 
-def _prices(text: str | None, arms: tuple[object, ...]) -> Prices:
+def typed_prices(text: str | None, arms: tuple[object, ...]) -> Prices:
     """The `cost` for `ot.allocate` that the text of `--cost` stands for."""
     if text is None:
         return None
@@ -70,13 +69,13 @@ def _prices(text: str | None, arms: tuple[object, ...]) -> Prices:
         prices[arm] = _price(price)
     return prices
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #78e7014b
-def _read_today(tables: Tables, model: "Estimator", prices: Prices) -> "Network":
+# %% ../../../nbs/interface/commands/allocate.ipynb #bad4abc2
+def needed_columns(tables: Tables, model: "Estimator", prices: Prices) -> list[str]:
+    """The columns of the node table to read as features."""
     features = tables.options().get("features", model.encoder_.sources)
     each_price = prices.values() if isinstance(prices, dict) else [prices]
     price_columns = [price for price in each_price if isinstance(price, str)]
-    needed = list(dict.fromkeys([*features, *price_columns]))
-    return replace(tables, features=None).read(model, features=needed)
+    return list(dict.fromkeys([*features, *price_columns]))
 
 # %% ../../../nbs/interface/commands/allocate.ipynb #c3a4a74f
 def checksums(files: list[Path]) -> dict[str, str]:
@@ -88,52 +87,58 @@ def checksums(files: list[Path]) -> dict[str, str]:
                 by_name[str(path)] = f"SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
     return by_name
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #04970a43
-def _write_files(advice: "Recommendation", files: dict[str, File], **report_options: Any) -> None:
+# %% ../../../nbs/interface/commands/allocate.ipynb #01cab62e
+def _write_files(advice: "Appraisal", files: dict[str, File], **report_options: Any) -> None:
     """Write those of the files "plan", "scores" and "report" that have a path."""
-    tables = {}
-    if files["plan"]:
-        tables[files["plan"]] = advice.plan.to_frame()
-    if files["scores"]:
-        tables[files["scores"]] = advice.plan.scores()
-    if tables and getattr(advice.model, "total_only_", False):
-        notify("The past campaign shows only the sum of own_gain and neighbour_gain. Do not read them apart.")
+    from otapi_nb.interface.answers import for_file
+
     with all_or_nothing():
+        if files["plan"]:
+            write_csv(files["plan"], for_file(advice, advice.plan.to_frame()))
+        if files["scores"]:
+            write_csv(files["scores"], for_file(advice, advice.plan.scores()))
         if files["report"]:
             from otapi_nb.interface.report import report_page
 
             write_atomically(files["report"], report_page(advice, **report_options))
-        for path, table in tables.items():
-            write_csv(path, table)
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #58a09536
-def show_warnings(advice: "Recommendation") -> None:
-    """Put the warnings among the findings on standard error."""
-    for finding in advice.findings:
-        if finding.warning:
-            warnings.warn(finding.text, stacklevel=1)
+# %% ../../../nbs/interface/commands/allocate.ipynb #8da23f9f
+def show_warnings(advice: "Appraisal", as_json: bool) -> None:
+    """Put the warnings among the findings on standard error, unless they are about to be read."""
+    if as_json or not sys.stdout.isatty():
+        for finding in advice.warnings:
+            if finding not in advice.response.network.findings:
+                warnings.warn(finding.text, stacklevel=1)
 
 
-def _print_result(
-    advice: "Recommendation", evaluation: "Evaluation | None", files: dict[str, File], as_json: bool
-) -> None:
+def _print_result(advice: "Appraisal", files: dict[str, File], as_json: bool, details: bool) -> None:
     from otapi_nb.interface.answers import as_dict, as_text, format_list
 
-    show_warnings(advice)
+    show_warnings(advice, as_json)
     if as_json:
         print_json(as_dict(advice) | files | {"notices": advice.response.network.notices})
         return
-    print(as_text(advice, evaluation))
+    print(as_text(advice, details))
     if written := [str(path) for path in files.values() if path]:
         print(f"Wrote {format_list(written)}.")
     elif advice.plan.treated:
         print("For the whole list, add -o plan.csv.")
 
-# %% ../../../nbs/interface/commands/allocate.ipynb #ed27fb33
+# %% ../../../nbs/interface/commands/allocate.ipynb #2785c420
 _METHODS = ", ".join(f"{name} ({method.label})" for name, method in METHODS.items()) + ". Default: auto."
 _COST = "What a treatment costs: a column or one number; for several offers, OFFER=PRICE,... of either kind."
 _WHOLE = "Treat each cluster whole or not at all. Default: as the past campaign did."
 _TITLE = "Whom to treat"
+Cost = Annotated[Text, flag(_COST, "COLUMN|X")]
+Value = Annotated[float | None, flag("Money for a unit of outcome. The aim is then profit.", "X")]
+Minimize = Annotated[bool, Option("--minimize", help="Less outcome is better, as with churn.")]
+Include = Annotated[Text, flag("Ids that must be treated.", "A,B,...")]
+Exclude = Annotated[Text, flag("Ids that must not be treated.", "A,B,...")]
+IncludeFiles = Annotated[
+    Files, flag("A file of ids to treat, with any column 'arm'. May be repeated.", "FILE")
+]
+ExcludeFiles = Annotated[Files, flag("A file of ids that must not be treated. May be repeated.", "FILE")]
+Unit = Annotated[Text, flag("What the outcome counts, such as 'sales' or 'euros'.", "WORDS")]
 Whole = Annotated[bool | None, Option("--whole/--no-whole", help=_WHOLE, show_default=False)]
 Output = Annotated[File, Option("-o", "--output", metavar="FILE", help="Where to write the plan.")]
 
@@ -149,21 +154,18 @@ def allocate(
         File, flag("Where to write every node's gain, and why it is chosen or not.", "FILE")
     ] = None,
     method: Annotated[str, flag(_METHODS, "NAME")] = "auto",
-    cost: Annotated[Text, flag(_COST, "COLUMN|X")] = None,
-    value: Annotated[float | None, flag("Money for a unit of outcome. Maximises profit.", "X")] = None,
-    minimize: Annotated[bool, Option("--minimize", help="Less outcome is better, as with churn.")] = False,
+    cost: Cost = None,
+    value: Value = None,
+    minimize: Minimize = False,
     whole: Whole = None,
-    include: Annotated[Text, flag("Ids that must be treated.", "A,B,...")] = None,
-    exclude: Annotated[Text, flag("Ids that must not be treated.", "A,B,...")] = None,
-    include_file: Annotated[
-        Files, flag("A file of ids to treat, with any column 'arm'. May be repeated.", "FILE")
-    ] = None,
-    exclude_file: Annotated[
-        Files, flag("A file of ids that must not be treated. May be repeated.", "FILE")
-    ] = None,
+    include: Include = None,
+    exclude: Exclude = None,
+    include_file: IncludeFiles = None,
+    exclude_file: ExcludeFiles = None,
     time_limit: Annotated[float | None, flag("Stop the search then, with its best plan.", "SECONDS")] = None,
-    unit: Annotated[Text, flag("What the outcome counts, such as 'sales' or 'euros'.", "WORDS")] = None,
+    unit: Unit = None,
     title: Annotated[str, flag("The report's title.", "WORDS")] = _TITLE,
+    details: Annotated[bool, Option("--details", help="Also print the search and every finding.")] = False,
     level: Level = 0.9,
     seed: Seed = 0,
     device: Device = "auto",
@@ -186,12 +188,12 @@ def allocate(
         separator_for(table)  # refuses a name such as plan.xlsx before the work is done
     if budget is None and value is None:
         raise InputError("Give a --budget, such as 100 or 5%, or a --value to find the most profitable one.")
-    from otapi_nb.interface.answers import recommend
+    from otapi_nb.interface.answers import recommend, tested
 
     fitted = ot.load(model, device=device)
     warnings.filterwarnings("ignore", ".* its unit has changed", Notice)  # it is among the findings too
-    prices = _prices(cost, fitted.arms_)
-    today = _read_today(tables, fitted, prices)
+    prices = typed_prices(cost, fitted.arms_)
+    today = replace(tables, features=None).read(fitted, features=needed_columns(tables, fitted, prices))
     included = included_ids(include, include_file, today, fitted.arms_)
     excluded = excluded_ids(exclude, exclude_file, today)
     advice = recommend(
@@ -210,10 +212,8 @@ def allocate(
         include=included,
         exclude=excluded,
     )
-
-    evaluation = None
     if report and today.treatment is not None and today.outcome is not None:
-        evaluation = ot.evaluate(fitted, advice.response.network, level=level, seed=seed)
+        advice = tested(advice, ot.evaluate(fitted, today, level=level, seed=seed))
     sources = checksums(inputs) if report else None
-    _write_files(advice, files, title=title, evaluation=evaluation, command=typed, sources=sources)
-    _print_result(advice, evaluation, files, as_json)
+    _write_files(advice, files, title=title, command=typed, sources=sources)
+    _print_result(advice, files, as_json, details)

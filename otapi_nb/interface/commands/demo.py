@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/demo.ipynb #82a692b2
+# %% ../../../nbs/interface/commands/demo.ipynb #5753b5a0
 import sys
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +14,7 @@ import numpy as np
 from typer import Option
 
 import otapi_nb as ot
-from ...files.disk import check_outputs, write_atomically
+from ...files.disk import all_or_nothing, check_outputs, resolved, write_atomically
 from .allocate import checksums, show_warnings
 from .options import Json, Seed, command_line, flag, print_json
 from ...messages import InputError
@@ -21,10 +22,7 @@ from ...messages import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from otapi_nb.allocators.plan import Plan
-    from otapi_nb.data.network import Network
-    from otapi_nb.evaluation.checks import Evaluation
-    from otapi_nb.interface.answers import Recommendation
+    from otapi_nb.interface.answers import Appraisal
     from otapi_nb.response import Response
 
 # %% ../../../nbs/interface/commands/demo.ipynb #ba1ef5b1
@@ -88,21 +86,21 @@ def _commands(seed: int) -> str:
     allocate = command_line("allocate", shared | planning, seed=0)
     return f"{fit}\n{allocate}"
 
-# %% ../../../nbs/interface/commands/demo.ipynb #31ded185
-def _check_folder(folder: Path) -> None:
+# %% ../../../nbs/interface/commands/demo.ipynb #7040066a
+def _check_folder(folder: Path, picture: Path | None = None) -> None:
     """Refuse a folder in which the demo would replace a file that it did not write."""
     paths = [folder / name for name in (*_RESULT_FILES, _NOTE_FILE)]
-    check_outputs(paths, [])
-    existing = [path for path in paths if path.exists()]
-    if existing and not (folder / _NOTE_FILE).exists():
+    check_outputs([*paths, picture] if picture else paths, [])
+    existing = [path for path in paths if resolved(path).exists()]
+    if existing and not resolved(folder / _NOTE_FILE).exists():
         raise InputError(
             f"{existing[0]} is not from the demo, and would be lost. Choose another folder with -o."
         )
 
-# %% ../../../nbs/interface/commands/demo.ipynb #f10ebbee
-def _learn_and_plan(folder: Path, seed: int) -> tuple["Recommendation", "Evaluation"]:
+# %% ../../../nbs/interface/commands/demo.ipynb #58dd24b5
+def _learn_and_plan(folder: Path, seed: int) -> "Appraisal":
     from otapi_nb.files.disk import write_csv
-    from otapi_nb.interface.answers import recommend
+    from otapi_nb.interface.answers import recommend, tested
     from otapi_nb.interface.report import report_page
 
     nodes, edges, model_file = folder / "people.csv", folder / "ties.csv", folder / "model.otapi"
@@ -113,16 +111,16 @@ def _learn_and_plan(folder: Path, seed: int) -> tuple["Recommendation", "Evaluat
 
     print("3/4 Choosing 5% and checking the model (a first run also compiles the search)", file=sys.stderr)
     advice = recommend(model.response(past), "5%", model, seed=seed, unit="sales")
+    advice = tested(advice, ot.evaluate(model, past, seed=seed))
     write_csv(folder / "plan.csv", advice.plan.to_frame())
-    evaluation = ot.evaluate(model, past, seed=seed)
     sources = {Path(name).name: text for name, text in checksums([nodes, edges, model_file]).items()}
     title = "Who should get a voucher? A simulated example"
-    page = report_page(advice, title=title, evaluation=evaluation, command=_commands(seed), sources=sources)
+    page = report_page(advice, title=title, command=_commands(seed), sources=sources)
     write_atomically(folder / "report.html", page)
-    return advice, evaluation
+    return advice
 
-# %% ../../../nbs/interface/commands/demo.ipynb #761fcff4
-def _draw(advice: "Recommendation", path: Path) -> None:
+# %% ../../../nbs/interface/commands/demo.ipynb #4d6d7bb7
+def _draw(advice: "Appraisal", path: Path) -> None:
     from matplotlib.figure import Figure
 
     from otapi_nb.interface.drawing import image_bytes, styled
@@ -135,7 +133,7 @@ def _draw(advice: "Recommendation", path: Path) -> None:
         draw_budget(advice, right)
     write_atomically(path, image_bytes(figure, "png", dpi=115))
 
-# %% ../../../nbs/interface/commands/demo.ipynb #17dc32fc
+# %% ../../../nbs/interface/commands/demo.ipynb #bf374338
 _LABELS = {
     "oracle": "Oracle, who knows the truth",
     "plan": "This plan",
@@ -145,19 +143,19 @@ _LABELS = {
 }
 
 
-def _true_effects(plan: "Plan", past: "Network", truth: "Response", seed: int) -> dict[str, float]:
+def _true_effects(advice: "Appraisal", truth: "Response", seed: int) -> dict[str, float]:
     """The true total effect of the plan and of each alternative, by the keys of `_LABELS`."""
-    by_degree = ot.allocate(truth, plan.budget, method="degree")
+    plan, rules, past = advice.plan, advice.verdict.rules, advice.response.network
     effects = {
         "oracle": ot.allocate(truth, plan.budget).effect,
         "plan": truth.total_effect(plan.mask),
-        "degree": by_degree.effect,
+        "degree": truth.total_effect(rules["degree"].mask),
     }
     with suppress(ModuleNotFoundError):
         tarnet = ot.TARNet(seed=seed, device="cpu", progress=False).fit(past)
         by_uplift = ot.allocate(tarnet.response(past), plan.budget, method="uplift")
         effects["tarnet"] = truth.total_effect(by_uplift.mask)
-    effects["random"] = ot.Yardstick(truth, len(by_degree.treated), seed=seed).random
+    effects["random"] = truth.total_effect(rules["random"].mask)
     return effects
 
 
@@ -167,7 +165,7 @@ def _scoreboard(effects: dict[str, float]) -> str:
         lines.append(f"  {_LABELS[name]:<30}{effect:>11.1f}{effect / effects['oracle']:>17.0%}")
     return "\n".join(lines)
 
-# %% ../../../nbs/interface/commands/demo.ipynb #148a1da5
+# %% ../../../nbs/interface/commands/demo.ipynb #3edeb0f3
 def demo(
     output: Annotated[Path, Option("-o", "--output", metavar="DIR", help="The folder.")] = Path("otapi-demo"),
     seed: Seed = 0,
@@ -175,32 +173,33 @@ def demo(
     picture: Annotated[Path | None, flag("Also draw the plan, as a PNG.", "FILE")] = None,
 ) -> None:
     """Simulate a campaign, learn from it and plan the next one. Needs no files."""
-    _check_folder(output)
-    if picture:
-        if picture.suffix.lower() != ".png":
-            raise InputError(f"--picture writes a PNG, so its name must end in .png, unlike {picture}.")
-        check_outputs([picture], [])
+    _check_folder(output, picture)
+    if picture and picture.suffix.lower() != ".png":
+        raise InputError(f"--picture writes a PNG, so its name must end in .png, unlike {picture}.")
 
     print("1/4 Simulating a shop's voucher campaign", file=sys.stderr)
     from otapi_nb.files.disk import write_csv
     from otapi_nb.interface.answers import as_dict, as_text
 
     people, ties, truth = town(seed)
-    write_atomically(output / _NOTE_FILE, _NOTE.format(commands=_commands(seed)))
-    write_csv(output / "people.csv", people)
-    write_csv(output / "ties.csv", ties)
-
-    advice, evaluation = _learn_and_plan(output, seed)
-    if picture:
-        _draw(advice, picture)
+    with tempfile.TemporaryDirectory() as name:
+        draft = Path(name)
+        write_atomically(draft / _NOTE_FILE, _NOTE.format(commands=_commands(seed)))
+        write_csv(draft / "people.csv", people)
+        write_csv(draft / "ties.csv", ties)
+        advice = _learn_and_plan(draft, seed)
+        with all_or_nothing():
+            for path in draft.iterdir():
+                write_atomically(output / path.name, path.read_bytes())
+            if picture:
+                _draw(advice, picture)
 
     print("4/4 Comparing it with its rivals", file=sys.stderr)
-    past = advice.response.network
-    effects = _true_effects(advice.plan, past, truth, seed)
-    show_warnings(advice)
+    effects = _true_effects(advice, truth, seed)
+    show_warnings(advice, as_json)
     if as_json:
         print_json(as_dict(advice) | {"true_effects": effects, "folder": output})
         return
-    print(f"\nPast campaign: {past!r}\n")
-    print(f"{as_text(advice, evaluation)}\n\n{_scoreboard(effects)}")
+    print(f"\nPast campaign: {advice.response.network!r}\n")
+    print(f"{as_text(advice)}\n\n{_scoreboard(effects)}")
     print(f"\nWrote {', '.join(_RESULT_FILES)} in {output}. Open {output / 'report.html'} next.")

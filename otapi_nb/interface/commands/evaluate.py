@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #bf8ffc11
-import textwrap
+# %% ../../../nbs/interface/commands/evaluate.ipynb #1b4d9bc7
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +16,18 @@ from typer import Option
 
 import otapi_nb as ot
 from ...files.disk import check_outputs, separator_for
+from otapi_nb.interface.commands.allocate import (
+    Cost,
+    Exclude,
+    ExcludeFiles,
+    Include,
+    IncludeFiles,
+    Minimize,
+    Unit,
+    Value,
+    needed_columns,
+    typed_prices,
+)
 from otapi_nb.interface.commands.options import (
     Device,
     File,
@@ -25,13 +37,15 @@ from otapi_nb.interface.commands.options import (
     Tables,
     Text,
     command_line,
+    excluded_ids,
     flag,
+    included_ids,
     print_json,
     read_plan_table,
     split_list,
     with_tables,
 )
-from ...messages import InputError, notify, preview
+from ...messages import InputError, Notice, notify, preview
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,8 +54,9 @@ if TYPE_CHECKING:
     from otapi_nb.data.network import Network
     from otapi_nb.estimators.base import Estimator
     from otapi_nb.evaluation.designs.design import Design
+    from otapi_nb.interface.answers import Appraisal
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #f3413fee
+# %% ../../../nbs/interface/commands/evaluate.ipynb #0c3deff4
 def _arm_codes(rows: "pd.DataFrame", arms: tuple[object, ...], path: Path) -> NDArray[np.int8]:
     """The position of each row's arm among the model's `arms`, or 1 if there is only one treatment."""
     from otapi_nb.data.columns import arm_positions
@@ -63,8 +78,11 @@ def _arm_codes(rows: "pd.DataFrame", arms: tuple[object, ...], path: Path) -> ND
 
 def read_allocation(
     path: Path, network: "Network", arms: tuple[object, ...]
-) -> NDArray[np.int8 | np.object_]:
-    """Each node's arm under the plan in this file: its label if there are several offers, else 0 or 1."""
+) -> tuple[NDArray[np.int8 | np.object_], "pd.DataFrame"]:
+    """Each node's arm under the plan in this file, and the file's rows by the nodes' positions.
+
+    An arm is its label if there are several offers, and else 0 or 1.
+    """
     from otapi_nb.data.network import binary_vector
 
     rows = read_plan_table(path, network)
@@ -79,59 +97,69 @@ def read_allocation(
     if overwritten.any():
         ids = preview(network.ids[positions[overwritten]])
         raise InputError(f"{path} gives more than one arm to the id {ids}.")
-    return np.array(arms, dtype=object)[arm] if len(arms) > 2 else arm
+    t = np.array(arms, dtype=object)[arm] if len(arms) > 2 else arm
+    return t, rows.set_axis(positions).assign(arm=codes)[codes > 0]
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #e85fb1a9
-def appraisal(
-    model: "Estimator",
-    network: "Network",
-    t: NDArray[np.int8 | np.object_],
-    level: float,
-    seed: int,
-    minimize: bool,
-) -> dict[str, Any]:
-    """What the allocation `t` is expected to do, as plain values. "text" has it in sentences."""
-    from otapi_nb.data.network import allocation
-    from otapi_nb.evaluation.findings import rounded, span
-    from otapi_nb.evaluation.verdict import side_by_side, verdict_on_list
+# %% ../../../nbs/interface/commands/evaluate.ipynb #1464ee5a
+def _explanation(paid: "pd.Series", columns: "pd.DataFrame") -> "pd.Series | None":
+    """Everyone's price, named as for `--cost`, if one alone gives what was `paid` at these positions."""
+    if paid.empty or paid.dtype.kind not in "iuf":
+        return None
+    candidates = columns.select_dtypes("number").astype(float).reset_index(drop=True)
+    candidates[f"{paid.iloc[0]:.10g}"] = float(paid.iloc[0])
+    fitting = [prices for _, prices in candidates.items() if np.allclose(prices[paid.index], paid)]
+    is_unique = fitting and all(prices.equals(fitting[0]) for prices in fitting)
+    return fitting[0] if is_unique else None
 
-    def with_interval(estimate: float, low: float, high: float) -> str:
-        interval = "this model gives no interval" if np.isnan(low) else span(low, high, level)
-        return f"{rounded(estimate)} ({interval})"
 
-    response = model.response(network)
-    count = int(np.count_nonzero(allocation(network, t, model.arms_)))
-    judged = verdict_on_list(model, response, t, level, seed, minimize)
-    greedy = ot.allocate(response, count, method="greedy", minimize=minimize)
-    comparison = side_by_side(model, response, {"best": greedy, "plan": t}, level)
-    given, best, against = judged.table.loc["plan"], comparison.loc["best"], comparison.loc["plan"]
+def _prices_in_file(rows: "pd.DataFrame", tables: Tables, model: "Estimator") -> Any:
+    """The `cost` for `ot.allocate` that a plan's `rows` point to, or None if they leave it open."""
+    if not all(path.is_file() for path in tables.files):  # a pipe cannot be read again
+        return None
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        columns = replace(tables, features=None).read(model).features
+    prices, names = {}, []
+    for position, offer in enumerate(model.arms_[1:] or [None], start=1):
+        price = _explanation(rows["cost"][rows["arm"] == position], columns)
+        if price is None:
+            return None
+        prices[offer] = price.to_numpy()
+        names.append(str(price.name) if offer is None else f"{offer}={price.name}")
+    notify(f"The plan's costs are those of --cost {','.join(names)}. If others pay otherwise, give --cost.")
+    return prices.get(None, prices)
 
-    effect = with_interval(given.estimate, given.low, given.high)
-    best_effect = with_interval(best.estimate, best.low, best.high)
-    difference = with_interval(against.lead, against.lead_low, against.lead_high)
-    if minimize:
-        difference += ", where lower is better"
-    return {
-        "treated": count,
-        "effect": given.estimate,
-        "interval": None if np.isnan(given.low) else [given.low, given.high],
-        "best_effect": best.estimate,
-        "verdict": judged.to_dict(),
-        "text": [
-            f"The plan treats {count:,} of {network.n_nodes:,} nodes. Its expected total effect is {effect}.",
-            str(judged),
-            f"The model's own choice of up to {count:,} has an effect of {best_effect}.",
-            f"That less the plan's is {difference}.",
-        ],
-    }
+# %% ../../../nbs/interface/commands/evaluate.ipynb #96e52a23
+def _about_plan(advice: "Appraisal") -> dict[str, Any]:
+    """The appraisal as plain values. "text" has it in lines."""
+    from otapi_nb.evaluation.verdict import judge, lead_in_words
+    from otapi_nb.interface.answers import TRUST, answer_lines, answers, as_dict
 
-# %% ../../../nbs/interface/commands/evaluate.ipynb #c40d93ca
+    plan, response, best_effect = advice.plan, advice.response, None
+    by_question = {question: answer for question, answer in answers(advice).items() if question != TRUST}
+    if advice.verdict.rules and plan.treated:
+        best = ot.allocate(response, plan.spent, method="greedy", whole=plan.whole, **advice.terms)
+        judged = judge(advice.model, response, plan, {"greedy": best}, advice.verdict.level, advice.words)
+        lead = lead_in_words(judged, "greedy", advice.words)
+        *_, against_rules = by_question.values()
+        against_rules.details.append(f"Against the model's own greedy choice, it brings {lead}.")
+        best_effect = best.effect
+    own = {"treated": len(plan.treated), "best_effect": best_effect, "text": answer_lines(by_question)}
+    return as_dict(advice) | own
+
+# %% ../../../nbs/interface/commands/evaluate.ipynb #2e8f18b7
 @with_tables
 def evaluate(
     tables: Tables,
     model: Annotated[File, flag("A model file. Default: fit the default estimator.", "FILE")] = None,
     plan: Annotated[File, flag("A plan or list of ids to judge, with any column 'arm'.", "FILE")] = None,
-    minimize: Annotated[bool, Option("--minimize", help="For --plan: less outcome is better.")] = False,
+    cost: Cost = None,
+    value: Value = None,
+    minimize: Minimize = False,
+    include: Include = None,
+    exclude: Exclude = None,
+    include_file: IncludeFiles = None,
+    exclude_file: ExcludeFiles = None,
+    unit: Unit = None,
     level: Level = 0.9,
     seed: Seed = 0,
     device: Device = "auto",
@@ -140,31 +168,61 @@ def evaluate(
     """Check a model against a past campaign, and say what the data can show.
 
     Name the campaign's columns with --treatment and --outcome. With --plan it also gives the effect of any
-    list of ids, and compares that with simple rules that treat as many.
+    list of ids, and compares that with simple rules that spend as much. For that, repeat the flags from
+    --cost to --unit as they went to 'otapi allocate'.
 
     Lines about refits describe copies of the model, fitted afresh to this campaign and tested on held-out
     nodes. The saved model's own predictions are judged too, if this is not the campaign that it was fitted
     to. Its average effects are always checked.
     """
-    saved = None if model is None else ot.load(model, device=device)
-    features = None if saved is None else list(dict.fromkeys(saved.encoder_.sources))
-    past = tables.read_campaign(saved, features=features)
-    t = None
-    if plan is not None:
-        arms = past.arms if saved is None else saved.arms_
-        t = read_allocation(plan, past, arms)
+    from otapi_nb.allocators.allocate import plan_from_list
+    from otapi_nb.evaluation.designs.design import promised_by
+    from otapi_nb.interface.answers import appraise
 
+    if plan is None and any([cost, value, include, exclude, include_file, exclude_file]):
+        raise InputError(
+            "--cost, --value, --include and --exclude describe a plan. Name its file with --plan."
+        )
+    saved = None if model is None else ot.load(model, device=device)
+    if saved is None:
+        past = tables.read_campaign()
+    else:
+        columns = needed_columns(tables, saved, typed_prices(cost, saved.arms_))
+        past = replace(tables, features=None).read_campaign(saved, features=columns)
+    arms = past.arms if saved is None else saved.arms_
+    t, rows = (None, None) if plan is None else read_allocation(plan, past, arms)
     fitted = saved or ot.AutoEstimator(seed=seed).fit(past)
+
+    on_plan = None
+    if rows is not None:
+        if not minimize and (promised_by(rows) or 0) < 0:
+            notify(f"{plan} promises to lower the outcome. If less is better, add --minimize.")
+        prices, is_priced = typed_prices(cost, arms), True
+        if cost is None and "cost" in rows and len(rows):
+            prices = _prices_in_file(rows, tables, fitted)
+            is_priced = prices is not None
+        if value is not None and not is_priced:
+            raise InputError(f"{plan} has costs. For a profit, give the --cost that it was made with.")
+        response = fitted.response(past)
+        listed = plan_from_list(response, t, prices, value, minimize)
+        terms = {
+            "cost": prices,
+            "value": value,
+            "minimize": minimize,
+            "include": included_ids(include, include_file, past, arms),
+            "exclude": excluded_ids(exclude, exclude_file, past),
+        }
+        advice = appraise(
+            response, listed, fitted, terms, level=level, unit=unit, seed=seed, with_rules=is_priced
+        )
+        on_plan = _about_plan(advice)
+
     evaluation = ot.evaluate(fitted, past, plan=t, level=level, seed=seed)
-    on_plan = None if t is None else appraisal(fitted, past, t, level, seed, minimize)
     if as_json:
         print_json(evaluation.to_dict() | {"plan": on_plan, "notices": past.notices})
         return
     if on_plan:
-        print("The plan, as the model sees it")
-        for sentence in on_plan["text"]:
-            print(textwrap.fill(sentence, width=100, initial_indent="- ", subsequent_indent="  "))
-        print()
+        print(*on_plan["text"], "", sep="\n")
     print(evaluation)
 
 # %% ../../../nbs/interface/commands/evaluate.ipynb #950bda75

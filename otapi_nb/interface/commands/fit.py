@@ -88,7 +88,7 @@ def average_effects(model: "Estimator", past: "Network", level: float) -> Effect
     }
     return {name: {"estimate": each.mean(), "low": None, "high": None} for name, each in by_node.items()}
 
-# %% ../../../nbs/interface/commands/fit.ipynb #e2e8831d
+# %% ../../../nbs/interface/commands/fit.ipynb #ea769caa
 _MEANINGS = {
     "direct": "being treated",
     "spillover": "all neighbours treated, against none",
@@ -97,7 +97,7 @@ _MEANINGS = {
 
 
 def _effect_lines(effects: Effects) -> list[str]:
-    from otapi_nb.interface.answers import format_interval, format_number
+    from otapi_nb.allocators.plan import format_interval, format_number
 
     lines = []
     for name, meaning in _MEANINGS.items():

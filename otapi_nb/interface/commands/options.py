@@ -198,9 +198,9 @@ def with_tables(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
-# %% ../../../nbs/interface/commands/options.ipynb #e2764647
+# %% ../../../nbs/interface/commands/options.ipynb #559c0ed3
 def read_plan_table(
-    path: Path, network: "Network", amounts: tuple[str, ...] = ("own_gain", "neighbour_gain", "cost")
+    path: Path, network: "Network", amounts: tuple[str, ...] = ("gain", "own_gain", "neighbour_gain", "cost")
 ) -> "pd.DataFrame":
     """The ids in a file of some of the network's nodes, with any columns `arm`, `treated` and `amounts`."""
     import pandas as pd
