@@ -200,7 +200,7 @@ def populate(
     node_roles = {name: roles.get(name, ["not used"]) for name in table.frame}
     return Population(ids, ties, bool(request.directed), features, table, fields, node_roles)
 
-# %% ../../nbs/data/joining.ipynb #66699351
+# %% ../../nbs/data/joining.ipynb #4751d422
 _TIE_COLUMNS = ("source", "target", "weight")
 
 
@@ -209,21 +209,21 @@ def _ties_as_fitted(edges: Table | Graph, request: Request) -> Request:
     table, fitted = edges.edges if isinstance(edges, Graph) else edges, request.fitted
     present = set(map(name_key, table.frame))
 
-    def is_there(option: str) -> bool:
-        value = fitted.get(option)
-        return value is True or (bool(value) and all(name_key(name) in present for name in listed(value)))
+    def still_there(option: str) -> list[str]:
+        return [name for name in listed(fitted.get(option)) if name_key(name) in present]
 
     used: dict[str, Any] = {}
     default_direction = isinstance(edges, Graph) and edges.directed
     can_choose = not isinstance(edges, Graph) or edges.directed
     if request.directed is None and can_choose and fitted.get("directed") not in (None, default_direction):
         used["directed"] = fitted["directed"]
+    sources, targets = still_there("source"), still_there("target")
     are_ends_open = isinstance(edges, Table) and not request.source and not request.target
-    can_apply = are_ends_open and is_there("source") and is_there("target")
-    if can_apply and end_columns(table, [], []) != (fitted["source"], fitted["target"]):
-        used |= {"source": fitted["source"], "target": fitted["target"]}
-    if request.weight is None and is_there("weight"):
-        used["weight"] = fitted["weight"]
+    if are_ends_open and sources and targets and end_columns(table, [], []) != (sources, targets):
+        used |= {"source": sources, "target": targets}
+    weight = fitted.get("weight")
+    if request.weight is None and weight and (weight is True or still_there("weight")):
+        used["weight"] = weight is True or still_there("weight")
     return as_fitted(request, used, table.notices)
 
 # %% ../../nbs/data/joining.ipynb #c00c1145
@@ -330,14 +330,14 @@ def _identify(table: Table, nodes: TableInput, request: Request) -> tuple[IdInde
     index = node_index(table, names, taken) if names else row_index(table, rows, taken)
     return index, rows
 
-# %% ../../nbs/data/joining.ipynb #cd05713b
+# %% ../../nbs/data/joining.ipynb #62af3fd9
 def _direction_is_a_guess(asked: Request, request: Request, ties: EdgeList) -> bool:
     """Are directed ties read for a model from columns that neither it nor the user named?"""
     if not (request.directed and request.fitted.get("directed")) or request.source or request.target:
         return False
     if "source" not in request.fitted:  # then it is up to a user who says `directed` to know
         return asked.directed is None
-    return any(ties.ends[end] != request.fitted.get(end) for end in ties.ends)
+    return not all(set(names) <= set(request.fitted[end]) for end, names in ties.ends.items())
 
 
 def _edges_by_id(

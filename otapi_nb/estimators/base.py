@@ -252,7 +252,7 @@ def _is_reversed(model: "Estimator", network: Network) -> bool:
         roles.get("source"),
     )
 
-# %% ../../nbs/estimators/base.ipynb #15f50aaf
+# %% ../../nbs/estimators/base.ipynb #7cd67b45
 def _changes(model: "Estimator", network: Network) -> list[str]:
     """A notice for each way in which `network` was loaded otherwise than the one `model` was fitted to."""
     notices = []
@@ -264,6 +264,9 @@ def _changes(model: "Estimator", network: Network) -> list[str]:
             old, new = (kind, f"un{kind}") if before else (f"un{kind}", kind)
             text = f"The model was fitted on {old} edges, but these are {new}. Check the option `{option}`."
             notices.append(noted("ties", text, warning=True))
+    if model.directed_ is not None and not network.n_edges:
+        text = "The model was fitted with ties, but this network has none, so a plan counts no spillover."
+        notices.append(noted("ties", text, warning=True))
     if _is_reversed(model, network):
         text = "These ties seem to run the other way than the model's did. Check `source` and `target`."
         notices.append(noted("ties", text, warning=True))

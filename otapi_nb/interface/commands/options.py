@@ -247,12 +247,14 @@ def read_plan_table(
         notify(notice)
     return rows[~is_blank]
 
-# %% ../../../nbs/interface/commands/options.ipynb #7b751e54
+# %% ../../../nbs/interface/commands/options.ipynb #ff49be70
 def excluded_ids(typed: str | None, files: Files, network: "Network") -> list[object] | None:
     """The `exclude` for `ot.allocate` that `--exclude` and `--exclude-file` stand for."""
     ids: list[object] = [*(split_list(typed) or [])]
     for path in files or []:
         rows = read_plan_table(path, network, amounts=())
+        if rows.empty:
+            notify(f"{path} lists no one to exclude. If it should, export it again.")
         if "treated" in rows and (rows["treated"] == 0).any():
             notify(f"{path}: all {len(rows):,} rows are excluded, whatever the column 'treated' says.")
         ids += rows["id"].tolist()
@@ -267,6 +269,8 @@ def included_ids(typed: str | None, files: Files, network: "Network", arms: tupl
     offers: dict[object, str] = {}
     for path in files or []:
         rows = read_plan_table(path, network, amounts=())
+        if rows.empty:
+            notify(f"{path} lists no one to include. If it should, export it again.")
         if "treated" in rows and (is_left := rows["treated"] == 0).any():
             notify(f"{path}: {is_left.sum():,} rows are not included, since the column 'treated' says no.")
             rows = rows[~is_left]
