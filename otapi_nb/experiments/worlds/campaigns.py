@@ -3,14 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/experiments/worlds/campaigns.ipynb #5f261068
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #a4c620e5
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, ndtr
+from scipy.spatial import KDTree
+from scipy.special import entr, expit, logit, ndtr
+from scipy.stats import zscore
 
+from otapi_nb.data.graphs import barabasi_albert, watts_strogatz
 from otapi_nb.data.network import Network
 from otapi_nb.experiments.worlds import LINKS, Integers, Mask, World
 from otapi_nb.response import Floats, Response
@@ -76,6 +79,196 @@ VILLAGE_REPORTING = {
     "two-stage, yes or no": Villages(count=100, size=20, spillover=0.4, binary=True),
     "two-stage, with friends": Villages(friends=6, spillover=0.4),
     "lottery, with friends": Villages(design="lottery", friends=4, spillover=0.25),
+}
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #549dba90
+def _pairs_network(first: Integers, second: Integers, x: Floats) -> Network:
+    pairs = np.sort([first, second], axis=0).T[first != second]
+    return Network.from_arrays(np.unique(pairs, axis=0), x)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shocks:
+    """A world in which neighbours share shocks, and no column says so.
+
+    Args:
+        shape: "map" (ties to the nearest people), "map with strangers" (and a few to anyone), "villages"
+            (most ties within one of 60 villages), "ws" (Watts-Strogatz) or "ba" (Barabasi-Albert).
+        reach: On a map of side 1, the distance over which a shock fades. Otherwise, the number of averagings.
+        shock: The standard deviation of the field. That of each node's own noise is 1.
+        bunching: The standard deviation of the log odds of treatment. It is 0 in a lottery.
+    """
+
+    shape: str = "map"
+    reach: float = 0.08
+    shock: float = 1.0
+    bunching: float = 1.2
+    direct: float = 0.5
+    spillover: float = 0.0
+    binary: bool = False
+    n_nodes: int = 4000
+
+    def draw(self, seed: int) -> tuple[Network, Response]:
+        """A campaign and its truth."""
+        rng = np.random.default_rng([seed, 32])
+        places, x = rng.random((self.n_nodes, 2)), rng.standard_normal((self.n_nodes, 4))
+        network = self._network(places, x, rng)
+        baseline = 0.6 * x[:, 0] - 0.4 * x[:, 1] + self.shock * self._field(network, places, rng)
+
+        def eta(i: Integers, t: Integers | Mask, z: Floats) -> Floats:
+            return baseline[i] + t * self.direct * (1 + x[i, 2] / 3) + self.spillover * z
+
+        def mean(i: Integers, t: Integers, z: Floats) -> Floats:
+            return ndtr(eta(i, t, z)) if self.binary else eta(i, t, z)
+
+        chance = expit(logit(0.35) + self.bunching * self._field(network, places, rng))
+        t = rng.random(self.n_nodes) < chance
+        y = rng.normal(eta(np.arange(self.n_nodes), t, network.exposure(t)))
+        campaign = network.with_campaign(t, y > 0 if self.binary else y)
+        return campaign, Response.from_function(campaign, mean)
+
+    def _network(self, places: Floats, x: Floats, rng: np.random.Generator) -> Network:
+        n = self.n_nodes
+        if self.shape in ("ws", "ba"):
+            make = watts_strogatz if self.shape == "ws" else barabasi_albert
+            ties = make(n, seed=int(rng.integers(2**31))).incoming.tocoo()
+            return _pairs_network(ties.row, ties.col, x)
+        if self.shape == "villages":
+            chosen = np.arange(n)[:, None] % 60 + 60 * rng.integers(n // 60, size=(n, 4))
+        else:
+            chosen = KDTree(places).query(places, k=7)[1][:, 1:]
+        is_stranger = rng.random(chosen.shape) < (0 if self.shape == "map" else 0.08)
+        chosen = np.where(is_stranger, rng.integers(n, size=chosen.shape), chosen)
+        return _pairs_network(np.repeat(np.arange(n), chosen.shape[1]), chosen.ravel(), x)
+
+    def _field(self, network: Network, places: Floats, rng: np.random.Generator) -> Floats:
+        """A smooth field with the mean 0 and the standard deviation 1."""
+        if self.shape == "villages":
+            return zscore(rng.standard_normal(60)[np.arange(self.n_nodes) % 60])
+        if self.shape.startswith("map"):  # a sum of many random waves is nearly a Gaussian process
+            phases = places @ rng.normal(0, 1 / self.reach, (2, 200)) + rng.uniform(0, 2 * np.pi, 200)
+            return zscore(np.cos(phases).sum(axis=1))
+        field = rng.standard_normal(self.n_nodes)
+        for _ in range(int(self.reach)):
+            field = (field + network.neighbour_mean(field)) / 2
+        return zscore(field)
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #206389b5
+SHOCK_DEVELOPMENT = {
+    "map, bunched": Shocks(),
+    "map, lottery": Shocks(bunching=0, spillover=0.5),
+    "map, yes or no": Shocks(binary=True, reach=0.05, spillover=0.4),
+    "strangers": Shocks(shape="map with strangers", spillover=0.5),
+    "villages": Shocks(shape="villages", shock=0.6),
+    "ring": Shocks(shape="ws", reach=10),
+    "hubs": Shocks(shape="ba", reach=4, spillover=0.5),
+}
+
+SHOCK_REPORTING = {
+    "regions, bunched": Shocks(reach=0.15, shock=0.8, bunching=1.0),
+    "streets, bunched": Shocks(reach=0.04, bunching=1.5, spillover=0.6),
+    "districts, lottery": Shocks(reach=0.1, shock=1.2, bunching=0),
+    "districts, yes or no": Shocks(reach=0.1, shock=0.8, binary=True),
+    "districts, with strangers": Shocks(shape="map with strangers", reach=0.1, shock=0.7),
+    "unnamed villages": Shocks(shape="villages", shock=0.8, bunching=1.5, spillover=0.4),
+    "small world": Shocks(shape="ws", reach=20, shock=0.8, spillover=0.4),
+    "hubs, lottery": Shocks(shape="ba", reach=6, bunching=0),
+}
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #7072b279
+def _tree(x: Floats, rng: np.random.Generator, depth: int = 4) -> Floats:
+    """A random decision tree on five features."""
+    if depth == 0:
+        return np.full(len(x), rng.standard_normal())
+    goes_left = x[:, rng.integers(5)] < rng.uniform(-0.7, 0.7)
+    return np.where(goes_left, _tree(x, rng, depth - 1), _tree(x, rng, depth - 1))
+
+
+def _boxes(x: Floats, rng: np.random.Generator) -> Floats:
+    """Whether any of three conditions holds, each on three of six features."""
+    sides = [x[:, rng.permutation(6)[:3]] * rng.choice([-1, 1], 3) for _ in range(3)]
+    return 1.0 * np.any([(side > -0.2).all(axis=1) for side in sides], axis=0)
+
+
+def _distance(x: Floats, rng: np.random.Generator, dimensions: int, points: int) -> Floats:
+    """The distance to the nearest of some random points."""
+    return KDTree(rng.normal(0, 0.9, (points, dimensions))).query(x[:, :dimensions])[0]
+
+
+RULES: dict[str, Callable[[Floats, np.random.Generator], Floats]] = {
+    "tree": _tree,
+    "boxes": _boxes,
+    "nearness": lambda x, rng: np.exp(-(_distance(x, rng, 4, 2) ** 2) / 2),
+    "nearest shop": lambda x, rng: -np.minimum(_distance(x, rng, 3, 5), 2),
+    "wave": lambda x, rng: np.sin(1.8 * zscore(x[:, :5] @ rng.standard_normal(5)) + 1),
+    "neurons": lambda x, rng: np.abs(x[:, :6] @ rng.standard_normal((6, 3))) @ [1, -1, 0.7],
+    "product": lambda x, rng: np.tanh(2 * x[:, 0] * x[:, 1] * x[:, 2]),
+    "ratio": lambda x, rng: np.tanh(x[:, 0] * (x[:, 1] + x[:, 2]) / (0.3 + x[:, 3] ** 2)),
+}
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #e269aa57
+@dataclass(frozen=True, kw_only=True)
+class Targeted:
+    """A world whose campaign sought out those with a high score.
+
+    Args:
+        score, effect: Names of `RULES`.
+        cut: Whether the top two fifths had a chance of 85% and the rest 10%. Otherwise it rises smoothly.
+        variation: The standard deviation of the direct effect.
+    """
+
+    score: str
+    effect: str
+    cut: bool = False
+    variation: float = 0.5
+    binary: bool = False
+    n_nodes: int = 5000
+
+    def draw(self, seed: int) -> tuple[Network, Response]:
+        """A campaign and its truth."""
+        rng = np.random.default_rng([seed, 33])
+        network = barabasi_albert(self.n_nodes, n_features=8, seed=seed)
+        x = network.features.to_numpy()
+        score, effect = (
+            zscore(RULES[name](x[:, rng.permutation(8)], rng)) for name in (self.score, self.effect)
+        )
+        baseline = 1.2 * score + 0.4 * zscore(x @ rng.standard_normal(8))
+
+        def eta(i: Integers, t: Integers | Mask, z: Floats) -> Floats:
+            return baseline[i] + t * (0.8 + self.variation * effect[i]) + 0.6 * z
+
+        def mean(i: Integers, t: Integers, z: Floats) -> Floats:
+            return ndtr(eta(i, t, z) - 0.5) if self.binary else eta(i, t, z)
+
+        chance = (
+            np.where(score > np.quantile(score, 0.6), 0.85, 0.1) if self.cut else expit(1.5 * score - 0.5)
+        )
+        t = rng.random(self.n_nodes) < chance
+        y = rng.normal(eta(np.arange(self.n_nodes), t, network.exposure(t)))
+        campaign = network.with_campaign(t, y > 0.5 if self.binary else y)
+        return campaign, Response.from_function(campaign, mean)
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #6dd0978a
+TARGETED_DEVELOPMENT = {
+    "tree": Targeted(score="tree", effect="nearness"),
+    "tree, yes or no": Targeted(score="tree", effect="tree", cut=True, binary=True),
+    "nearness": Targeted(score="nearness", effect="tree", cut=True),
+    "wave": Targeted(score="wave", effect="tree"),
+    "product": Targeted(score="product", effect="wave"),
+}
+
+TARGETED_REPORTING = {
+    "boxes": Targeted(score="boxes", effect="neurons"),
+    "boxes, yes or no": Targeted(score="boxes", effect="boxes", binary=True),
+    "nearest shop": Targeted(score="nearest shop", effect="boxes", cut=True),
+    "neurons": Targeted(score="neurons", effect="nearest shop", cut=True),
+    "ratio": Targeted(score="ratio", effect="ratio"),
+}
+
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #889bac8f
+HUMP_REPORTING = {
+    "entropy": World(exposure=lambda z, c, typical: (entr(z) + entr(1 - z)) / np.log(2), outcome="normal"),
+    "novelty": World(exposure=lambda z, c, typical: 6.75 * z * (1 - z) ** 2, spillover=1.2),
 }
 
 # %% ../../../nbs/experiments/worlds/campaigns.ipynb #40a8ec4d
