@@ -3,14 +3,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/assignment.ipynb #677d5a21
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+# %% ../../../nbs/estimators/auto/assignment.ipynb #8ead9875
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, logit, softmax
+from scipy.special import logit
 
 from ...data.network import Network
 from ...response import Floats
@@ -80,51 +79,3 @@ def shows_total_only(networks: list[Network]) -> bool:
         pairs.append([t[at], network.neighbour_mean(t)[at] / full[at]])
     own, around = np.hstack(pairs)
     return bool(len(own) and np.mean((own - around) ** 2) < own.var() / 100)
-
-# %% ../../../nbs/estimators/auto/assignment.ipynb #6cf8d911
-@dataclass(frozen=True)
-class ClusterCorrelation:
-    """Cluster c has the rows from `ptr[c]` to `ptr[c + 1]`. Without a `ptr`, all rows are independent."""
-
-    ptr: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    correlation: float = 0.0
-
-    @classmethod
-    def of(cls, codes: list[NDArray[Any]]) -> Self:
-        """The clusters of stacked campaigns, from the sorted codes of each."""
-        sizes = np.concatenate([np.unique(each, return_counts=True)[1] for each in codes])
-        return cls(np.r_[0, np.cumsum(sizes)]) if sizes.max() > 1 else cls()
-
-    def chunks(self, cuts: Any) -> list[slice]:
-        """The rows between these `cuts`, each moved on to the end of its cluster."""
-        cuts = self.ptr[np.searchsorted(self.ptr, cuts)] if len(self.ptr) else cuts
-        return [slice(first, last) for first, last in pairwise(np.unique(cuts))]
-
-    def whitened(self, u: NDArray[Any], chunk: slice) -> NDArray[Any]:
-        """`u`, whose last axis runs over the rows of this chunk, with its correlation removed."""
-        if not (rho := self.correlation):
-            return u
-        first, last = np.searchsorted(self.ptr, [chunk.start, chunk.stop])
-        n = np.diff(ptr := self.ptr[first : last + 1] - chunk.start)
-        theta = 1 - np.sqrt((1 - rho) / (1 - rho + n * rho))
-        shared = np.add.reduceat(u, ptr[:-1], axis=-1) * (theta / n).astype(u.dtype)
-        return (u - np.repeat(shared, n, axis=-1)) / (1 - rho) ** 0.5
-
-
-NO_CLUSTERS = ClusterCorrelation()
-
-# %% ../../../nbs/estimators/auto/assignment.ipynb #9843ae11
-_RHO = expit(np.linspace(-13, 3, 200))[:, None]
-
-
-def with_shocks(clusters: ClusterCorrelation, u: Floats) -> tuple[ClusterCorrelation, float]:
-    """`clusters` with their correlation, and the variance, from rows of standardised residuals `u`."""
-    n, rows = np.diff(clusters.ptr), u.shape[1]
-    between = (np.add.reduceat(u, clusters.ptr[:-1], axis=1) ** 2).mean(axis=0) / n
-    within = (u**2).mean(axis=0).sum() - between.sum()
-    sizes, which, count = np.unique(n, return_inverse=True, return_counts=True)
-    inflation, rho = 1 - _RHO + sizes * _RHO, _RHO[:, 0]
-    q = within / (1 - rho) + (1 / inflation) @ np.bincount(which, between) + 1e-12
-    fit = rows * np.log(q) + (rows - len(n)) * np.log(1 - rho) + np.log(inflation) @ count
-    mean = float(softmax(-fit / 2 + np.log(np.sqrt(rho) * (1 - rho))) @ rho)
-    return replace(clusters, correlation=mean), float(np.interp(mean, rho, q) / rows)

@@ -3,14 +3,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #99465a20
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #df1158cd
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
-from .assignment import NO_CLUSTERS, ClusterCorrelation
 from otapi_nb.estimators.auto.influence import (
     DERIVED,
     SENDING,
@@ -24,6 +23,7 @@ from otapi_nb.estimators.auto.influence import (
 from .model import BOTH, SENDERS, SENT_ARM, SPILLOVER, TIES, families, layout
 from .regression import Posterior, Rows, thinned
 from .sampler import Prior, Quadratic, sample_posterior
+from .shocks import INDEPENDENT, Shocks
 from .terms import Positions, batches
 from ...response import Floats
 
@@ -72,7 +72,7 @@ def _usual_slope(
         total, count = total + weight * posterior.slope(parts, rows.t, e, rows.degree), count + weight
     return total / count
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #b5999a3d
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #6ece8459
 class Residuals(NamedTuple):
     """For each row: its weight, what the outcome regression left, and h, as it was and as it usually is."""
 
@@ -91,20 +91,23 @@ def _recentred_design(part: int, campaign: Campaign) -> Any:
     else:
         wide = [spread.walks.each(spread.sigma * v) if part == TIES else np.empty((0, len(v))) for v in sent]
 
-    def columns(at: Positions, h: Floats, usual: Floats) -> Floats:
+    def raw(at: Positions) -> list[Floats]:
         near = [] if part == SENT_ARM else [(tie_design if part == TIES else sender_design)(spread, at)]
-        seen, mean = (np.hstack([*(f(v) for f in near), w[:, at].T]) for v, w in zip(sent, wide, strict=True))
+        return [np.hstack([*(f(v) for f in near), w[:, at].T]) for v, w in zip(sent, wide, strict=True)]
+
+    def columns(at: Positions, h: Floats, usual: Floats) -> Floats:
+        seen, mean = np.concatenate([raw(batch) for batch in batches(spread.network, at)], axis=1)
         return h * seen - usual * mean
 
     return columns
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #936cf53d
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #a440ecd8
 def likelihood(
     part: int,
     campaigns: list[Campaign],
     residuals: Residuals,
     present: Floats,
-    clusters: ClusterCorrelation = NO_CLUSTERS,
+    shocks: Shocks = INDEPENDENT,
 ) -> Quadratic:
     """The likelihood of this part's coefficients, which the outcome regression took to be `present`."""
     total: Any = 0.0
@@ -112,12 +115,13 @@ def likelihood(
     for campaign in campaigns:
         (spread, arm, picked), design = campaign, _recentred_design(part, campaign)
         surprise, treated = spread.exposure(np.subtract(*campaign.sent)), (arm > 0) - spread.source.propensity
-        for chunk in clusters.chunks(np.cumsum([done, *map(len, batches(spread.network, picked))])):
+        pieces = batches(spread.network, picked)
+        for chunk in shocks.chunks(np.cumsum([done, *map(len, pieces)])):
             at = picked[chunk.start - done : chunk.stop - done]
             weight, left, h, usual = (values[chunk, None] for values in residuals)
             own = spread.source.own(at, ["numbers", "levels"]) * surprise[at, None]
             block = np.column_stack([left, design(at, h, usual), np.ones(len(at)), treated[at], own])
-            block = clusters.whitened((block * np.sqrt(weight)).T, chunk)
+            block = shocks.whitened((block * np.sqrt(weight)).T, chunk)
             total = total + block @ block.T
         done += len(picked)
     k, ridge = 1 + len(present), 4 * np.eye(len(total) - 1 - len(present))
@@ -234,7 +238,7 @@ def _under(influence: Influence, campaigns: list[Campaign]) -> list[Campaign]:
         return campaigns
     return [c._replace(spread=Spread(influence, c.spread.source)) for c in campaigns]
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #b24de86b
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #4e27d43e
 def _recentred(campaigns: list[Campaign], h: Floats, usual: Floats) -> Floats:
     seen, expected = np.hstack([[c.spread.exposure(v)[c.at] for v in c.sent] for c in campaigns])
     return h * seen - usual * expected
@@ -255,7 +259,7 @@ class _Pass:
 
     def block(self, part: int, campaigns: list[Campaign], present: Floats, kinds: Any, blends: Any) -> Block:
         """The posterior of this part, whose terms are of these `kinds` and have the `present` values."""
-        data = likelihood(part, campaigns, self.residuals, self.size * present, self.rows.clusters)
+        data = likelihood(part, campaigns, self.residuals, self.size * present, self.rows.shocks)
         priors = families([part], len(campaigns[0].spread.source.terms.quantiles), correlated=self.correlated)
         return _block(data, kinds, blends, priors, self.rows.link.unit, self.steps, self.rng)
 

@@ -3,22 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #e392cc80
+# %% ../../../nbs/estimators/auto/fitting.ipynb #ef13c74c
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.special import expit, logit
 
 from otapi_nb.estimators.auto.assignment import (
     Assignment,
-    ClusterCorrelation,
     Inputs,
     known_odds,
     shows_total_only,
-    with_shocks,
 )
 from .backfitting import Block, Campaign, fit_influence
 from .influence import CANDIDATES, Edges, Influence, Spread, TieTerms
@@ -45,6 +44,7 @@ from otapi_nb.estimators.auto.regression import (
     power_link,
     with_doubt,
 )
+from .shocks import Neighbourhoods, Shocks, with_cluster_shocks, with_graph_shocks
 from otapi_nb.estimators.auto.terms import (
     MOST_STRAIGHT,
     Columns,
@@ -59,23 +59,41 @@ from otapi_nb.estimators.auto.terms import (
 from ..base import Sample
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #a5528a83
-_SAMPLE, _MOST = 30_000, 1_000_000
+# %% ../../../nbs/estimators/auto/fitting.ipynb #9e25defa
+_SAMPLE, _MOST, _BLOCK = 30_000, 1_000_000, 2**15
 
 
 def _picks(samples: list[Sample], most: int, rng: np.random.Generator) -> list[Positions]:
     """For each sample, the positions of its rows: about `most` in all, among the nodes with an outcome."""
     share = most / sum(int(sample.known.sum()) for sample in samples)
     picks = [np.flatnonzero(sample.known & (rng.random(len(sample.y)) < share)) for sample in samples]
-    return [at[np.argsort(_codes(s, at), kind="stable")] for s, at in zip(samples, picks, strict=True)]
+    return list(map(_sorted, samples, picks))
+
+
+def _sorted(sample: Sample, at: Positions) -> Positions:
+    if sample.network.clusters is None and len(at) > _BLOCK:
+        return at[reverse_cuthill_mckee(sample.network.incoming[at][:, at])]
+    return at[np.argsort(_codes(sample, at), kind="stable")]
 
 
 def _codes(sample: Sample, at: Positions) -> Positions:
     return at if sample.network.clusters is None else sample.network.clusters[at]
 
 
-def _clusters(samples: list[Sample], picks: list[Positions]) -> ClusterCorrelation:
-    return ClusterCorrelation.of(list(map(_codes, samples, picks)))
+def _clusters(samples: list[Sample], picks: list[Positions]) -> Shocks:
+    return Shocks.of(list(map(_codes, samples, picks)))
+
+
+def _possible_shocks(samples: list[Sample], picks: list[Positions]) -> Shocks:
+    """The clusters and the neighbourhoods of these rows, with no shocks yet."""
+    clusters, blocks = _clusters(samples, picks), []
+    if all(sample.network.groups is not None for sample in samples):
+        return clusters  # a group is both
+    for sample, at in zip(samples, picks, strict=True):
+        for chunk in _clusters([sample], [at]).chunks(np.r_[0 : len(at) : _BLOCK, len(at)]):
+            blocks.append(sample.network.incoming[at[chunk]][:, at[chunk]])
+    has_ties = any(block.nnz for block in blocks)
+    return replace(clusters, neighbourhoods=Neighbourhoods.of(blocks)) if has_ties else clusters
 
 
 def _stacked(values: Any, picks: list[Positions]) -> Any:
@@ -111,19 +129,17 @@ def shortlist(
     )
     return Terms.fit(x, is_numeric, _stacked([s.network.degree for s in samples], picks), signals), eta
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #18dd9bb7
+# %% ../../../nbs/estimators/auto/fitting.ipynb #f4acfca2
 _LINES = [g for g in CANDIDATES if g.curve == "line"]
 
 
-def _design_effects(clusters: ClusterCorrelation, t: Any) -> Any:
+def _design_effects(clusters: Shocks, t: Any) -> Any:
     if not len(n := np.diff(clusters.ptr)):
         return 1.0
-    return np.repeat(1 + (n - 1) * with_shocks(clusters, (t - t.mean())[None])[0].correlation, n)
+    return np.repeat(1 + (n - 1) * with_cluster_shocks(clusters, (t - t.mean())[None])[0].correlation, n)
 
 
-def _selection(
-    columns: Floats, t: Any, terms: Terms, clusters: ClusterCorrelation, rng: np.random.Generator
-) -> Floats:
+def _selection(columns: Floats, t: Any, terms: Terms, clusters: Shocks, rng: np.random.Generator) -> Floats:
     """The weights of the columns in the log odds of being treated."""
     nothing, priors = (
         np.zeros(len(t), dtype=np.int64),
@@ -156,7 +172,7 @@ def dependence(samples: list[Sample], picks: list[Positions], left: Floats) -> t
     total, is_plain = (own + 2 * along + seen) / (own + expected), bool(along > 3 * np.sqrt(noise))
     return max(total, seen / expected * is_plain, 1.0), is_plain
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #7e784b57
+# %% ../../../nbs/estimators/auto/fitting.ipynb #eac8497a
 def equal_influence(
     columns: Columns, at: Positions, sources: list[str], rng: np.random.Generator
 ) -> Influence:
@@ -169,19 +185,19 @@ def _scores(terms: Terms, rows: Rows, rough: Posterior, odds: Any, rng: np.rando
     mean, is_own = rough.mean.sum(axis=0), ~np.char.startswith(terms.kinds, "neighbours'")
     direct = mean[DIRECT] + rows.arms.mean(axis=1) @ mean[SHARED:] / rows.rate
     if odds is None:
-        selection = _selection(rows.columns, 1 * (rows.t > 0), terms, rows.clusters, rng)
+        selection = _selection(rows.columns, 1 * (rows.t > 0), terms, rows.shocks, rng)
     else:
         selection = _known_selection(rows.columns, odds, terms)
     baseline = (mean[BASELINE] + rows.rate * direct) * is_own
     return terms.with_scores(np.array([baseline, direct, selection]), rows.columns)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #e3ffe4ce
+# %% ../../../nbs/estimators/auto/fitting.ipynb #5f7cced8
 def _priors(rows: Rows, total_only: bool, adjusted: bool, n_features: int, scores: bool) -> Families:
     """The priors of the parts that these rows can show. If `adjusted`, the propensity is always a term."""
     parts = [BASELINE, DIRECT, *[SPILLOVER, BOTH] * bool(rows.e.any()), *[OWN_ARM] * (rows.offers > 1)]
     priors = families(parts, n_features, scores=scores)
     is_amount = isinstance(rows.link, Power)  # the wider prior would expect a factor of ten
-    if len(rows.clusters.ptr) and (SPILLOVER, "constant") in priors and not is_amount:
+    if rows.shocks.has_clusters and (SPILLOVER, "constant") in priors and not is_amount:
         priors[SPILLOVER, "constant"] = IF_CLUSTERED
     if total_only:
         kept = (SPILLOVER, "constant")
@@ -194,32 +210,38 @@ def _without_size(terms: Terms) -> Terms:
     degree[1, :2] = np.inf  # the scales
     return replace(terms, degree=degree)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #246e107b
+# %% ../../../nbs/estimators/auto/fitting.ipynb #80168b64
 class Working(NamedTuple):
-    """`correlated` says whether neighbours' residuals plainly are, beyond what their `clusters` explain."""
+    """`correlated` says whether neighbours' residuals plainly are, beyond what their clusters explain."""
 
     weight: Floats
     target: Floats
-    clusters: ClusterCorrelation
+    shocks: Shocks
     correlated: bool = False
 
 
 def _working(rows: Rows, eta: Floats, drawn: Iterable[Floats], used: float = 0) -> Working:
-    """Around `eta`. `drawn` gives the eta of a few draws, and is read only if there are clusters."""
-    if not len(rows.clusters.ptr):
-        return Working(*rows.link.working(rows.y, eta, used), rows.clusters)
-    weight, target = rows.link.expected(rows.y, eta, used)
-    clusters, variance = with_shocks(rows.clusters, np.sqrt(weight) * (target - np.array(list(drawn))))
-    return Working(weight / variance, target, clusters)
+    """Around `eta`. `drawn` gives the eta of a few draws, and is read only if there may be shocks."""
+    shocks, variance = replace(rows.shocks, share=0.0), 1.0
+    if shocks.has_clusters or shocks.neighbourhoods:
+        weight, target = rows.link.expected(rows.y, eta, used)
+        residuals = np.sqrt(weight) * (target - np.array(list(drawn)))
+        if shocks.has_clusters:
+            shocks, variance = with_cluster_shocks(shocks, residuals)
+        shocks, left = with_graph_shocks(shocks, shocks.whitened(residuals, slice(0, len(eta))))
+        if shocks.has_clusters or shocks.share:
+            return Working(weight / (left if shocks.share else variance), target, shocks)
+    return Working(*rows.link.working(rows.y, eta, used), shocks)
 
 
 def _tempered(working: Working, eta: Floats, samples: list[Sample], picks: list[Positions]) -> Working:
     root = np.sqrt(working.weight)
-    left = root * working.clusters.whitened(root * (working.target - eta), slice(0, len(eta)))
+    left = root * working.shocks.whitened(root * (working.target - eta), slice(0, len(eta)))
     design_effect, correlated = dependence(samples, picks, left)
+    correlated = correlated or working.shocks.share > 0
     return working._replace(weight=working.weight / design_effect, correlated=correlated)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #c3107a2b
+# %% ../../../nbs/estimators/auto/fitting.ipynb #19db1ccf
 class Fit:
     """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
@@ -250,6 +272,7 @@ class Fit:
         """Learn from these nodes from now on."""
         self.campaigns = list(map(Campaign, spreads, [s.arm for s in self.samples], picks))
         pieces = [c.spread.source.rows(c.at) for c in self.campaigns]
+        self.shocks = _possible_shocks(self.samples, picks)
         self._expose(np.concatenate(pieces) if len(pieces) > 1 else pieces[0])
 
     def _expose(self, columns: Floats) -> None:
@@ -259,9 +282,7 @@ class Fit:
         )
         picks = [c.at for c in self.campaigns]
         columns[:, -3:], t, e, full, degree, y = (_stacked(v, picks) for v in zip(*each, strict=True))
-        self.rows = Rows(
-            columns, t, e, full, degree, y, self.link, self.offers, _clusters(self.samples, picks)
-        )
+        self.rows = Rows(columns, t, e, full, degree, y, self.link, self.offers, self.shocks)
 
     def _priors(self, scores: bool = True) -> Families:
         return _priors(self.rows, self.total_only, self.adjusted, len(self.terms.quantiles), scores)
@@ -275,7 +296,7 @@ class Fit:
     def _round(
         self, working: Working, priors: Families, last: Posterior | None, most: int, steps: int
     ) -> None:
-        self.rows = replace(self.rows, clusters=working.clusters)
+        self.rows = replace(self.rows, shocks=working.shocks)
         given, curves = (self.rows, (working.weight, working.target), self.terms.kinds, priors), _LINES
         if self.total_only or (last and not self.rows.e.any()):
             curves = _LINES[:1]
@@ -291,8 +312,8 @@ class Fit:
         """Fit the senders, the ties and how each arm is sent. Returns whether the exposure changed."""
         before = self.rows.e
         if self.rows.e.any() and not self.total_only:
-            weight, target, clusters, self.correlated = self._working()
-            given = self.campaigns, replace(self.rows, clusters=clusters), self.posterior, (weight, target)
+            weight, target, shocks, self.correlated = self._working()
+            given = self.campaigns, replace(self.rows, shocks=shocks), self.posterior, (weight, target)
             self.campaigns, self.blocks, blur = fit_influence(*given, self.correlated, steps, self.rng)
             self._expose(self.rows.columns)
             self.rows = replace(self.rows, blur=blur)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #81cfce9f
+# %% ../../../nbs/estimators/auto/regression.ipynb #1b3cc19f
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 from scipy.stats import skew
 
-from .assignment import NO_CLUSTERS, ClusterCorrelation
 from .influence import CANDIDATES, Exposure
 from .links import Link, Logit, Power, Rare, variance_function
 from .model import BASELINE, BOTH, DIRECT, OWN_ARM, SPILLOVER, Families, layout
 from .sampler import Prior, Quadratic, sample_posterior
+from .shocks import INDEPENDENT, Shocks
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #ff257030
+# %% ../../../nbs/estimators/auto/regression.ipynb #c222c163
 @dataclass(frozen=True)
 class Rows:
     """The nodes to learn from. `e` is their exposure, and `full` what it would be if all were treated.
@@ -36,7 +36,7 @@ class Rows:
     y: Floats
     link: Link
     offers: int = 1
-    clusters: ClusterCorrelation = NO_CLUSTERS
+    shocks: Shocks = INDEPENDENT
     blur: float = 0.0
 
     @property
@@ -68,7 +68,7 @@ def centred(curves: list[Exposure], rows: Rows) -> Centred:
         found.append((scale, mean := both.mean(axis=0), ((both - mean) / scale).astype(np.float32)))
     return Centred(*map(np.array, zip(*found, strict=True)))
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #16f30274
+# %% ../../../nbs/estimators/auto/regression.ipynb #f0455c46
 def quadratics(
     rows: Rows, part: NDArray[Any], column: NDArray[Any], g: Floats, weight: Floats, target: Floats
 ) -> list[Quadratic]:
@@ -77,13 +77,13 @@ def quadratics(
     t, arms = (rows.t > 0) - rows.rate, rows.arms - rows.arms.mean(axis=1, keepdims=True)
     by_part = np.vstack([np.ones(n), t, np.ones(n), t, arms], dtype=np.float32)
     shared, own = np.zeros((k, k + 1)), np.zeros((len(g), size - k, size + 1))
-    for chunk in rows.clusters.chunks(np.r_[0:n:4096, n]):
+    for chunk in rows.shocks.chunks(np.r_[0:n:4096, n]):
         root = np.sqrt(weight[chunk]).astype(np.float32)
         terms = rows.columns[chunk].T[column] * (root * by_part[:, chunk])[part]
-        fixed = rows.clusters.whitened(np.vstack([root * target[chunk], terms[:k]], dtype=np.float32), chunk)
+        fixed = rows.shocks.whitened(np.vstack([root * target[chunk], terms[:k]], dtype=np.float32), chunk)
         shared += (fixed @ fixed.T)[1:]
         for total, values in zip(own, g[:, chunk], strict=True):
-            moving = rows.clusters.whitened(terms[k:] * values.T[np.sign(column[k:])], chunk)
+            moving = rows.shocks.whitened(terms[k:] * values.T[np.sign(column[k:])], chunk)
             total += np.hstack([moving @ fixed.T, moving @ moving.T])
     wholes = [np.vstack([np.hstack([shared, total[:, 1 : k + 1].T]), total]) for total in own]
     for whole in wholes:
@@ -266,7 +266,7 @@ def log_link(y: Floats, fitted: Floats) -> Power | None:
     is_amount = large > 1.4 * small or high > -2 * low or median == floor
     return Power(floor, size, float(np.log((y.max() - floor) / size))) if is_amount else None
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #c044fa03
+# %% ../../../nbs/estimators/auto/regression.ipynb #4683c4af
 POWERS = np.linspace(0, 1, 5)
 
 
@@ -275,7 +275,7 @@ def profile(rows: Rows, y: Floats, m: Floats, doses: Floats, weight: Floats) -> 
     curve, squares = [m**0, *(m * np.log(m) ** k for k in range(4))], []
     for power in POWERS:
         both = np.vstack([y, *curve, doses * m ** (1 - power)]) * np.sqrt(weight)
-        target, *design = rows.clusters.whitened(both, slice(0, len(y)))
+        target, *design = rows.shocks.whitened(both, slice(0, len(y)))
         left = target - np.linalg.lstsq(np.transpose(design), target)[0] @ design
         squares.append(left @ left + 1e-12)
     return -len(y) / 2 * np.log(np.array(squares) / min(squares))

@@ -87,7 +87,7 @@ def _influence(fit: Fit, sources: list[str]) -> dict[str, Any]:
     found["sending"] = (sign * influence.sending[1:]).tolist()
     return found | {"far": float(far / (far + np.abs(spread.ties.sum(axis=0) * spread.sigma).sum() + 1e-30))}
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #7d1e4326
+# %% ../../../nbs/estimators/auto/summary.ipynb #f06f0a25
 def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
     """What `describe` needs, as JSON values. `sources` names the feature of each encoded column."""
     posterior, rows, owners = fit.posterior, fit.rows, _owners(fit.terms, sources)
@@ -114,8 +114,8 @@ def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
     found["arms"] = [clear_owners(effect, covariance, owners.tolist()) for effect in by_arm]
     found["direct"] = list(dict.fromkeys(sum(found["arms"], found["direct"])))
     found |= {"convergence": [max(r_hat), min(size)], "total only": fit.total_only}
-    if len(rows.clusters.ptr):
-        found["clusters"] = [len(rows.clusters.ptr) - 1, rows.clusters.correlation]
+    if rows.shocks.has_clusters:
+        found["clusters"] = [len(rows.shocks.ptr) - 1, rows.shocks.correlation]
     return found | (_influence(fit, sources) if fit.blocks else {})
 
 # %% ../../../nbs/estimators/auto/summary.ipynb #19c2ff4c

@@ -81,14 +81,14 @@ VILLAGE_REPORTING = {
     "lottery, with friends": Villages(design="lottery", friends=4, spillover=0.25),
 }
 
-# %% ../../../nbs/experiments/worlds/campaigns.ipynb #549dba90
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #ffbdf070
 def _pairs_network(first: Integers, second: Integers, x: Floats) -> Network:
     pairs = np.sort([first, second], axis=0).T[first != second]
     return Network.from_arrays(np.unique(pairs, axis=0), x)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shocks:
+class SharedShocks:
     """A world in which neighbours share shocks, and no column says so.
 
     Args:
@@ -153,26 +153,26 @@ class Shocks:
             field = (field + network.neighbour_mean(field)) / 2
         return zscore(field)
 
-# %% ../../../nbs/experiments/worlds/campaigns.ipynb #206389b5
+# %% ../../../nbs/experiments/worlds/campaigns.ipynb #28648a56
 SHOCK_DEVELOPMENT = {
-    "map, bunched": Shocks(),
-    "map, lottery": Shocks(bunching=0, spillover=0.5),
-    "map, yes or no": Shocks(binary=True, reach=0.05, spillover=0.4),
-    "strangers": Shocks(shape="map with strangers", spillover=0.5),
-    "villages": Shocks(shape="villages", shock=0.6),
-    "ring": Shocks(shape="ws", reach=10),
-    "hubs": Shocks(shape="ba", reach=4, spillover=0.5),
+    "map, bunched": SharedShocks(),
+    "map, lottery": SharedShocks(bunching=0, spillover=0.5),
+    "map, yes or no": SharedShocks(binary=True, reach=0.05, spillover=0.4),
+    "strangers": SharedShocks(shape="map with strangers", spillover=0.5),
+    "villages": SharedShocks(shape="villages", shock=0.6),
+    "ring": SharedShocks(shape="ws", reach=10),
+    "hubs": SharedShocks(shape="ba", reach=4, spillover=0.5),
 }
 
 SHOCK_REPORTING = {
-    "regions, bunched": Shocks(reach=0.15, shock=0.8, bunching=1.0),
-    "streets, bunched": Shocks(reach=0.04, bunching=1.5, spillover=0.6),
-    "districts, lottery": Shocks(reach=0.1, shock=1.2, bunching=0),
-    "districts, yes or no": Shocks(reach=0.1, shock=0.8, binary=True),
-    "districts, with strangers": Shocks(shape="map with strangers", reach=0.1, shock=0.7),
-    "unnamed villages": Shocks(shape="villages", shock=0.8, bunching=1.5, spillover=0.4),
-    "small world": Shocks(shape="ws", reach=20, shock=0.8, spillover=0.4),
-    "hubs, lottery": Shocks(shape="ba", reach=6, bunching=0),
+    "regions, bunched": SharedShocks(reach=0.15, shock=0.8, bunching=1.0),
+    "streets, bunched": SharedShocks(reach=0.04, bunching=1.5, spillover=0.6),
+    "districts, lottery": SharedShocks(reach=0.1, shock=1.2, bunching=0),
+    "districts, yes or no": SharedShocks(reach=0.1, shock=0.8, binary=True),
+    "districts, with strangers": SharedShocks(shape="map with strangers", reach=0.1, shock=0.7),
+    "unnamed villages": SharedShocks(shape="villages", shock=0.8, bunching=1.5, spillover=0.4),
+    "small world": SharedShocks(shape="ws", reach=20, shock=0.8, spillover=0.4),
+    "hubs, lottery": SharedShocks(shape="ba", reach=6, bunching=0),
 }
 
 # %% ../../../nbs/experiments/worlds/campaigns.ipynb #7072b279
