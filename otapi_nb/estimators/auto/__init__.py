@@ -74,7 +74,7 @@ def _effects(model: "AutoEstimator", network: Network, level: float) -> pd.DataF
     table = pd.DataFrame(values, index, ["estimate", "low", "high"])
     return table if len(offers) > 1 else table.set_axis([effect for _, effect in rows])
 
-# %% ../../../nbs/estimators/auto.ipynb #f2583efd
+# %% ../../../nbs/estimators/auto.ipynb #06d0f89b
 def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[str, Any]]:
     """The model of these campaigns, and its findings."""
     assignment = Assignment.fit([sample.network for sample in samples])
@@ -93,9 +93,17 @@ def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[s
     h = sensitivity(posterior, fit.rows, posterior.on(fit.rows)[1])
     doubts = np.hstack([np.zeros((len(posterior.draws), 0), np.float32), *(b.doubts for b in fit.blocks)])
     model = Model(
-        fit.terms, fit.link, posterior, influence, doubts, h, assignment=assignment, uniform=uniform
+        fit.terms,
+        fit.link,
+        posterior,
+        influence,
+        doubts,
+        h,
+        assignment=assignment,
+        uniform=uniform,
+        learned=fit.inputs.learned,
     )
-    return model, findings(fit, inputs.sources)
+    return model, findings(fit, fit.inputs.sources)
 
 # %% ../../../nbs/estimators/auto.ipynb #f0ed527e
 def to_state(model: Model) -> tuple[dict[str, Any], Arrays]:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/assignment.ipynb #8ead9875
+# %% ../../../nbs/estimators/auto/assignment.ipynb #fa230243
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from scipy.special import logit
 
 from ...data.network import Network
+from .learners import LearnedFeature
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/assignment.ipynb #ed6b3538
+# %% ../../../nbs/estimators/auto/assignment.ipynb #e56c4c46
 def eligible_in(network: Network) -> NDArray[np.bool_]:
     """Who could be treated."""
     return np.ones(network.n_nodes, dtype=bool) if network.eligible is None else network.eligible
@@ -28,10 +29,24 @@ def known_odds(network: Network) -> Floats | None:
 
 
 class Inputs(NamedTuple):
-    """For each column that the model reads: the feature that it comes from, and whether it is a number."""
+    """For each column that the model reads: the feature that it comes from, and whether it is a number.
+
+    The last columns are the values of the `learned` features.
+    """
 
     sources: list[str]
     is_numeric: NDArray[np.bool_]
+    learned: tuple[LearnedFeature, ...] = ()
+
+    def with_learned(self, feature: LearnedFeature, name: str) -> "Inputs":
+        """These inputs, and one more."""
+        return Inputs([*self.sources, name], np.r_[self.is_numeric, True], (*self.learned, feature))
+
+
+def learner_inputs(network: Network, x: Floats) -> Floats:
+    """What a learner reads: x, and the degree unless that is only the size of a group."""
+    degree = np.log1p(network.degree) - 2 if network.groups is None else np.zeros(len(x))
+    return np.hstack([x, degree[:, None]], dtype=np.float32)
 
 # %% ../../../nbs/estimators/auto/assignment.ipynb #2754089c
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #ef13c74c
+# %% ../../../nbs/estimators/auto/fitting.ipynb #c3f977b0
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -16,11 +16,14 @@ from scipy.special import expit, logit
 from otapi_nb.estimators.auto.assignment import (
     Assignment,
     Inputs,
+    eligible_in,
     known_odds,
+    learner_inputs,
     shows_total_only,
 )
 from .backfitting import Block, Campaign, fit_influence
 from .influence import CANDIDATES, Edges, Influence, Spread, TieTerms
+from .learners import FOLDS, cross_fit, main_inputs, unexplained
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.model import (
     BASELINE,
@@ -241,20 +244,22 @@ def _tempered(working: Working, eta: Floats, samples: list[Sample], picks: list[
     correlated = correlated or working.shocks.share > 0
     return working._replace(weight=working.weight / design_effect, correlated=correlated)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #19db1ccf
+# %% ../../../nbs/estimators/auto/fitting.ipynb #9906098a
 class Fit:
     """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
-    def __init__(self, samples: list[Sample], encoder: Inputs, link: Link, rng: np.random.Generator) -> None:
+    def __init__(self, samples: list[Sample], inputs: Inputs, link: Link, rng: np.random.Generator) -> None:
         self.samples, self.link, self.rng, picks = samples, link, rng, _picks(samples, _SAMPLE, rng)
+        self.inputs = inputs
         self.blocks: list[Block] = []
         self.correlated = False
         networks, self.offers = [s.network for s in samples], int(max(s.arm.max() for s in samples))
         self.total_only, self.adjusted = shows_total_only(networks), Assignment.fit(networks) != Assignment()
-        terms, eta = shortlist(samples, picks, encoder.is_numeric, link)
+        self.adjusted |= bool(inputs.learned)
+        terms, eta = shortlist(samples, picks, inputs.is_numeric, link)
         self.terms = _without_size(terms) if self.total_only and networks[0].groups is not None else terms
         columns = [Columns(self.terms, s.network, s.x) for s in samples]
-        equal = equal_influence(columns[0], picks[0], encoder.sources, rng)
+        equal = equal_influence(columns[0], picks[0], inputs.sources, rng)
         equal = replace(equal, sending=np.r_[0, np.ones(self.offers)])
         self.use_rows(picks, [Spread(equal, c) for c in columns])
         self._round(_working(self.rows, eta, [eta]), self._priors(scores=False), None, 2, 1200)
@@ -274,6 +279,12 @@ class Fit:
         pieces = [c.spread.source.rows(c.at) for c in self.campaigns]
         self.shocks = _possible_shocks(self.samples, picks)
         self._expose(np.concatenate(pieces) if len(pieces) > 1 else pieces[0])
+
+    def grow(self, most: int) -> None:
+        """Learn from about this many rows, if there are more than those in use."""
+        if len(self.rows.y) < min(0.9 * most, sum(sample.known.sum() for sample in self.samples)):
+            self.use_rows(_picks(self.samples, most, self.rng), [c.spread for c in self.campaigns])
+            self.outcome(curves=4, steps=200)
 
     def _expose(self, columns: Floats) -> None:
         each = (
@@ -319,9 +330,71 @@ class Fit:
             self.rows = replace(self.rows, blur=blur)
         return not np.allclose(before, self.rows.e)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #4e905caa
-def _explore(samples: list[Sample], encoder: Inputs, link: Link, rng: np.random.Generator) -> Fit:
-    fit = Fit(samples, encoder, link, rng)
+# %% ../../../nbs/estimators/auto/fitting.ipynb #ff8bf649
+class Target(NamedTuple):
+    """For each row: what the regression has `fitted` of a quantity, the `residual`, and its `weight`."""
+
+    fitted: Floats
+    residual: Floats
+    weight: Floats
+
+
+def _targets(fit: Fit) -> dict[str, Target]:
+    """What there is to learn. A node that could not be treated shows only the baseline."""
+    rows, picks = fit.rows, [campaign.at for campaign in fit.campaigns]
+    eta, mean = fit.posterior.on(rows)[0], fit.posterior.mean.sum(axis=0)
+    weight, outcome = rows.link.expected(rows.y, eta)
+    is_own = ~np.char.startswith(fit.terms.kinds, "neighbours'")
+    baseline, direct = (mean[[BASELINE, DIRECT]] * is_own) @ rows.columns.T
+
+    chance = _stacked([campaign.spread.source.propensity for campaign in fit.campaigns], picks)
+    eligible = _stacked([eligible_in(sample.network) for sample in fit.samples], picks) + 1e-9
+    deviation = (rows.t > 0) - np.clip(chance, 0.02, 0.98)
+    targets = {
+        "treatment": Target(chance, (rows.t > 0) - chance, eligible),
+        "baseline": Target(baseline + rows.rate * direct, outcome - eta, weight),
+        "effect": Target(direct, (outcome - eta) / deviation, eligible * weight * deviation**2),
+    }
+    if all(sample.network.probability is not None for sample in fit.samples):
+        del targets["treatment"]  # it is known
+    return targets
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #9578e7ab
+_LEARNER_ROWS, _LEARNER_COLUMNS = 200_000, 40
+
+
+def _with_learned(fit: Fit, roles: tuple[str, ...]) -> tuple[list[Sample], Inputs]:
+    """The samples and their inputs, with a learned feature for each of these roles that needs one."""
+    samples, inputs, rows = fit.samples, fit.inputs, fit.rows
+    picks, seed = [campaign.at for campaign in fit.campaigns], int(fit.rng.spawn(1)[0].integers(2**30))
+    sizes = np.diff(rows.shocks.ptr) if rows.shocks.has_clusters else np.ones(len(rows.y), np.int64)
+    if len(rows.y) < 500 or len(sizes) < 20:
+        return samples, inputs
+    cluster = np.repeat(np.arange(len(sizes)), sizes)
+    fold = np.random.default_rng(seed).permutation(len(sizes))[cluster] % FOLDS
+
+    names = [*inputs.sources[: len(inputs.sources) - len(inputs.learned)], "the degree"]
+    everyone = [learner_inputs(sample.network, sample.x[:, : len(names) - 1]) for sample in samples]
+    x, signals = _stacked(everyone, picks), np.column_stack([rows.y, rows.t > 0])
+    signals -= signals.mean(axis=0)
+    strength = strength_of(x, signals) + strength_of(x**2, signals)
+    columns = strongest(strength, np.arange(len(names)), _LEARNER_COLUMNS)
+
+    for role, (fitted, residual, weight) in _targets(fit).items():
+        if role in roles and unexplained(x[:, columns], residual, weight, fold, cluster, seed) > 3:
+            feature, held_out = cross_fit(x, columns, fitted + residual, weight, fold, seed)
+            values = [feature(each) for each in everyone]
+            for own, at, part in zip(values, picks, _by_sample(held_out, picks), strict=True):
+                own[at] = part
+            samples = [replace(s, x=np.column_stack([s.x, v])) for s, v in zip(samples, values, strict=True)]
+            inputs = inputs.with_learned(
+                feature, f"a pattern in ({', '.join(main_inputs(feature, x, names))})"
+            )
+    return samples, inputs
+
+# %% ../../../nbs/estimators/auto/fitting.ipynb #e974f31f
+def _explore(samples: list[Sample], inputs: Inputs, link: Link, rng: np.random.Generator) -> Fit:
+    fit = Fit(samples, inputs, link, rng)
     fit.outcome(curves=4, steps=300)
     for _ in range(2):
         if not fit.influence(steps=600):
@@ -330,16 +403,19 @@ def _explore(samples: list[Sample], encoder: Inputs, link: Link, rng: np.random.
     return fit
 
 
-def fit_model(samples: list[Sample], encoder: Inputs, binary: bool, rng: np.random.Generator) -> Fit:
+def fit_model(samples: list[Sample], inputs: Inputs, binary: bool, rng: np.random.Generator) -> Fit:
     """The finished fit to these campaigns."""
-    fit = _explore(samples, encoder, first_link(np.concatenate([s.y for s in samples]), binary), rng)
+    fit = _explore(samples, inputs, first_link(np.concatenate([s.y for s in samples]), binary), rng)
     if not binary and (link := log_link(fit.rows.y, fit.posterior.on(fit.rows)[0])):
-        fit = Fit(samples, encoder, link, rng)
+        fit = Fit(samples, inputs, link, rng)
         fit.outcome(curves=4, steps=300)
-        fit = _explore(samples, encoder, power_link(link, fit.rows, fit.posterior), rng)
-    if len(fit.rows.y) < sum(sample.known.sum() for sample in samples):
-        fit.use_rows(_picks(samples, _MOST, rng), [c.spread for c in fit.campaigns])
-        fit.outcome(curves=4, steps=200)
+        fit = _explore(samples, inputs, power_link(link, fit.rows, fit.posterior), rng)
+    for roles in (("treatment", "baseline"), ("effect",)):
+        fit.grow(_LEARNER_ROWS)
+        samples, inputs = _with_learned(fit, roles)
+        if inputs is not fit.inputs:
+            fit = _explore(samples, inputs, fit.link, rng)
+    fit.grow(_MOST)
     if fit.influence(steps=2500):
         fit.outcome(curves=4, steps=200)
     fit.outcome(curves=16, steps=3000)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #427b30fd
+# %% ../../../nbs/estimators/auto/prediction.ipynb #f6f841a2
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,8 +15,9 @@ from scipy.linalg import solve_triangular
 from scipy.special import expit, logsumexp, softmax
 
 from ...data.network import Network, allocation
-from .assignment import Assignment
+from .assignment import Assignment, learner_inputs
 from .influence import Influence, Spread, Walks, arm_design, sender_design, tie_design
+from .learners import LearnedFeature
 from .links import Link
 from .model import BASELINE, BOTH, DIRECT, SPILLOVER
 from .regression import SHARED, Chain, Posterior, Rows, combine, quadratics
@@ -125,7 +126,7 @@ def fit_uniform(chain: Chain, occam: float, rng: np.random.Generator) -> Uniform
     usual = rows.e[rows.t == 0].sum() / (rows.full[rows.t == 0].sum() or 1)
     return Uniform(chance, float(usual), _gains(rows, part, draws))
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #7ab93480
+# %% ../../../nbs/estimators/auto/prediction.ipynb #94723ce5
 @dataclass(frozen=True)
 class Model:
     """`doubts` has a row for each draw: its departure in the terms of the senders, ties, walks and arms.
@@ -143,8 +144,17 @@ class Model:
     widening: float = 1.0
     assignment: Assignment = field(default_factory=Assignment)
     uniform: Uniform = field(default_factory=Uniform)
+    learned: tuple[LearnedFeature, ...] = ()
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #0c7d2ca3
+    def columns(self, network: Network, x: Floats) -> Columns:
+        """The regression's columns on a network with the encoded features x."""
+        x = self.assignment.extended(network, x)
+        if self.learned:
+            inputs = learner_inputs(network, x)
+            x = np.column_stack([x, *(feature(inputs) for feature in self.learned)])
+        return Columns(self.terms, network, x)
+
+# %% ../../../nbs/estimators/auto/prediction.ipynb #692607bf
 _SMALL_PLAN = 0.1
 
 
@@ -153,9 +163,7 @@ class Prediction:
 
     def __init__(self, model: Model, network: Network, x: Floats) -> None:
         self.model, self.degree = model, network.degree
-        self.spread = Spread(
-            model.influence, Columns(model.terms, network, model.assignment.extended(network, x))
-        )
+        self.spread = Spread(model.influence, model.columns(network, x))
 
     @cached_property
     def parts(self) -> Floats:
