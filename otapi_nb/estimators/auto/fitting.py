@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #c3f977b0
+# %% ../../../nbs/estimators/auto/fitting.ipynb #690b2478
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ from otapi_nb.estimators.auto.assignment import (
 )
 from .backfitting import Block, Campaign, fit_influence
 from .influence import CANDIDATES, Edges, Influence, Spread, TieTerms
-from .learners import FOLDS, cross_fit, main_inputs, unexplained
+from .learners import Target, cross_fit, main_inputs
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.model import (
     BASELINE,
@@ -330,15 +330,7 @@ class Fit:
             self.rows = replace(self.rows, blur=blur)
         return not np.allclose(before, self.rows.e)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #ff8bf649
-class Target(NamedTuple):
-    """For each row: what the regression has `fitted` of a quantity, the `residual`, and its `weight`."""
-
-    fitted: Floats
-    residual: Floats
-    weight: Floats
-
-
+# %% ../../../nbs/estimators/auto/fitting.ipynb #dae04977
 def _targets(fit: Fit) -> dict[str, Target]:
     """What there is to learn. A node that could not be treated shows only the baseline."""
     rows, picks = fit.rows, [campaign.at for campaign in fit.campaigns]
@@ -359,7 +351,7 @@ def _targets(fit: Fit) -> dict[str, Target]:
         del targets["treatment"]  # it is known
     return targets
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #9578e7ab
+# %% ../../../nbs/estimators/auto/fitting.ipynb #1e932e82
 _LEARNER_ROWS, _LEARNER_COLUMNS = 200_000, 40
 
 
@@ -371,7 +363,6 @@ def _with_learned(fit: Fit, roles: tuple[str, ...]) -> tuple[list[Sample], Input
     if len(rows.y) < 500 or len(sizes) < 20:
         return samples, inputs
     cluster = np.repeat(np.arange(len(sizes)), sizes)
-    fold = np.random.default_rng(seed).permutation(len(sizes))[cluster] % FOLDS
 
     names = [*inputs.sources[: len(inputs.sources) - len(inputs.learned)], "the degree"]
     everyone = [learner_inputs(sample.network, sample.x[:, : len(names) - 1]) for sample in samples]
@@ -380,9 +371,9 @@ def _with_learned(fit: Fit, roles: tuple[str, ...]) -> tuple[list[Sample], Input
     strength = strength_of(x, signals) + strength_of(x**2, signals)
     columns = strongest(strength, np.arange(len(names)), _LEARNER_COLUMNS)
 
-    for role, (fitted, residual, weight) in _targets(fit).items():
-        if role in roles and unexplained(x[:, columns], residual, weight, fold, cluster, seed) > 3:
-            feature, held_out = cross_fit(x, columns, fitted + residual, weight, fold, seed)
+    for role, target in _targets(fit).items():
+        if role in roles and (found := cross_fit(x, columns, target, cluster, seed)):
+            feature, held_out = found
             values = [feature(each) for each in everyone]
             for own, at, part in zip(values, picks, _by_sample(held_out, picks), strict=True):
                 own[at] = part

@@ -3,14 +3,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/learners.ipynb #8e06d221
+# %% ../../../nbs/estimators/auto/learners.ipynb #11e101b2
 import warnings
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import nnls
+from threadpoolctl import threadpool_limits
 
 from otapi_nb.compiling import kernel
 from otapi_nb.estimators.loading import Arrays
@@ -87,22 +89,27 @@ class Perceptron:
             values = np.maximum(values @ layer[:-1] + layer[-1], 0)
         return values @ self.last[:-1, 0] + self.last[-1, 0]
 
-# %% ../../../nbs/estimators/auto/learners.ipynb #ca4254fc
-def boosted(x: Floats, target: Floats, weight: Floats, seed: int, most_trees: int = 400) -> Any:
+# %% ../../../nbs/estimators/auto/learners.ipynb #f577b71d
+def _rounded(column: Floats) -> Floats:
+    """Each value's nearest among 200 quantiles. Given weights, scikit-learn is slow to find its own."""
+    levels = np.unique(np.quantile(column, np.linspace(0, 1, 200), method="nearest"))
+    return levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column)]
+
+
+def boosted(x: Floats, target: Floats, weight: Floats, seed: int) -> Any:
     """A fitted `HistGradientBoostingRegressor`."""
     from sklearn.ensemble import HistGradientBoostingRegressor
 
     model = HistGradientBoostingRegressor(
-        max_iter=most_trees,
-        max_leaf_nodes=12,
-        min_samples_leaf=30,
-        max_bins=127,
+        max_iter=400,
+        max_leaf_nodes=20,
+        min_samples_leaf=20,
         early_stopping=True,
-        validation_fraction=0.15,
-        n_iter_no_change=15,
+        n_iter_no_change=10,
         random_state=seed,
     )
-    return model.fit(x, target, sample_weight=weight / weight.mean())
+    with threadpool_limits(1):  # the library may have been loaded only now
+        return model.fit(np.apply_along_axis(_rounded, 0, x), target, sample_weight=weight / weight.mean())
 
 
 def neural(x: Floats, target: Floats, weight: Floats, seed: int) -> Any:
@@ -167,37 +174,55 @@ class LearnedFeature:
         learners = [(restored(Trees, fold), restored(Perceptron, fold)) for fold in range(len(blend))]
         return cls(arrays[f"{name}.columns"], learners, blend)
 
-# %% ../../../nbs/estimators/auto/learners.ipynb #30d95e0d
+# %% ../../../nbs/estimators/auto/learners.ipynb #9e805420
+class Target(NamedTuple):
+    """For each row: what the regression has `fitted` of a quantity, its `residual`, and its `weight`."""
+
+    fitted: Floats
+    residual: Floats
+    weight: Floats
+
+
+def evidence(predictions: Floats, target: Target, cluster: Integers, among: NDArray[np.bool_]) -> float:
+    """The largest z score, in the rows that `among` marks, of any column of `predictions`."""
+    fitted, residual, weight = (values[among] for values in target)
+    root = np.sqrt(weight)[:, None]
+    known = root * np.column_stack([np.ones(len(fitted)), fitted])
+    both = root * np.column_stack([residual, predictions[among]])
+    left, *news = (both - known @ np.linalg.lstsq(known, both)[0]).T
+    sums = np.array([np.bincount(cluster[among], left * each) for each in news])
+    return float(np.max(sums.sum(axis=1) / np.sqrt((sums**2).sum(axis=1) + 1e-30)))
+
+# %% ../../../nbs/estimators/auto/learners.ipynb #18e3ec3f
 def cross_fit(
-    inputs: Floats, columns: Integers, target: Floats, weight: Floats, fold: Integers, seed: int
-) -> tuple[LearnedFeature, Floats]:
-    """The feature that predicts `target`, and its held-out value in each row."""
-    x, target = inputs[:, columns], target - np.average(target, weights=weight)
-    target = target / np.sqrt(np.average(target**2, weights=weight) + 1e-12)
+    inputs: Floats, columns: Integers, target: Target, cluster: Integers, seed: int
+) -> tuple[LearnedFeature, Floats] | None:
+    """The feature that predicts `target`, and its held-out value in each row. None if it does not help."""
+    x, y, weight = inputs[:, columns], target.fitted + target.residual, target.weight
+    y = y - np.average(y, weights=weight)
+    y /= np.sqrt(np.average(y**2, weights=weight) + 1e-12)
+    fold = np.random.default_rng(seed).permutation(cluster.max() + 1)[cluster] % FOLDS
+    needed = max(3, np.sqrt(len(y) / 1000))
+    if np.bincount(fold).max() > len(y) / 2:  # one cluster holds most of the rows
+        return None
+
     learners, held_out, means = [], np.zeros((len(x), 2)), np.zeros((FOLDS, 2))
     for k in range(FOLDS):
-        given = x[fold != k], target[fold != k], weight[fold != k], seed + k
+        given = x[fold != k], y[fold != k], weight[fold != k], seed + k
         learners.append((Trees.of(boosted(*given)), Perceptron.of(neural(*given))))
-        predictions = np.column_stack([learner(x) for learner in learners[-1]])
+        predictions = np.column_stack([learner(x[fold == k]) for learner in learners[-1]])
         means[k] = predictions.mean(axis=0)
-        held_out[fold == k] = predictions[fold == k] - means[k]
+        held_out[fold == k] = predictions - means[k]
+        if k == 0 and evidence(held_out, target, cluster, fold == 0) < 2 / 3 * needed:
+            return None
+    if evidence(held_out, target, cluster, fold >= 0) < needed:
+        return None
+
     root = np.sqrt(weight)
-    blend = nnls(held_out * root[:, None], target * root)[0] + 1e-6
-    blend /= np.std(held_out @ blend) + 1e-30
+    blend = nnls(held_out * root[:, None], y * root)[0] + 1e-6
+    blend /= np.std(held_out @ blend)
     rows = np.column_stack([-means @ blend, np.tile(blend, (FOLDS, 1))])
     return LearnedFeature(columns, learners, rows), held_out @ blend
-
-# %% ../../../nbs/estimators/auto/learners.ipynb #de2b2a3c
-def unexplained(
-    x: Floats, residual: Floats, weight: Floats, fold: Integers, cluster: Integers, seed: int
-) -> float:
-    """The z score for a pattern in `residual`. Above 3, there is one."""
-    residual, products = residual - np.average(residual, weights=weight), np.zeros(len(x))
-    for half in (fold % 2 == 0, fold % 2 == 1):
-        predicted = Trees.of(boosted(x[~half], residual[~half], weight[~half], seed, most_trees=60))(x[half])
-        products[half] = (weight * residual)[half] * (predicted - predicted.mean())
-    sums = np.bincount(cluster, products)
-    return float(sums.sum() / np.sqrt(sums @ sums + 1e-30))
 
 # %% ../../../nbs/estimators/auto/learners.ipynb #ac52f015
 def main_inputs(feature: LearnedFeature, inputs: Floats, names: list[str]) -> list[str]:
