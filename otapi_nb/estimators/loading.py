@@ -20,8 +20,8 @@ from ..messages import InputError
 if TYPE_CHECKING:  # only for the type checker, since `Estimator.save` imports this module
     from otapi_nb.estimators.base import Estimator
 
-# %% ../../nbs/estimators/loading.ipynb #86eee1a6
-FORMAT_VERSION = 3
+# %% ../../nbs/estimators/loading.ipynb #715a4cc7
+FORMAT_VERSION = 4
 Arrays = dict[str, NDArray[Any]]
 
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['AutoEstimator']
 
-# %% ../../../nbs/estimators/auto.ipynb #d5595006
+# %% ../../../nbs/estimators/auto.ipynb #4e68a991
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
@@ -13,10 +13,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from ...data.network import Network, allocation
-from .assignment import Assignment, eligible_in
+from .assignment import Assignment, Overlap, eligible_in
 from .backfitting import sensitivity
-from .fitting import fit_model
+from .fitting import Fit, fit_model
 from .influence import Exposure, Influence, TieTerms
+from .learners import LearnedFeature
 from .links import Link, Logit, Power
 from otapi_nb.estimators.auto.prediction import (
     Model,
@@ -29,12 +30,13 @@ from otapi_nb.estimators.auto.prediction import (
     spillover_ends,
 )
 from .regression import Posterior
-from .summary import TOTAL_ONLY, describe, findings
+from .sampler import Convergence
+from .summary import TOTAL_ONLY, describe, findings, is_unsettled, on_convergence
 from .terms import Terms
 from ..base import Estimator, Mechanism, Sample, arms_in
 from ..loading import Arrays
-from ...messages import InputError, doubt, notify, real_number
-from ...response import Floats, OutcomeFunction, Response, outcomes_of
+from ...messages import Finding, InputError, doubt, notify, real_number
+from ...response import Floats, Integers, OutcomeFunction, Response, outcomes_of
 
 # %% ../../../nbs/estimators/auto.ipynb #d2754975
 def checked_level(level: float) -> float:
@@ -53,98 +55,180 @@ def _effect_pairs(past: Any, eligible: Any, offers: int) -> dict[tuple[int, str]
         pairs[arm, "total"] = (everyone, everyone), (nothing, nothing)
     return pairs
 
-# %% ../../../nbs/estimators/auto.ipynb #cb1b96d2
-def _effects(model: "AutoEstimator", network: Network, level: float) -> pd.DataFrame:
-    eligible, offers = eligible_in(network), model.arms_[1:] or (1,)
-    pairs = _effect_pairs(arms_in(network, model.arms_), eligible, len(offers))
-    draws = contrasts(Prediction(model.model_, network, model.features_of(network)), list(pairs.values()))
-    points = np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=1)
-    values = (
-        (points[0] + model.model_.widening * (points - points[0])).T * model.scale_.unit / network.n_nodes
-    )
-    values[::3] /= max(eligible.mean(), 1e-12)
+# %% ../../../nbs/estimators/auto.ipynb #2a8c3283
+def _averaged_over(network: Network, past: Any, among: str) -> Any:
+    """A mask of the nodes that `among` names."""
+    if among not in ("all", "treated"):
+        raise InputError(f"among must be 'all' or 'treated', not {among!r}.")
+    if among == "treated" and not past.any():
+        raise InputError("No node of this network was treated, so there is no effect on the treated.")
+    return past > 0 if among == "treated" else np.ones(network.n_nodes, dtype=bool)
+
+
+def _effects(model: "AutoEstimator", network: Network, level: float, among: str) -> pd.DataFrame:
+    eligible, offers, past = eligible_in(network), model.arms_[1:] or (1,), arms_in(network, model.arms_)
+    pairs, counted = _effect_pairs(past, eligible, len(offers)), _averaged_over(network, past, among)
+    prediction = Prediction(model.model_, network, model.features_of(network))
+    draws = contrasts(prediction, list(pairs.values()), np.flatnonzero(counted))
+    totals = model.scale_.unit * np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=1).T
+
+    kinds = np.array([effect for _, effect in pairs])
+    values = totals / np.where(kinds == "direct", max((counted & eligible).sum(), 1), counted.sum())[:, None]
     if model.total_only_:
         notify(TOTAL_ONLY)
-        values[::3] = values[1::3] = np.nan
+        values[kinds != "total"] = np.nan
     elif not model.support_[:, 1:].any():
         notify("The spillover is not estimable: no node of the past campaign had a treated neighbour.")
-        values[1::3] = np.nan
-    rows = [(offers[arm - 1], effect) for arm, effect in pairs]
-    index = pd.MultiIndex.from_tuples(rows, names=["arm", "effect"])
+        values[kinds == "spillover"] = np.nan
+    index = pd.MultiIndex.from_tuples(
+        [(offers[arm - 1], effect) for arm, effect in pairs], names=["arm", "effect"]
+    )
     table = pd.DataFrame(values, index, ["estimate", "low", "high"])
-    return table if len(offers) > 1 else table.set_axis([effect for _, effect in rows])
+    table = table if len(offers) > 1 else table.set_axis(kinds.tolist())
+    return _with_exposure(table, kinds == "spillover", network.neighbour_mean(1.0 * eligible)[counted].mean())
 
-# %% ../../../nbs/estimators/auto.ipynb #06d0f89b
+# %% ../../../nbs/estimators/auto.ipynb #c004350d
+def _with_exposure(table: pd.DataFrame, is_spillover: Any, reach: float) -> pd.DataFrame:
+    """`table`, with the mean exposure that its spillover covers, and the spillover for a unit of that."""
+    per_unit = table[is_spillover] / (reach or np.nan)
+    table.attrs = {"exposure": (0.0, float(reach)), "per unit of exposure": per_unit.to_numpy().tolist()}
+    if reach < 0.9 and per_unit.notna().all(axis=None):
+        figures = "; ".join(f"{mid:.3g} ({low:.3g} to {high:.3g})" for mid, low, high in per_unit.to_numpy())
+        notify(
+            f"The spillover is for a mean exposure that rises from 0 to {reach:.2f}, which is the most that "
+            f"treating all the eligible gives. For a unit of exposure, as papers report it, it is {figures}."
+        )
+    return table
+
+# %% ../../../nbs/estimators/auto.ipynb #158d3861
+_MANY = 0.25  # of the nodes, or of a plan
+
+
+def _overlap(fit: Fit) -> tuple[Overlap, float]:
+    """The fit's overlap, and the share of the eligible that lie outside it."""
+    each = [(c, c.at[eligible_in(c.spread.network)[c.at]]) for c in fit.campaigns]
+    propensity = np.concatenate([campaign.spread.source.propensity[at] for campaign, at in each])
+    overlap = Overlap.fit(propensity, np.concatenate([campaign.arm[at] > 0 for campaign, at in each]))
+    return overlap, overlap.lacks(propensity).sum() / max(len(propensity), 1)
+
+
+def _voice_doubts(fit: Fit, found: dict[str, Any], share_outside: float) -> None:
+    if share_outside > _MANY:
+        doubt(
+            "overlap",
+            f"Overlap is poor: {share_outside:.0%} of nodes are of a kind that was almost never treated, "
+            "or almost always. Their effects are extrapolated, and so are the averages that include them. "
+            "The effect on the treated, `effects(network, among='treated')`, may be better founded.",
+        )
+    if fit.rows.shocks.share and not fit.rows.shocks.has_clusters:
+        notify(
+            "Neighbours' outcomes are more alike than the features and treatments explain, and the fit "
+            "allows for that. If villages, schools or the like share shocks, naming them with cluster= "
+            "(--cluster) is more exact."
+        )
+    if is_unsettled(convergence := Convergence(*found["convergence"])):
+        doubt("convergence", on_convergence(convergence))
+
+
 def _learned(samples: list[Sample], estimator: Estimator) -> tuple[Model, dict[str, Any]]:
     """The model of these campaigns, and its findings."""
     assignment = Assignment.fit([sample.network for sample in samples])
     inputs = assignment.inputs(estimator.encoder_.sources, estimator.encoder_.is_numeric)
     samples = [replace(sample, x=assignment.extended(sample.network, sample.x)) for sample in samples]
     fit = fit_model(samples, inputs, estimator.scale_.binary, np.random.default_rng(estimator.seed))
-    if fit.correlated and all(sample.network.clusters is None for sample in samples):
-        doubt(
-            "clusters",
-            "Neighbours' outcomes are more alike than the features and treatments explain. Outcomes may "
-            "spread, or villages, schools or the like may share shocks. If they do, name them with cluster= "
-            "(--cluster): otherwise a shock can pass for a spillover, and the intervals hold too seldom.",
-        )
-    uniform = fit_uniform(fit.posterior.chain, sum(block.occam for block in fit.blocks), fit.rng)
-    posterior, influence = replace(fit.posterior, chain=None), fit.campaigns[0].spread.influence
-    h = sensitivity(posterior, fit.rows, posterior.on(fit.rows)[1])
-    doubts = np.hstack([np.zeros((len(posterior.draws), 0), np.float32), *(b.doubts for b in fit.blocks)])
-    model = Model(
-        fit.terms,
-        fit.link,
-        posterior,
-        influence,
-        doubts,
-        h,
-        assignment=assignment,
-        uniform=uniform,
-        learned=fit.inputs.learned,
-    )
-    return model, findings(fit, fit.inputs.sources)
+    found, (overlap, share_outside) = findings(fit, fit.inputs.sources), _overlap(fit)
+    _voice_doubts(fit, found, share_outside)
 
-# %% ../../../nbs/estimators/auto.ipynb #f0ed527e
+    no_deviations = np.zeros((len(fit.posterior.draws), 0), np.float32)
+    model = Model(
+        terms=fit.terms,
+        link=fit.link,
+        posterior=replace(fit.posterior, chain=None),
+        influence=fit.campaigns[0].spread.influence,
+        deviations=np.hstack([no_deviations, *(block.deviations for block in fit.blocks)]),
+        sensitivity=sensitivity(fit.posterior, fit.rows, fit.posterior.on(fit.rows)[1]),
+        assignment=assignment,
+        uniform=fit_uniform(fit.posterior.chain, sum(block.occam for block in fit.blocks), fit.rng),
+        learned=fit.inputs.learned,
+        overlap=overlap,
+    )
+    return model, found
+
+# %% ../../../nbs/estimators/auto.ipynb #1497f9d0
 def to_state(model: Model) -> tuple[dict[str, Any], Arrays]:
     """`model` as JSON values and arrays."""
-    influence, arrays = model.influence, vars(model.terms) | vars(model.posterior)
-    state = {"exposures": [asdict(g) for g in arrays.pop("exposures")], "rate": arrays.pop("rate")}
-    del arrays["chain"]
-    state["uniform"] = asdict(model.uniform)
-    arrays["uniform"] = state["uniform"].pop("draws")
-    state |= {"widening": model.widening, "campaign": [influence.typical, influence.rate, influence.uplift]}
-    state |= {"format_2": arrays.pop("format_2")}
-    state |= {"sending": influence.sending.tolist(), "assignment": asdict(model.assignment)}
-    state |= {"log": asdict(model.link)} if isinstance(model.link, Power) else {}
-    arrays |= vars(influence.ties) | {
-        "gamma": influence.gamma,
-        "theta": influence.theta,
-        "index": influence.index,
+    posterior, influence = model.posterior, model.influence
+    state = {
+        "exposures": [asdict(g) for g in posterior.exposures],
+        "rate": posterior.rate,
+        "format_2": isinstance(posterior.exposures[0], _CentredAsLine),
+        "campaign": [influence.typical, influence.rate, influence.uplift],
+        "sending": influence.sending.tolist(),
+        "widening": model.widening,
+        "assignment": asdict(model.assignment),
+        "uniform": {"chance": model.uniform.chance, "usual": model.uniform.usual},
+        "learned": len(model.learned),
+        "overlap": list(model.overlap),
     }
-    return state, arrays | {"doubts": model.doubts, "sensitivity": model.sensitivity}
+    if isinstance(model.link, Power):
+        state["log"] = asdict(model.link)
+    arrays = vars(model.terms) | vars(influence.ties)
+    arrays |= {"chosen": posterior.chosen, "draws": posterior.draws, "mean": posterior.mean}
+    arrays |= {"gamma": influence.gamma, "theta": influence.theta, "index": influence.index}
+    arrays |= {"doubts": model.deviations, "sensitivity": model.sensitivity, "uniform": model.uniform.draws}
+    for k, feature in enumerate(model.learned):
+        arrays |= feature.to_arrays(f"learned {k}")
+    return state, arrays
 
-# %% ../../../nbs/estimators/auto.ipynb #1bddfdc6
+
 def from_state(state: dict[str, Any], arrays: Arrays, binary: bool) -> Model:
-    """The inverse of `to_state`, which also reads format 1."""
-    terms = Terms(**{field.name: arrays[field.name] for field in fields(Terms)})
+    """The inverse of `to_state`."""
     link = Power(**state["log"]) if "log" in state else Logit() if binary else Link()
-    draws, mean = (
-        np.pad(arrays[name], [(0, 0), (0, 0), (0, 3 * ("gamma" not in arrays))]) for name in ("draws", "mean")
+    curves = [(_CentredAsLine if state["format_2"] else Exposure)(**g) for g in state["exposures"]]
+    weights = arrays["gamma"], arrays["theta"], arrays["index"]
+    typical, rate, uplift = state["campaign"]
+    return Model(
+        terms=_from_arrays(Terms, arrays),
+        link=link,
+        posterior=Posterior(curves, state["rate"], arrays["chosen"], arrays["draws"], arrays["mean"]),
+        influence=Influence(
+            _from_arrays(TieTerms, arrays), *weights, link, typical, rate, uplift, np.array(state["sending"])
+        ),
+        deviations=arrays["doubts"],
+        sensitivity=arrays["sensitivity"],
+        widening=state["widening"],
+        assignment=Assignment(**state["assignment"]),
+        uniform=Uniform(**state["uniform"], draws=arrays["uniform"]),
+        learned=tuple(LearnedFeature.from_arrays(f"learned {k}", arrays) for k in range(state["learned"])),
+        overlap=Overlap(*state["overlap"]),
     )
-    curves = [Exposure(**g) for g in state["exposures"]]
-    posterior = Posterior(curves, state["rate"], arrays["chosen"], draws, mean, state.get("format_2", True))
-    if "gamma" not in arrays:
-        equal = Influence.equal(TieTerms.none(), terms.kinds)
-        return Model(terms, link, posterior, equal, np.zeros((len(draws), 0)), np.zeros(2), widening=1.1)
-    ties = TieTerms(**{field.name: arrays[field.name] for field in fields(TieTerms)})
-    learned: Any = arrays["gamma"], arrays["theta"], arrays["index"], link, *state["campaign"]
-    influence = replace(Influence(ties, *learned), sending=np.array(state.get("sending", [0.0, 1.0])))
-    doubts, assignment = (arrays["doubts"], arrays["sensitivity"]), Assignment(**state.get("assignment", {}))
-    uniform = Uniform(**state["uniform"], draws=arrays["uniform"]) if "uniform" in state else Uniform()
-    return Model(terms, link, posterior, influence, *doubts, state["widening"], assignment, uniform)
 
-# %% ../../../nbs/estimators/auto.ipynb #04cef7d1
+
+def _from_arrays(kind: Any, arrays: Arrays) -> Any:
+    return kind(**{field.name: arrays[field.name] for field in fields(kind)})
+
+# %% ../../../nbs/estimators/auto.ipynb #eafc836e
+class _CentredAsLine(Exposure):
+    """A curve of the formats 1 and 2."""
+
+    def usual(self, rate: float, degree: Integers, full: Any = 1.0) -> Floats:
+        return full * super().usual(rate, degree)
+
+
+def upgraded(state: dict[str, Any], arrays: Arrays) -> tuple[dict[str, Any], Arrays]:
+    """The contents of a file of any format, in the present one."""
+    state = {"learned": 0, "overlap": list(Overlap())} | state
+    state = {"format_2": True, "sending": [0.0, 1.0], "assignment": {}, "uniform": {}} | state
+    arrays = {"uniform": Uniform().draws} | arrays
+    if "gamma" not in arrays:
+        equal = Influence.equal(TieTerms.none(), _from_arrays(Terms, arrays).kinds)
+        state |= {"widening": 1.1, "campaign": [equal.typical, equal.rate, equal.uplift]}
+        arrays |= vars(equal.ties) | {"gamma": equal.gamma, "theta": equal.theta, "index": equal.index}
+        arrays |= {name: np.pad(arrays[name], [(0, 0), (0, 0), (0, 3)]) for name in ("draws", "mean")}
+        arrays |= {"doubts": np.zeros((len(arrays["draws"]), 0)), "sensitivity": np.zeros(2)}
+    return state, arrays
+
+# %% ../../../nbs/estimators/auto.ipynb #96ceae8f
 class AutoEstimator(Estimator):
     """A Bayesian regression that learns its terms and who influences whom, and gives intervals.
 
@@ -185,18 +269,21 @@ class AutoEstimator(Estimator):
         """
         return self._compared(self.response(network), named_allocations(network, plans, self.arms_), level)
 
-    def effects(self, network: Network, level: float = 0.9) -> pd.DataFrame:
+    def effects(self, network: Network, level: float = 0.9, *, among: str = "all") -> pd.DataFrame:
         """Effects on the average node of `network`, in the columns `estimate`, `low` and `high`.
 
         The rows are `direct` (own treatment, at the observed exposure), `spillover` (from no one else treated
         to all, at the observed own treatment) and `total` (treating everyone against no one). Where some
         are not eligible, "all" leaves them out. With several arms, the index is (arm, effect). What the
-        campaign cannot show is NaN.
+        campaign cannot show is NaN. With `among="treated"`, the average is over those who were treated.
+
+        The table's `attrs` hold the range of mean `"exposure"` that the spillover covers, and the spillover
+        `"per unit of exposure"` with its interval, in a row for each arm.
         """
         self._check_fitted()
         if network.treatment is None:
             notify("This network holds no treatment, so the effects start from no one being treated.")
-        return _effects(self, network, checked_level(level))
+        return _effects(self, network, checked_level(level), among)
 
     def summary(self) -> str:
         """What the model found, in a few sentences."""
@@ -229,6 +316,18 @@ class AutoEstimator(Estimator):
         low, high = self.scale_.unit * spillover_ends(prediction, arm, level)
         return float(low), float(high)
 
+    def _overlap_finding(self, network: Network, arm: Any) -> Finding | None:
+        """A warning if many of those whom a vector of arms treats had no comparable case."""
+        if self.model_.overlap == Overlap() or not arm.any():
+            return None
+        propensity = self.model_.columns(network, self.features_of(network)).propensity
+        share = self.model_.overlap.lacks(propensity[arm > 0]).mean()
+        text = (
+            f"{share:.0%} of those in the plan are of a kind that the past campaign almost never treated, or "
+            "almost always. What they gain is extrapolated, so the interval was widened. Test them first."
+        )
+        return Finding("overlap", text, warning=True) if share > _MANY else None
+
     def _sending(self) -> Floats | None:
         return self.model_.influence.sending if len(self.arms_) > 2 else None
 
@@ -252,4 +351,5 @@ class AutoEstimator(Estimator):
         return state | {"modifiers": self.findings_}, arrays
 
     def _restore(self, state: dict[str, Any], arrays: Arrays) -> None:
-        self.model_, self.findings_ = from_state(state, arrays, self.scale_.binary), state["modifiers"]
+        self.model_ = from_state(*upgraded(state, arrays), self.scale_.binary)
+        self.findings_ = state["modifiers"]

@@ -94,3 +94,31 @@ def shows_total_only(networks: list[Network]) -> bool:
         pairs.append([t[at], network.neighbour_mean(t)[at] / full[at]])
     own, around = np.hstack(pairs)
     return bool(len(own) and np.mean((own - around) ** 2) < own.var() / 100)
+
+# %% ../../../nbs/estimators/auto/assignment.ipynb #eda5da95
+def _end_of_gap(score: Floats, is_case: NDArray[np.bool_]) -> float | None:
+    """The score below which cases are all but absent, or None if there is no such stretch."""
+    cases = np.sort(score[is_case])
+    if not len(cases):
+        return None
+    end = cases[min(10, len(cases) // 20)]
+    below = score < end
+    expected = below.sum() * is_case.mean()
+    return float(end) if expected > 5 * max(is_case[below].sum(), 2) else None
+
+
+class Overlap(NamedTuple):
+    """Both treated and untreated nodes were seen at the propensities from `low` to `high`."""
+
+    low: float = 0.0
+    high: float = 1.0
+
+    @classmethod
+    def fit(cls, propensity: Floats, treated: NDArray[np.bool_]) -> "Overlap":
+        """From the eligible nodes with an outcome."""
+        low, high = _end_of_gap(propensity, treated), _end_of_gap(-propensity, ~treated)
+        return cls(0.0 if low is None else low, 1.0 if high is None else -high)
+
+    def lacks(self, propensity: Floats) -> NDArray[np.bool_]:
+        """Which nodes have no comparable case."""
+        return (propensity < self.low - 1e-6) | (propensity > self.high + 1e-6)

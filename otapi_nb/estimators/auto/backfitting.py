@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #df1158cd
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #5bd1391a
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -21,10 +21,10 @@ from otapi_nb.estimators.auto.influence import (
     tie_design,
 )
 from .model import BOTH, SENDERS, SENT_ARM, SPILLOVER, TIES, families, layout
-from .regression import Posterior, Rows, thinned
-from .sampler import Prior, Quadratic, sample_posterior
+from .regression import Posterior, Rows, sampled, thinned
+from .sampler import Convergence, Prior, Quadratic
 from .shocks import INDEPENDENT, Shocks
-from .terms import Positions, batches
+from .terms import Positions, batches, is_crowded
 from ...response import Floats
 
 # %% ../../../nbs/estimators/auto/backfitting.ipynb #ee84e3d3
@@ -144,7 +144,7 @@ def _evident(draws: Floats, mean: Floats, gram: Floats, groups: Any) -> Floats:
     point[0] = gram[0] @ (mean - point) / (gram[0, 0] + 1e-12)
     return point if point.any() else np.eye(1, len(mean))[0]
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #27a97d9d
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #0efb15aa
 @dataclass(frozen=True)
 class Block:
     """The posterior of the senders' or the ties' coefficients: the draws, and the point for predictions."""
@@ -152,11 +152,12 @@ class Block:
     gram: Floats
     draws: Floats
     point: Floats
+    convergence: Convergence
     optimism: float
     occam: float = 0.0
 
     @property
-    def doubts(self) -> Floats:
+    def deviations(self) -> Floats:
         """Each draw's departure from the direction of `point`."""
         along = self.gram @ self.point
         size = self.draws @ along / (self.point @ along + 1e-12)
@@ -185,7 +186,7 @@ def _plausibility(draws: Floats, is_far: Any) -> Floats:
         near * far.sum(axis=1) < 0, 0.2, 1
     )
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #86896aab
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #b2af871f
 def _block(
     data: Quadratic,
     kinds: list[str],
@@ -199,18 +200,23 @@ def _block(
     _, column, prior = layout(kinds + ["decay"] * len(blends), priors, unit)
     basis, is_far = np.vstack([np.eye(len(kinds)), *blends])[column], np.array(kinds) == "walk"
     design = Quadratic(basis @ data.gram @ basis.T, basis @ data.score)
-    _, draws, means = sample_posterior([design], np.ones(1), prior, 0.1 * (column == 0), steps, rng)
-    evidence = _evidence(design, prior, thinned(draws), column == 0, rng)
+    is_equal = column == 0
+    _, draws, means, convergence = sampled(
+        [design], np.ones(1), prior, 0.1 * is_equal, steps, rng, [~is_equal]
+    )
+    evidence = _evidence(design, prior, thinned(draws), is_equal, rng)
     weight = _plausibility(draws := draws @ basis, is_far)
     mean = weight @ means @ basis / weight.sum()
     draws = draws[np.searchsorted(weight.cumsum(), (np.arange(len(draws)) + 0.5) * weight.mean())]
     is_expected = np.isin(kinds, [kind for (_, kind), family in priors.items() if family.on > family.off])
     point = _evident(draws, mean, data.gram, is_far + 2 * is_expected)
     if not point[1:].any():
-        return Block(data.gram, thinned(draws), point, 0.0)
+        return Block(data.gram, thinned(draws), point, convergence, 0.0)
     optimism = float(point @ (data.score - data.gram @ point))
     as_if_known = (point @ data.score - data.score[0] ** 2 / (data.gram[0, 0] + 1e-12)) / 2
-    return Block(data.gram, thinned(draws), point, max(optimism, 0.0), max(as_if_known - evidence, 0.0))
+    return Block(
+        data.gram, thinned(draws), point, convergence, max(optimism, 0.0), max(as_if_known - evidence, 0.0)
+    )
 
 # %% ../../../nbs/estimators/auto/backfitting.ipynb #70066764
 _WILD = 4.0
@@ -300,7 +306,7 @@ def _fit_ties(state: _Pass) -> Block:
     state.campaigns = _under(replace(influence, gamma=gamma), state.campaigns)
     return ties
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #e5b53494
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #81bcaa7b
 def fit_influence(
     campaigns: list[Campaign],
     rows: Rows,
@@ -318,5 +324,5 @@ def fit_influence(
     residuals, size = Residuals(weight, left, h, usual), slope @ h / (h @ h)
     state = _Pass(campaigns, residuals, size, rows, correlated, steps, rng)
     arms = [_fit_arms(state)] if rows.offers > 1 else []
-    blocks = [_fit_senders(state), _fit_ties(state), *arms]
-    return state.campaigns, blocks, state.blur
+    near = [] if is_crowded(campaigns[0].spread.network) else [_fit_senders(state), _fit_ties(state)]
+    return state.campaigns, near + arms, state.blur

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #690b2478
+# %% ../../../nbs/estimators/auto/fitting.ipynb #00b05b2e
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.special import expit, logit
 
+from ...data.network import Network
 from otapi_nb.estimators.auto.assignment import (
     Assignment,
     Inputs,
@@ -54,6 +55,7 @@ from otapi_nb.estimators.auto.terms import (
     Positions,
     Terms,
     batches,
+    is_crowded,
     limits_of,
     strength_of,
     strongest,
@@ -62,7 +64,7 @@ from otapi_nb.estimators.auto.terms import (
 from ..base import Sample
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #9e25defa
+# %% ../../../nbs/estimators/auto/fitting.ipynb #0046e894
 _SAMPLE, _MOST, _BLOCK = 30_000, 1_000_000, 2**15
 
 
@@ -87,11 +89,19 @@ def _clusters(samples: list[Sample], picks: list[Positions]) -> Shocks:
     return Shocks.of(list(map(_codes, samples, picks)))
 
 
+def _is_groups(network: Network) -> bool:
+    """Are the ties only those of groups? Their shocks are then those of the clusters."""
+    groups, clusters = network.groups, network.clusters
+    if groups is None or clusters is None:
+        return False
+    return np.array_equal(network.degree, np.bincount(groups)[groups] - 1)
+
+
 def _possible_shocks(samples: list[Sample], picks: list[Positions]) -> Shocks:
     """The clusters and the neighbourhoods of these rows, with no shocks yet."""
     clusters, blocks = _clusters(samples, picks), []
-    if all(sample.network.groups is not None for sample in samples):
-        return clusters  # a group is both
+    if any(_is_groups(sample.network) or is_crowded(sample.network) for sample in samples):
+        return clusters
     for sample, at in zip(samples, picks, strict=True):
         for chunk in _clusters([sample], [at]).chunks(np.r_[0 : len(at) : _BLOCK, len(at)]):
             blocks.append(sample.network.incoming[at[chunk]][:, at[chunk]])
@@ -175,10 +185,12 @@ def dependence(samples: list[Sample], picks: list[Positions], left: Floats) -> t
     total, is_plain = (own + 2 * along + seen) / (own + expected), bool(along > 3 * np.sqrt(noise))
     return max(total, seen / expected * is_plain, 1.0), is_plain
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #eac8497a
+# %% ../../../nbs/estimators/auto/fitting.ipynb #47cf40df
 def equal_influence(
     columns: Columns, at: Positions, sources: list[str], rng: np.random.Generator
 ) -> Influence:
+    if is_crowded(columns.network):
+        return Influence.equal(TieTerms.none(), columns.kinds)
     edges = Edges(columns, batches(columns.network, rng.permutation(at))[0])
     typical = float(columns.network.degree[edges.sender].sum()) / max(len(edges.sender), 1)
     return replace(Influence.equal(TieTerms.fit(edges, sources), columns.kinds), typical=max(typical, 1))
@@ -244,7 +256,7 @@ def _tempered(working: Working, eta: Floats, samples: list[Sample], picks: list[
     correlated = correlated or working.shocks.share > 0
     return working._replace(weight=working.weight / design_effect, correlated=correlated)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #9906098a
+# %% ../../../nbs/estimators/auto/fitting.ipynb #74d7cce5
 class Fit:
     """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
@@ -262,7 +274,7 @@ class Fit:
         equal = equal_influence(columns[0], picks[0], inputs.sources, rng)
         equal = replace(equal, sending=np.r_[0, np.ones(self.offers)])
         self.use_rows(picks, [Spread(equal, c) for c in columns])
-        self._round(_working(self.rows, eta, [eta]), self._priors(scores=False), None, 2, 1200)
+        self._round(_working(self.rows, eta, [eta]), self._priors(scores=False), None, 2, 2000)
 
         odds = [known_odds(network) for network in networks]
         known = None if any(each is None for each in odds) else _stacked(odds, picks)
@@ -383,7 +395,7 @@ def _with_learned(fit: Fit, roles: tuple[str, ...]) -> tuple[list[Sample], Input
             )
     return samples, inputs
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #e974f31f
+# %% ../../../nbs/estimators/auto/fitting.ipynb #fc666b57
 def _explore(samples: list[Sample], inputs: Inputs, link: Link, rng: np.random.Generator) -> Fit:
     fit = Fit(samples, inputs, link, rng)
     fit.outcome(curves=4, steps=300)
@@ -407,9 +419,9 @@ def fit_model(samples: list[Sample], inputs: Inputs, binary: bool, rng: np.rando
         if inputs is not fit.inputs:
             fit = _explore(samples, inputs, fit.link, rng)
     fit.grow(_MOST)
-    if fit.influence(steps=2500):
+    if fit.influence(steps=4000):
         fit.outcome(curves=4, steps=200)
-    fit.outcome(curves=16, steps=3000)
+    fit.outcome(curves=16, steps=4000)
     fit.posterior = with_doubt(fit.posterior, fit.rows, fit.terms.kinds, rng)
     return fit
 

@@ -20,7 +20,7 @@ from .links import Link
 from .terms import BENDS, OWN, Columns, Positions, batches, bends, touched
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/influence.ipynb #1d3da43e
+# %% ../../../nbs/estimators/auto/influence.ipynb #0821b9cf
 _CURVES: dict[str, tuple[Any, str]] = {
     "line": (lambda v, a: v, "the {of} of treated neighbours"),
     "power": (lambda v, a: v**a, "the {of} of treated neighbours, to the power {a:g}"),
@@ -34,6 +34,10 @@ _CURVES: dict[str, tuple[Any, str]] = {
     "ramp": (
         lambda v, a: expit(12 * (v - a)) - expit(-12 * a),
         "the {of} of treated neighbours, rising steeply around {a:g}",
+    ),
+    "hump": (
+        lambda v, a: np.minimum(v / a, 1 / a) * (np.maximum(1 - v, 0) / (1 - a)) ** (1 / a - 1),
+        "the {of} of treated neighbours, rising up to {a:.2g} and then falling",
     ),
 }
 
@@ -76,7 +80,7 @@ class Exposure:
     def __str__(self) -> str:
         return _CURVES[self.curve][1].format(of=self.of, a=self.a)
 
-# %% ../../../nbs/estimators/auto/influence.ipynb #0f8fe252
+# %% ../../../nbs/estimators/auto/influence.ipynb #5cc98217
 def _family(weight: float, of: str, curve: str, *parameters: float) -> dict[Exposure, float]:
     return {Exposure(of, curve, a): weight / len(parameters) for a in parameters}
 
@@ -89,8 +93,9 @@ CANDIDATES = {
     **_family(0.02, "share", "saturation", 0.1),
     **_family(0.12, "share", "saturation", 0.2, 0.35, 0.7),
     **_family(0.03, "share", "cap", 0.25, 0.5),
-    **_family(0.08, "share", "step", 0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.501, 0.6, 0.75),
+    **_family(0.07, "share", "step", 0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.501, 0.6, 0.75),
     **_family(0.03, "share", "ramp", 0.2, 0.35, 0.5, 0.65),
+    **_family(0.01, "share", "hump", 0.3, 0.5, 0.65),
     **_family(0.04, "number", "step", 1),
     **_family(0.03, "number", "step", 2, 3, 5),
     **_family(0.03, "number", "saturation", 1, 3, 8),

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #f6f841a2
+# %% ../../../nbs/estimators/auto/prediction.ipynb #77beb16c
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
-from scipy.special import expit, logsumexp, softmax
+from scipy.special import expit, logsumexp, ndtri, softmax
 
 from ...data.network import Network, allocation
-from .assignment import Assignment, learner_inputs
+from .assignment import Assignment, Overlap, learner_inputs
 from .influence import Influence, Spread, Walks, arm_design, sender_design, tie_design
 from .learners import LearnedFeature
 from .links import Link
@@ -126,25 +126,31 @@ def fit_uniform(chain: Chain, occam: float, rng: np.random.Generator) -> Uniform
     usual = rows.e[rows.t == 0].sum() / (rows.full[rows.t == 0].sum() or 1)
     return Uniform(chance, float(usual), _gains(rows, part, draws))
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #94723ce5
+# %% ../../../nbs/estimators/auto/prediction.ipynb #ec654c96
 @dataclass(frozen=True)
 class Model:
-    """`doubts` has a row for each draw: its departure in the terms of the senders, ties, walks and arms.
+    """`deviations` has a row for each draw: its departure in the terms of the senders, ties, walks and arms.
 
     A departure moves eta by h times its design, where h = a * slope + b and `sensitivity` is (a, b).
-    `widening` stretches the intervals of models that were saved in format 1, as it always did.
+    Every interval is stretched by the factor `widening`.
     """
 
     terms: Terms
     link: Link
     posterior: Posterior
     influence: Influence
-    doubts: Floats
+    deviations: Floats
     sensitivity: Floats
     widening: float = 1.0
     assignment: Assignment = field(default_factory=Assignment)
     uniform: Uniform = field(default_factory=Uniform)
     learned: tuple[LearnedFeature, ...] = ()
+    overlap: Overlap = field(default_factory=Overlap)
+
+    @property
+    def varies_influence(self) -> bool:
+        """Do the draws differ in the senders and ties, and not only in the arms?"""
+        return self.deviations.shape[1] > len(self.influence.sending) and bool(self.deviations.any())
 
     def columns(self, network: Network, x: Floats) -> Columns:
         """The regression's columns on a network with the encoded features x."""
@@ -191,8 +197,13 @@ class Prediction:
             walks.ties, walks.scales, walks.rho, walks.before, unit * self.model.uniform.slope(slope)
         )
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #c78ec59e
+# %% ../../../nbs/estimators/auto/prediction.ipynb #bce80106
 Situation = tuple[Any, Any]
+
+
+def _normal_draws(count: int) -> Floats:
+    """Evenly spaced quantiles of the standard normal, shuffled."""
+    return np.random.default_rng(0).permutation(ndtri((np.arange(count) + 0.5) / count)).astype(np.float32)
 
 
 def _totals(p: Prediction, at: Positions, weight: Floats, situations: list[tuple[Any, ...]]) -> Floats:
@@ -200,54 +211,65 @@ def _totals(p: Prediction, at: Positions, weight: Floats, situations: list[tuple
     model, posterior, spread, degree = p.model, p.model.posterior, p.spread, p.degree[at]
     columns = spread.columns.rows(at)
     parts = posterior.parts(lambda w: w @ columns.T, degree, spread.full[at], by_draw=True).transpose(1, 0, 2)
-    designs = [sender_design(spread, at), tie_design(spread, at)] if model.doubts.any() else []
-    totals = []
+    designs = [sender_design(spread, at), tie_design(spread, at)] if model.varies_influence else []
+    is_extrapolated, totals = model.overlap.lacks(spread.source.propensity[at]), []
     for own, sent, e, wide in situations:
         t, g = own[at].astype(np.float32), np.array([g(e, degree) for g in posterior.exposures], np.float32)
         eta = combine(parts, t, g[posterior.chosen])
-        if designs and wide is not None:
+        if is_extrapolated.any():
+            eta += np.outer(model.link.unit * _normal_draws(len(eta)), is_extrapolated & (t > 0))
+        if wide is not None:
             h = np.polyval(model.sensitivity, posterior.slope(p.parts[:, :, at], t, e, degree))
             x = np.hstack([*(design(sent) for design in designs), wide.T]) * h[:, None]
-            eta += model.doubts @ x.T.astype(np.float32)
+            eta += model.deviations @ x.T.astype(np.float32)
         totals.append(model.link.mean(eta) @ weight)
     return np.array(totals)
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #a9839544
+# %% ../../../nbs/estimators/auto/prediction.ipynb #51e927ab
 _SAMPLE = 30_000
 
 
-def _sample(p: Prediction, situations: list[tuple[Any, Floats]]) -> tuple[Positions, Floats, Floats]:
+def _sample(
+    p: Prediction, situations: list[tuple[Any, Floats]], among: Positions
+) -> tuple[Positions, Floats, Floats]:
     """The nodes, their weights, and the sampling error of each contrast. The situations come in pairs."""
-    n = len(p.degree)
+    n = len(among)
     if n <= _SAMPLE:
-        return np.arange(n), np.ones(n), np.zeros(len(situations) // 2)
-    outcomes = (p.outcome(np.arange(n), own, e) for own, e in situations)
+        return among, np.ones(n), np.zeros(len(situations) // 2)
+    outcomes = (p.outcome(among, own[among], e[among]) for own, e in situations)
     changes = [(first - next(outcomes)).astype(np.float32) for first in outcomes]
     size = sum(np.abs(change) / (np.abs(change).sum() + 1e-30) for change in changes) / len(changes)
     chance = np.minimum(_SAMPLE * (size + 1 / n), 1)
     at = np.flatnonzero(np.random.default_rng(0).random(n) < chance)
     errors = [change[at] @ (1 / chance[at]) - change.sum(dtype=float) for change in changes]
-    return at, 1 / chance[at], np.array(errors)
+    return among[at], 1 / chance[at], np.array(errors)
 
 
 def _wide_design(p: Prediction, arm: Any, at: Positions) -> Floats | None:
     """The design of the walks and of any arms, which takes the whole network. None if it moves nothing."""
-    if not (p.model.doubts.any() and arm.any()):
+    if not (p.model.deviations.any() and arm.any()):
         return None
     spread, offers = p.spread, np.arange(1, len(p.spread.influence.sending))[:, None]
-    walks = spread.walks.each(spread.sigma * spread.sent(arm))[:, at]
-    return np.vstack([walks, arm_design(spread, arm == offers)[:, at]]) if len(offers) > 1 else walks
+    walks = [spread.walks.each(spread.sigma * spread.sent(arm))[:, at]] if p.model.varies_influence else []
+    arms = [arm_design(spread, arm == offers)[:, at]] if len(offers) > 1 else []
+    return np.vstack(walks + arms)
 
 
-def contrasts(p: Prediction, pairs: list[tuple[Situation, Situation]]) -> Floats:
-    """For each pair of situations and each draw: the total outcome in the first, less that in the second."""
+def contrasts(
+    p: Prediction, pairs: list[tuple[Situation, Situation]], among: Positions | None = None
+) -> Floats:
+    """For each pair of situations and each draw: the total outcome in the first, less that in the second.
+
+    The total is over the nodes `among`, which are by default all.
+    """
+    among = np.arange(len(p.degree)) if among is None else among
     spread, each = p.spread, [situation for pair in pairs for situation in pair]
     distinct = {(id(own), id(around)): (own, around) for own, around in each}
     order = [list(distinct).index((id(own), id(around))) for own, around in each]
     exposed = [(own, sent := spread.sent(arm), spread.exposure(sent)) for own, arm in distinct.values()]
-    at, weight, errors = _sample(p, [exposed[k][::2] for k in order])
+    at, weight, errors = _sample(p, [exposed[k][::2] for k in order], among)
     wide = [_wide_design(p, arm, at) for _, arm in distinct.values()]
-    totals = np.zeros((len(exposed), len(p.model.doubts)))
+    totals = np.zeros((len(exposed), len(p.model.deviations)))
     for batch in batches(spread.network, at):
         rows = np.searchsorted(at, batch)
         here = [
@@ -255,9 +277,11 @@ def contrasts(p: Prediction, pairs: list[tuple[Situation, Situation]]) -> Floats
             for (own, sent, e), design in zip(exposed, wide, strict=True)
         ]
         totals += _totals(p, batch, weight[rows], here)
-    return totals[order[::2]] - totals[order[1::2]] - errors[:, None]
+    draws = totals[order[::2]] - totals[order[1::2]] - errors[:, None]
+    middle = np.median(draws, axis=1, keepdims=True)
+    return middle + p.model.widening * (draws - middle)
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #1cef6ab6
+# %% ../../../nbs/estimators/auto/prediction.ipynb #0c7204fd
 COLUMNS = ["estimate", "low", "high", "lead", "lead_low", "lead_high"]
 
 
@@ -266,18 +290,15 @@ def _with_leads(effects: Floats) -> Floats:
     return np.vstack([effects, np.where(np.abs(leads) > 1e-5 * np.abs(effects), leads, 0)])
 
 
-def paired(
-    estimate: Floats, full: Floats, uniform: Floats, chance: float, level: float, widening: float = 1.0
-) -> Floats:
+def paired(estimate: Floats, full: Floats, uniform: Floats, chance: float, level: float) -> Floats:
     """A row of `COLUMNS` for each plan, from its `estimate` and a row of draws under each model."""
-    middle, tails = np.median(full, axis=1, keepdims=True), [(1 - level) / 2, (1 + level) / 2]
-    full = middle + widening * (full - middle)
+    tails = [(1 - level) / 2, (1 + level) / 2]
     models = [full, uniform] if chance > 0.5 else [full]
     point = _with_leads(estimate[:, None])[:, 0]
     ends = np.vstack([point, *(np.quantile(_with_leads(draws), tails, axis=1) for draws in models)])
     return np.hstack(np.vsplit(np.column_stack([point, ends.min(axis=0), ends.max(axis=0)]), 2))
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #3c203010
+# %% ../../../nbs/estimators/auto/prediction.ipynb #1688263d
 def named_allocations(network: Network, plans: Mapping[Any, Any], arms: tuple[Any, ...]) -> dict[Any, Any]:
     """Each of `plans` as a vector of arms' positions."""
     if not isinstance(plans, Mapping) or not plans:
@@ -294,14 +315,14 @@ def compared(p: Prediction, plans: dict[Any, Any], totals: Floats, unit: float, 
     model, spread, nothing = p.model, p.spread, np.zeros(len(p.degree), np.int8)
     full = contrasts(p, [((t, t), (nothing, nothing)) for t in plans.values()])
     uniform = np.array([model.uniform.effects(t, spread.exposure(spread.sent(t))) for t in plans.values()])
-    rows = paired(totals, unit * full, unit * uniform, model.uniform.chance, level, model.widening)
+    rows = paired(totals, unit * full, unit * uniform, model.uniform.chance, level)
     return pd.DataFrame(rows, pd.Index(list(plans), tupleize_cols=False), COLUMNS)
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #87f6fdeb
+# %% ../../../nbs/estimators/auto/prediction.ipynb #d2d995b5
 def spillover_ends(p: Prediction, t: Any, level: float) -> Floats:
     """The interval for the spillover of the vector of arms `t`, on the model's scale."""
     model, spread, nothing = p.model, p.spread, np.zeros(len(t), np.int8)
     full = contrasts(p, [((t, t), (t, nothing))])
     uniform = model.uniform.effects(nothing, spread.exposure(spread.sent(t)))[None]
-    (row,) = paired(np.median(full, axis=1), full, uniform, model.uniform.chance, level, model.widening)
+    (row,) = paired(np.median(full, axis=1), full, uniform, model.uniform.chance, level)
     return row[1:3]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #1b3cc19f
+# %% ../../../nbs/estimators/auto/regression.ipynb #3470b918
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -15,7 +15,7 @@ from scipy.stats import skew
 from .influence import CANDIDATES, Exposure
 from .links import Link, Logit, Power, Rare, variance_function
 from .model import BASELINE, BOTH, DIRECT, OWN_ARM, SPILLOVER, Families, layout
-from .sampler import Prior, Quadratic, sample_posterior
+from .sampler import Convergence, Prior, Quadratic, sample_chains, sample_posterior
 from .shocks import INDEPENDENT, Shocks
 from ...response import Floats
 
@@ -49,7 +49,7 @@ class Rows:
         """Where there are several arms, a row for each that marks who got it."""
         return self.t == np.arange(1, 1 + self.offers * (self.offers > 1))[:, None]
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #ead116a5
+# %% ../../../nbs/estimators/auto/regression.ipynb #daf5cf03
 class Centred(NamedTuple):
     """For each curve: its scale; the two means; the (nodes, 2) multipliers of constant and varying terms."""
 
@@ -62,7 +62,8 @@ def centred(curves: list[Exposure], rows: Rows) -> Centred:
     """These curves at the exposures of `rows`."""
     d, found = rows.degree, []
     for g in curves:
-        whole, lone = max(g(1.0 * (d > 0), d).mean(), 0.05), (d * g(1 / np.maximum(d, 1), d)).mean()
+        whole = max(*(g(share * (d > 0), d).mean() for share in (0.5, 1.0)), 0.05)
+        lone = (d * g(1 / np.maximum(d, 1), d)).mean()
         scale, seen = np.sqrt(whole * max(whole, lone)), g(rows.e, d)
         both = np.array([seen, seen - g.usual(rows.rate, d, rows.full)]).T
         found.append((scale, mean := both.mean(axis=0), ((both - mean) / scale).astype(np.float32)))
@@ -101,7 +102,7 @@ def combine(parts: Floats, arm: Any, g: Any) -> Floats:
     eta = parts[BASELINE] + t * parts[DIRECT] + g * (parts[SPILLOVER] + t * parts[BOTH])
     return sum(((arm == k) * own for k, own in enumerate(parts[SHARED:], 1)), eta)
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #bebd3ae1
+# %% ../../../nbs/estimators/auto/regression.ipynb #cad4dc15
 class Chain(NamedTuple):
     """The kept steps of a round, as the sampler saw them: each one's design, and its centred coefficients."""
 
@@ -112,14 +113,14 @@ class Chain(NamedTuple):
     prior: Prior
     designs: list[Quadratic]
     draws: Floats
+    convergence: Convergence
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #0b729fc6
+# %% ../../../nbs/estimators/auto/regression.ipynb #3f82ab54
 @dataclass(frozen=True)
 class Posterior:
     """Draw j has the curve `exposures[chosen[j]]` and the weights `draws[j]`, of shape (parts, columns).
 
     `mean[k]` is the part of the posterior mean that belongs to curve k. A share `rate` was treated.
-    Models of `format_2` were centred as if every curve were straight.
     """
 
     exposures: list[Exposure]
@@ -127,15 +128,13 @@ class Posterior:
     chosen: NDArray[np.int64]
     draws: Floats
     mean: Floats
-    format_2: bool = False
     chain: Any = None  # held only while fitting
 
     def parts(self, sums: Any, degree: Any, full: Floats, *, by_draw: bool = False) -> Floats:
         """The parts' values, of shape (curves or draws, parts, nodes). `sums(w)` is `w @ columns.T`."""
         weights = self.draws if by_draw else self.mean
         parts = sums(weights.reshape(-1, weights.shape[2])).reshape(*weights.shape[:2], -1)
-        outside, inside = (full, 1.0) if self.format_2 else (1.0, full)
-        usual = [(outside * g.usual(self.rate, degree, inside)).astype(np.float32) for g in self.exposures]
+        usual = [g.usual(self.rate, degree, full).astype(np.float32) for g in self.exposures]
         for j, k in enumerate(self.chosen if by_draw else range(len(weights))):
             parts[j, :SPILLOVER] -= usual[k] * (parts[j, _RECEIVED] - weights[j, _RECEIVED, :1])
         return parts
@@ -184,13 +183,28 @@ def _terms(kinds: Any, priors: Families, rows: Rows) -> tuple[NDArray[Any], NDAr
     part = np.r_[part[fixed], np.repeat(arms, len(own)), part[moving]]
     return part, column[order], replace(prior, family=prior.family[order])
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #a3857158
-DRAWS = 400
+# %% ../../../nbs/estimators/auto/regression.ipynb #7bdb2622
+DRAWS, LONG = 400, 1000
 
 
 def thinned(chain: NDArray[Any]) -> NDArray[Any]:
     """`DRAWS` evenly spaced steps of a chain."""
     return chain[np.arange(DRAWS) * len(chain) // DRAWS]
+
+
+def sampled(
+    designs: list[Quadratic],
+    odds: Floats,
+    prior: Prior,
+    start: Floats,
+    steps: int,
+    rng: np.random.Generator,
+    watched: list[NDArray[np.bool_]],
+) -> tuple[NDArray[np.int64], Floats, Floats, Convergence]:
+    """Several chains for a `LONG` round. A short one only prepares the next, and one chain serves."""
+    if steps >= LONG:
+        return sample_chains(designs, odds, prior, start, steps, rng, watched)
+    return *sample_posterior(designs, odds, prior, start, steps, rng), Convergence()
 
 
 def fit_round(
@@ -213,10 +227,14 @@ def fit_round(
     designs, slope = quadratics(rows, part, column, g.values, *working), (part == SPILLOVER) & (column == 0)
     for design, curve, scale in zip(designs, curves, g.scale, strict=True):
         design.gram[slope, slope] += rows.blur * (curve.slope(rows.e, rows.degree).mean() / scale) ** 2
-    chosen, draws, means = sample_posterior(designs, odds, prior, start, steps, rng)
+    is_direct, is_constant = ~np.isin(part, (BASELINE, SPILLOVER, BOTH)), column == 0
+    effects = [
+        kind & terms for kind in (is_direct, part == SPILLOVER) for terms in (is_constant, ~is_constant)
+    ]
+    chosen, draws, means, convergence = sampled(designs, odds, prior, start, steps, rng, effects)
 
     seen, kept = np.unique(chosen), thinned(chosen)
-    chain = Chain(rows, working, part, column, prior, [designs[k] for k in kept], thinned(draws))
+    chain = Chain(rows, working, part, column, prior, [designs[k] for k in kept], thinned(draws), convergence)
     means = np.array([means[chosen == k].sum(axis=0) for k in seen]) / len(chosen)
     draws, means = (
         _uncentred(beta, (part, column), rows, g.scale[k], g.mean[k])

@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/sampler.ipynb #71f4eea6
+# %% ../../../nbs/estimators/auto/sampler.ipynb #fd4bcbbd
 import random
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -218,11 +219,60 @@ def sample_posterior(
         raise np.linalg.LinAlgError("The posterior precision is not positive definite.")
     return chosen[steps // 5 :], draws[steps // 5 :], means[steps // 5 :]
 
-# %% ../../../nbs/estimators/auto/sampler.ipynb #7be4ff61
-def convergence(trace: Floats) -> tuple[float, float]:
-    """The split R-hat and the effective sample size."""
-    centred, within = trace - trace.mean(), np.mean([piece.var() for piece in np.array_split(trace, 4)])
-    if not within:
-        return 1.0, float(len(trace))
-    rho = np.correlate(centred, centred, "full")[len(trace) :] / (centred @ centred)
-    return float(np.sqrt(trace.var() / within)), float(len(trace) / (1 + 2 * rho[: (rho < 0).argmax()].sum()))
+# %% ../../../nbs/estimators/auto/sampler.ipynb #8c6d4dda
+class Convergence(NamedTuple):
+    """The worst R-hat and the smallest effective sample size of some quantities."""
+
+    r_hat: float = 1.0
+    size: float = np.inf
+
+    @classmethod
+    def of(cls, traces: Floats) -> "Convergence":
+        """From an array of shape (quantities, chains, steps). Those that never move are left out."""
+        array_stats = import_module("arviz_stats.base").array_stats  # slow to load
+        moving = traces[np.ptp(traces, axis=(1, 2)) > 0]
+        if not len(moving):
+            return cls()
+        with np.errstate(all="ignore"):
+            return cls(float(np.nanmax(array_stats.rhat(moving))), float(array_stats.ess(moving).min()))
+
+    @property
+    def is_reached(self) -> bool:
+        """Is the usual standard met?"""
+        return self.r_hat < 1.01 and self.size >= 400
+
+# %% ../../../nbs/estimators/auto/sampler.ipynb #d4393afb
+CHAINS, _LENGTHS = 4, (1, 2, 4)
+
+
+def _starts(prior: Prior, given: Floats, rng: np.random.Generator) -> list[Floats]:
+    chance, size = (prior.on / (prior.on + prior.off))[prior.family], prior.size[prior.family]
+    chance[0] = 1  # a start must not be all zero
+    drawn = [size * (rng.random(len(given)) < chance) for _ in range(CHAINS - 2)]
+    return [given, size * (chance == 1), *drawn]
+
+
+def sample_chains(
+    designs: list[Quadratic],
+    weights: Floats,
+    prior: Prior,
+    start: Floats,
+    steps: int,
+    rng: np.random.Generator,
+    watched: list[NDArray[np.bool_]],
+) -> tuple[NDArray[np.int64], Floats, Floats, Convergence]:
+    """`sample_posterior` for several chains that share `steps`, and how well the `watched` sets converged."""
+    starts = _starts(prior, start, rng)
+    grams = [designs[0].gram[np.ix_(terms, terms)] for terms in watched]
+    for length in _LENGTHS:
+        chains = []
+        for begin in starts:
+            chain = sample_posterior(designs, weights, prior, begin, length * steps // CHAINS, rng)
+            chains.append([values[::length].copy() for values in chain])
+        chosen, draws, means = (np.concatenate(values) for values in zip(*chains, strict=True))
+        sets = zip((draws[:, terms] for terms in watched), grams, strict=True)
+        explained = np.array([((beta @ gram) * beta).sum(axis=1) for beta, gram in sets])
+        if (convergence := Convergence.of(explained.reshape(len(watched), CHAINS, -1))).is_reached:
+            break
+        starts = [last[-1] if last[-1].any() else start for _, last, _ in chains]
+    return chosen, draws, means, convergence

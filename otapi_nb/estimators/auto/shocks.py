@@ -17,11 +17,12 @@ from scipy.special import expit, softmax
 
 from otapi_nb.response import Floats, Integers
 
-# %% ../../../nbs/estimators/auto/shocks.ipynb #06c0f7f4
+# %% ../../../nbs/estimators/auto/shocks.ipynb #d20d8de2
 def quadrature(matrix: sparse.csr_array, start: Floats, steps: int = 20) -> tuple[Floats, Floats]:
     """Points and weights such that `weights @ f(points)` is about `start @ f(matrix) @ start`."""
     previous, current = np.zeros_like(start), start / np.linalg.norm(start)
-    diagonal, beside = [], [0.0]
+    diagonal: list[float] = []
+    beside = [0.0]
     while len(diagonal) < steps and (not diagonal or beside[-1] > 1e-6):
         following = matrix @ current - beside[-1] * previous
         diagonal.append(following @ current)

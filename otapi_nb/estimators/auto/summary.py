@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #899894f8
+# %% ../../../nbs/estimators/auto/summary.ipynb #5b9a757c
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .influence import DERIVED, SENDING, WALKS, Spread
 from .links import Link
 from .model import BOTH, DIRECT, SPILLOVER
 from .regression import SHARED, Posterior, reading
-from .sampler import convergence
+from .sampler import Convergence
 from .terms import Terms
 from ...response import Floats
 
@@ -68,7 +68,7 @@ def _owners(terms: Terms, sources: list[str]) -> Any:
     owners[np.flatnonzero(terms.kinds == "degree")[-1] + 1 :] = ""  # scores are described by features
     return owners
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #a4d09d7a
+# %% ../../../nbs/estimators/auto/summary.ipynb #9d96a70c
 def _influence(fit: Fit, sources: list[str]) -> dict[str, Any]:
     (senders, ties), spread = fit.blocks[:2], fit.campaigns[0].spread
     influence, names = spread.influence, tie_owners(spread, sources)
@@ -83,11 +83,9 @@ def _influence(fit: Fit, sources: list[str]) -> dict[str, Any]:
     walks = [""] * (len(names) - WALKS) + ["far"] * WALKS
     found["far is clear"] = bool(clear_owners(ties.draws - near, beyond_equal(ties.gram), walks))
     far = np.abs(spread.walks.rmatvec(np.ones(len(spread.sigma)))).sum() if spread.rho.any() else 0.0
-    sign = np.copysign(1, fit.posterior.on(fit.rows)[1].mean())
-    found["sending"] = (sign * influence.sending[1:]).tolist()
     return found | {"far": float(far / (far + np.abs(spread.ties.sum(axis=0) * spread.sigma).sum() + 1e-30))}
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #f06f0a25
+# %% ../../../nbs/estimators/auto/summary.ipynb #b25566a6
 def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
     """What `describe` needs, as JSON values. `sources` names the feature of each encoded column."""
     posterior, rows, owners = fit.posterior, fit.rows, _owners(fit.terms, sources)
@@ -105,18 +103,23 @@ def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
         effects = {"direct": effects["direct"] + effects["spillover"], "spillover": 0 * effects["direct"]}
     by_arm = [effects["direct"] + own for own in draws[:, SHARED:].transpose(1, 0, 2)]
     effects["direct"] = np.mean(by_arm, axis=0) if by_arm else effects["direct"]
-    r_hat, size = zip(
-        *(convergence(1.0 * effect @ some.mean(axis=0)) for effect in effects.values()), strict=True
-    )
+    r_hat, size = zip(posterior.chain.convergence, *(block.convergence for block in fit.blocks), strict=True)
     found: dict[str, Any] = {
         name: clear_owners(effect, covariance, owners.tolist()) for name, effect in effects.items()
     }
     found["arms"] = [clear_owners(effect, covariance, owners.tolist()) for effect in by_arm]
     found["direct"] = list(dict.fromkeys(sum(found["arms"], found["direct"])))
-    found |= {"convergence": [max(r_hat), min(size)], "total only": fit.total_only}
+    found |= {"convergence": [max(r_hat), min(*size, 1e6)], "total only": fit.total_only}
     if rows.shocks.has_clusters:
         found["clusters"] = [len(rows.shocks.ptr) - 1, rows.shocks.correlation]
-    return found | (_influence(fit, sources) if fit.blocks else {})
+    if rows.shocks.share:
+        found["shocks"] = [rows.shocks.share, rows.shocks.steps]
+    if fit.inputs.learned:
+        found["learned"] = sources[-len(fit.inputs.learned) :]
+    if fit.blocks:
+        sign = np.copysign(1, posterior.on(rows)[1].mean())
+        found["sending"] = (sign * fit.campaigns[0].spread.influence.sending[1:]).tolist()
+    return found | (_influence(fit, sources) if len(fit.blocks) > 1 else {})
 
 # %% ../../../nbs/estimators/auto/summary.ipynb #19c2ff4c
 def _listed(names: list[str], otherwise: str = "shows no clear variation with any feature") -> str:
@@ -143,7 +146,7 @@ def _on_influence(found: dict[str, Any]) -> list[str]:
         far += f"The model expects that {found['far']:.0%} of the spillover does."
     return [senders, ties, far]
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #a20b4d57
+# %% ../../../nbs/estimators/auto/summary.ipynb #5bf2c7b1
 def _on_arms(found: dict[str, Any], offers: Any) -> list[str]:
     if len(offers) < 2:
         return []
@@ -157,6 +160,21 @@ def _on_arms(found: dict[str, Any], offers: Any) -> list[str]:
     return lines + ["No arm clearly spreads more than another."] * bool(sending)
 
 
+def is_unsettled(convergence: Convergence) -> bool:
+    """Is the sampler so far from the usual standard that another seed may well give another answer?"""
+    return convergence.r_hat > 1.1 or convergence.size < 30
+
+
+def on_convergence(convergence: Convergence) -> str:
+    """The sampler's diagnostics in a sentence."""
+    figures = f"(R-hat {convergence.r_hat:.3f}, {convergence.size:.0f} effective draws)"
+    if convergence.is_reached:
+        return f"The sampler converged {figures}."
+    if is_unsettled(convergence):
+        return f"The sampler did not converge {figures}. Fit again with another seed, and compare."
+    return f"The sampler fell short of the usual standard {figures}, so details may change with the seed."
+
+
 def _on_the_fit(found: dict[str, Any]) -> list[str]:
     lines = []
     if "clusters" in found:
@@ -164,11 +182,14 @@ def _on_the_fit(found: dict[str, Any]) -> list[str]:
         lines += [
             f"Within the {count:,} clusters, errors have a correlation of {rho:.2f}, which is allowed for."
         ]
+    if "shocks" in found:
+        lines += ["Neighbours in the graph share shocks, which is allowed for."]
+    if "learned" in found:
+        lines += [
+            f"A flexible learner added what the terms could not express: {'; '.join(found['learned'])}."
+        ]
     if "convergence" in found:
-        r_hat, size = found["convergence"]
-        is_good = r_hat < 1.1 and size > 30
-        verdict = "converged" if is_good else "mixed poorly, so compare a fit with another seed"
-        lines += [f"The sampler {verdict} (split R-hat {r_hat:.2f}, {size:.0f} effective draws)."]
+        lines += [on_convergence(Convergence(*found["convergence"]))]
     return lines
 
 # %% ../../../nbs/estimators/auto/summary.ipynb #92f0d5d0

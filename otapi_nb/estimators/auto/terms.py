@@ -177,7 +177,7 @@ class Terms:
         owners = self.owners([""] * len(self.quantiles))
         return np.repeat(list(owners), [len(columns) for columns in owners.values()])
 
-# %% ../../../nbs/estimators/auto/terms.ipynb #99e35b7e
+# %% ../../../nbs/estimators/auto/terms.ipynb #bccb1876
 Positions = NDArray[np.int64]
 _BATCH = 100_000
 
@@ -186,6 +186,11 @@ def batches(network: Network, at: Positions) -> list[Positions]:
     """The nodes `at`, in pieces of a bounded number of nodes and edges."""
     work = np.cumsum(network.degree[at] + 8) // _BATCH
     return np.split(at, np.flatnonzero(np.diff(work)) + 1)
+
+
+def is_crowded(network: Network) -> bool:
+    """Has the average node over 200 neighbours? One of so many is too faint to tell from the others."""
+    return network.incoming.nnz > 200 * network.n_nodes
 
 
 def touched(matrix: Any, at: Positions) -> tuple[Positions, Any]:
