@@ -244,7 +244,7 @@ def _under(influence: Influence, campaigns: list[Campaign]) -> list[Campaign]:
         return campaigns
     return [c._replace(spread=Spread(influence, c.spread.source)) for c in campaigns]
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #4e27d43e
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #e29d8ea9
 def _recentred(campaigns: list[Campaign], h: Floats, usual: Floats) -> Floats:
     seen, expected = np.hstack([[c.spread.exposure(v)[c.at] for v in c.sent] for c in campaigns])
     return h * seen - usual * expected
@@ -258,7 +258,6 @@ class _Pass:
     residuals: Residuals
     size: float
     rows: Rows
-    correlated: bool
     steps: int
     rng: np.random.Generator
     blur: float = 0.0
@@ -266,7 +265,8 @@ class _Pass:
     def block(self, part: int, campaigns: list[Campaign], present: Floats, kinds: Any, blends: Any) -> Block:
         """The posterior of this part, whose terms are of these `kinds` and have the `present` values."""
         data = likelihood(part, campaigns, self.residuals, self.size * present, self.rows.shocks)
-        priors = families([part], len(campaigns[0].spread.source.terms.quantiles), correlated=self.correlated)
+        n_features = len(campaigns[0].spread.source.terms.quantiles)
+        priors = families([part], n_features, spreading=self.rows.shocks.suggests_spreading)
         return _block(data, kinds, blends, priors, self.rows.link.unit, self.steps, self.rng)
 
     def move(self, influence: Influence, size: float) -> None:
@@ -275,7 +275,7 @@ class _Pass:
         change = size * _recentred(new, h, usual) - self.size * _recentred(self.campaigns, h, usual)
         self.campaigns, self.residuals, self.size = new, self.residuals._replace(left=left - change), size
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #0842f7fd
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #9aaeb7d5
 def _fit_arms(state: _Pass) -> Block:
     (spread, arm, _), offers = state.campaigns[0], state.rows.offers
     present = np.r_[0, spread.influence.sending[1:]]
@@ -293,7 +293,7 @@ def _fit_senders(state: _Pass) -> Block:
     senders = state.block(SENDERS, indexed, influence.theta, kinds, [])
     theta, size = _scaled(senders.point, indexed[0].spread.senders(some) @ senders.point)
     state.move(replace(influence, theta=theta), size)
-    state.blur = 0.0 if state.correlated else senders.optimism / (size**2 + 1e-12)
+    state.blur = 0.0 if state.rows.shocks.suggests_spreading else senders.optimism / (size**2 + 1e-12)
     return senders
 
 
@@ -306,13 +306,12 @@ def _fit_ties(state: _Pass) -> Block:
     state.campaigns = _under(replace(influence, gamma=gamma), state.campaigns)
     return ties
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #81bcaa7b
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #60b5a8e3
 def fit_influence(
     campaigns: list[Campaign],
     rows: Rows,
     posterior: Posterior,
     working: tuple[Floats, Floats],
-    correlated: bool,
     steps: int,
     rng: np.random.Generator,
 ) -> tuple[list[Campaign], list[Block], float]:
@@ -322,7 +321,7 @@ def fit_influence(
     h, usual = np.polyval(line, [slope, _usual_slope(campaigns, rows, posterior, rng)])
     left = np.clip(target - eta, -_WILD / np.sqrt(weight), _WILD / np.sqrt(weight))
     residuals, size = Residuals(weight, left, h, usual), slope @ h / (h @ h)
-    state = _Pass(campaigns, residuals, size, rows, correlated, steps, rng)
+    state = _Pass(campaigns, residuals, size, rows, steps, rng)
     arms = [_fit_arms(state)] if rows.offers > 1 else []
     near = [] if is_crowded(campaigns[0].spread.network) else [_fit_senders(state), _fit_ties(state)]
     return state.campaigns, near + arms, state.blur

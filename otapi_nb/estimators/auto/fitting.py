@@ -225,14 +225,13 @@ def _without_size(terms: Terms) -> Terms:
     degree[1, :2] = np.inf  # the scales
     return replace(terms, degree=degree)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #80168b64
+# %% ../../../nbs/estimators/auto/fitting.ipynb #4606f060
 class Working(NamedTuple):
-    """`correlated` says whether neighbours' residuals plainly are, beyond what their clusters explain."""
+    """The weights and the working outcome of one round, and how their errors are correlated."""
 
     weight: Floats
     target: Floats
     shocks: Shocks
-    correlated: bool = False
 
 
 def _working(rows: Rows, eta: Floats, drawn: Iterable[Floats], used: float = 0) -> Working:
@@ -252,11 +251,10 @@ def _working(rows: Rows, eta: Floats, drawn: Iterable[Floats], used: float = 0) 
 def _tempered(working: Working, eta: Floats, samples: list[Sample], picks: list[Positions]) -> Working:
     root = np.sqrt(working.weight)
     left = root * working.shocks.whitened(root * (working.target - eta), slice(0, len(eta)))
-    design_effect, correlated = dependence(samples, picks, left)
-    correlated = correlated or working.shocks.share > 0
-    return working._replace(weight=working.weight / design_effect, correlated=correlated)
+    design_effect, _ = dependence(samples, picks, left)
+    return working._replace(weight=working.weight / design_effect)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #74d7cce5
+# %% ../../../nbs/estimators/auto/fitting.ipynb #0f457808
 class Fit:
     """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
@@ -264,7 +262,6 @@ class Fit:
         self.samples, self.link, self.rng, picks = samples, link, rng, _picks(samples, _SAMPLE, rng)
         self.inputs = inputs
         self.blocks: list[Block] = []
-        self.correlated = False
         networks, self.offers = [s.network for s in samples], int(max(s.arm.max() for s in samples))
         self.total_only, self.adjusted = shows_total_only(networks), Assignment.fit(networks) != Assignment()
         self.adjusted |= bool(inputs.learned)
@@ -335,9 +332,9 @@ class Fit:
         """Fit the senders, the ties and how each arm is sent. Returns whether the exposure changed."""
         before = self.rows.e
         if self.rows.e.any() and not self.total_only:
-            weight, target, shocks, self.correlated = self._working()
+            weight, target, shocks = self._working()
             given = self.campaigns, replace(self.rows, shocks=shocks), self.posterior, (weight, target)
-            self.campaigns, self.blocks, blur = fit_influence(*given, self.correlated, steps, self.rng)
+            self.campaigns, self.blocks, blur = fit_influence(*given, steps, self.rng)
             self._expose(self.rows.columns)
             self.rows = replace(self.rows, blur=blur)
         return not np.allclose(before, self.rows.e)

@@ -25,7 +25,7 @@ BASELINE, DIRECT, SPILLOVER, BOTH, SENDERS, TIES, OWN_ARM, SENT_ARM = range(8)
 Families = dict[tuple[int, str], Family]
 _F = Family
 
-# %% ../../../nbs/estimators/auto/model.ipynb #6861c255
+# %% ../../../nbs/estimators/auto/model.ipynb #3e25c0b3
 _PRIORS: dict[str, list[Family | None]] = {
     # kind of column: baseline b, direct a, spillover s, both r, senders sigma
     "constant": [_F(1, 0, 3), _F(1, 0, 1.5), _F(1, 0, 1.5), _F(1, 2, 0.8), _F(1, 0, 1.5)],
@@ -71,7 +71,7 @@ _ARM_PRIORS = {
     (SENT_ARM, "arms"): _F(1, 1, 0.8),
 }
 IF_CLUSTERED, IF_KNOWN = _F(1, 0, 5), _F(1, 0, 0.3)
-_IF_CORRELATED = {
+_IF_SPREADING = {
     (TIES, "equal"): _F(1, 2, 1.5),
     (TIES, "weight"): _F(1, 5, 1.0),
     (TIES, "decay"): _F(2, 3, 1.5),
@@ -79,8 +79,8 @@ _IF_CORRELATED = {
     (SENDERS, "uplift"): _F(3, 1, 1.5),
 }
 
-# %% ../../../nbs/estimators/auto/model.ipynb #1f162334
-def families(parts: Any, n_features: int, *, scores: bool = True, correlated: bool = False) -> Families:
+# %% ../../../nbs/estimators/auto/model.ipynb #72faeaf9
+def families(parts: Any, n_features: int, *, scores: bool = True, spreading: bool = False) -> Families:
     """The priors of these parts, with or without the columns made from scores."""
     table, crowd = _PRIORS | _SCORE_PRIORS if scores else _PRIORS, max(n_features / 10, 1)
     rivals = {"curves": crowd, "pairs": crowd**2, "patches": crowd}
@@ -98,7 +98,7 @@ def families(parts: Any, n_features: int, *, scores: bool = True, correlated: bo
     found |= {(TIES, kind): prior for kind, prior in _TIE_PRIORS.items() if TIES in parts}
     found |= {(OWN_ARM, kind): f for (part, kind), f in found.items() if part == DIRECT and OWN_ARM in parts}
     found |= {key: prior for key, prior in _ARM_PRIORS.items() if key[0] in parts}
-    return found | {key: prior for key, prior in _IF_CORRELATED.items() if correlated and key in found}
+    return found | {key: prior for key, prior in _IF_SPREADING.items() if spreading and key in found}
 
 
 def layout(kinds: Any, priors: Families, unit: float) -> tuple[NDArray[Any], NDArray[Any], Prior]:

@@ -70,7 +70,7 @@ class Neighbourhoods:
         sizes = np.maximum(np.diff(self.ties.indptr), 1.0)
         return sparse.diags_array(sizes**-power, format="csr", dtype=np.float32)
 
-# %% ../../../nbs/estimators/auto/shocks.ipynb #c63c6ccc
+# %% ../../../nbs/estimators/auto/shocks.ipynb #e46c48c7
 @dataclass(frozen=True)
 class Shocks:
     """How the errors of a regression's rows are correlated. By default they are independent.
@@ -98,6 +98,11 @@ class Shocks:
     def has_clusters(self) -> bool:
         """Does any cluster have more than one row?"""
         return len(self.ptr) > 0
+
+    @property
+    def suggests_spreading(self) -> bool:
+        """Does each error follow those just next to it, as when outcomes spread? Shocks are smoother."""
+        return self.share > 0 and self.steps == 1
 
     def chunks(self, cuts: ArrayLike) -> list[slice]:
         """The rows between these `cuts`, each moved on to the end of its cluster or block."""
