@@ -46,8 +46,8 @@ PAPER = [
 PARTS = {
     "files": "Reading files",
     "data": "From tables to a network",
-    "estimators": "Estimators",
-    "allocators": "Allocators",
+    "estimators": "More on estimation",
+    "allocators": "More on allocation",
     "evaluation": "Checks and designs",
     "interface": "Plots, reports and commands",
     "experiments": "Benchmarks",

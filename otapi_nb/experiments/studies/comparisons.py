@@ -255,7 +255,7 @@ def degree_figure(degrees: pd.DataFrame) -> Figure:
         ax.remove()
     return add_legend(figure)
 
-# %% ../../../nbs/experiments/studies/comparisons.ipynb #89f8a900
+# %% ../../../nbs/experiments/studies/comparisons.ipynb #8e3c0494
 def _tarnet_lead_without_hubs(tables: Tables) -> pd.Series:
     shares = case_means(tables, ["ws"])
     return shares["TARNet"] - shares[NETWORK_BASELINES].max(axis=1)
@@ -277,7 +277,7 @@ DEGREE_STUDY = Study(
             reason="Degrees still differ a little, and the few best-connected nodes gain from it",
         ),
         Claim(
-            "TARNet beats them",
+            "TARNet beats DEG, SD and CELF",
             "lead over the best of them",
             _tarnet_lead_without_hubs,
             low=0,

@@ -49,7 +49,7 @@ def enron_cells(quick: bool) -> list[Cell]:
     grids = {name: {"width": [8, 16, 32]} for name in ("NetEst", "TARNet")}
     return trial_cells("enron", quick, percents=ALL_BUDGETS, genetic=[0.25, 1, 5], grids=grids)
 
-# %% ../../../nbs/experiments/studies/scale.ipynb #b46c3222
+# %% ../../../nbs/experiments/studies/scale.ipynb #6bc2a8e0
 def _degree_lead(tables: Tables, over: str, budgets: str) -> pd.Series:
     """The lead of DEG and SD over another method, at the budgets that a query picks."""
     return leads(case_means(tables, _ENRON).query(budgets), ["DEG", "SD"], over)
@@ -74,7 +74,7 @@ ENRON_STUDY = Study(
             reason="Under linear, OTAPI is further ahead than claimed",
         ),
         Claim(
-            "By 5% they are level with TARNet",
+            "At a budget of 5% the degree baselines are level with TARNet",
             "their share less TARNet's",
             lambda tables: _degree_lead(tables, "TARNet", "percent == 5"),
             low=-0.1,
@@ -155,7 +155,7 @@ def runtime_figures(tables: Tables) -> dict[str, Figure]:
         ax.set(title=f"k = {k}", yscale="log", ylim=(rows.seconds.min() / 2, rows.seconds.max() * 2))
     return {"seconds": add_legend(figure)}
 
-# %% ../../../nbs/experiments/studies/scale.ipynb #980f41ee
+# %% ../../../nbs/experiments/studies/scale.ipynb #6b7be69e
 def _mean_seconds(tables: Tables) -> pd.DataFrame:
     return tables["runtime"].pivot_table("seconds", ["variant", "k", "n_nodes"], "method")
 
@@ -187,7 +187,7 @@ RUNTIME_STUDY = Study(
             "slope",
             lambda tables: _growth(tables, "OTAPI-GA"),
             high=0.5,
-            reason="Flat on small networks; on large ones the chromosome's length tells",
+            reason="Flat on small networks; on large ones each plan takes longer to breed",
         ),
         Claim(
             "TARNet and DEG are faster than greedy",
