@@ -16,7 +16,7 @@ from pathlib import Path
 from otapi_nb.files.disk import write_atomically
 from otapi_nb.messages import InputError, notify
 
-# %% ../../nbs/data/sources.ipynb #7a742a27
+# %% ../../nbs/data/sources.ipynb #e405a7ac
 @dataclass(frozen=True)
 class Source:
     """Where a file is published. With `by_hand`, the address is a page that wants a login."""
@@ -31,7 +31,40 @@ _INSURANCE = "https://doi.org/10.3886/E113593V1"
 _RAW = "https://raw.githubusercontent.com"
 _WORMS = f"{_RAW}/kibedavid01/kenya-worms-rct-replication/a8a6ed6ddec5f7ed0e40dec7482a7d4359431880/data/dta"
 
-SOURCES = {
+_FOLDERS = {
+    "": f"{_RAW}/scunning1975/mixtape/94242c3d870f84148352afa0535f698d9bf9da22",
+    "ihdp": f"{_RAW}/AMLab-Amsterdam/CEVAE/9081f863e24ce21bd34c8d6a41bf0edc7d1b65dd/datasets/IHDP/csv",
+    "acic": f"{_RAW}/BiomedSciAI/causallib/803a4d34eaf09980258b498631d6af15017528dc/causallib/datasets/data/"
+    "acic_challenge_2016",
+}
+_IN_FOLDERS = {
+    "nsw_mixtape.dta": "fc424cfc9d7861f4b95a6612f27c7e842671fea5a8612edcfe0273ee62e6f0a4",
+    "cps_mixtape.dta": "5cabe0546065d829f930c835526d2fc899df536ad49962eaf280cdf47177683f",
+    "ihdp/ihdp_npci_1.csv": "2bdc8b94fdf2f669b1d3d49325fd9359d88418566545003867841312a1653411",
+    "ihdp/ihdp_npci_2.csv": "36db2f3d002250bc95e5214477718c939fbe7dfe8df573c4050d8b246d314042",
+    "ihdp/ihdp_npci_3.csv": "bd792ce0642468195b2c3f0cd4c521378d7d52d044f153e844d151a87e067518",
+    "ihdp/ihdp_npci_4.csv": "ac04602a2f052af1211347bcaff87f7bab356a4a7f42f8c6a81edede51549006",
+    "ihdp/ihdp_npci_5.csv": "8f9b3ef4b66e8f9dd240c9851233f4fb483c73c25b6d23c6459c666edb9cd691",
+    "ihdp/ihdp_npci_6.csv": "e05192794201c8a8fe1e4a88f12d3367d3d6b568eadb46365557661bff00712e",
+    "ihdp/ihdp_npci_7.csv": "246684bfc9e1258e5bdc59c3d1c13c0694a331d1f13026ff79f6c4605e6d3678",
+    "ihdp/ihdp_npci_8.csv": "6e88b890ee4ed6274b8ea4285500dd0865ab71e17010ee505f7e2a2d507c4511",
+    "ihdp/ihdp_npci_9.csv": "fe959d86a37be9278ef195fbf139b2b8af1b8246b3518208cd00b295d906a98f",
+    "ihdp/ihdp_npci_10.csv": "b9bce7e081f245b7689a3c2b5e4ed37162dca8cd596e0998b73ddc0ac92a4919",
+    "acic/x.csv": "0d6387ad45d23e54b11cbf967248fb68ad5e578db80d193208b8b4c98b1ed0c1",
+    "acic/zymu_1.csv": "002fad96bb55d54edec08a0af46ef4f8ad69e0cfe6294ab48f351f22976a6e76",
+    "acic/zymu_2.csv": "bc3a03bb461bb1629add09c01dfc77053cf36e8faf8e48a7645b35ddb4005d1c",
+    "acic/zymu_3.csv": "8090562d3fcf5a3b02ff5493592a2880b95b106e1c12e2c3a6e6c28ae8468ff6",
+    "acic/zymu_4.csv": "61b405c545a451b7e2ce31614150834f94aa4b27069e2755876ed6e11cfee5fd",
+    "acic/zymu_5.csv": "e350ac76d0b8e83f45f7f04a4b76b9a32a0d53098452075617e61ce62ad0463a",
+}
+
+
+def _in_folder(name: str) -> Source:
+    folder, _, file = name.rpartition("/")
+    return Source(f"{_FOLDERS[folder]}/{file}", _IN_FOLDERS[name])
+
+
+SOURCES = {name: _in_folder(name) for name in _IN_FOLDERS} | {
     "BlogCatalog.mat": Source(
         f"{_LANE}/BlogCatalog.mat", "886e1d8dec043588247ef7188fe6459f2ba657b6b9211d73f255d28b42f06b0c"
     ),
@@ -80,7 +113,7 @@ def checksum(name: str, content: bytes) -> str:
         content = b" ".join(word for line in lines if not line.startswith(b"#") for word in line.split())
     return hashlib.sha256(content).hexdigest()
 
-# %% ../../nbs/data/sources.ipynb #d83f6f36
+# %% ../../nbs/data/sources.ipynb #d00c1440
 def cache_folder() -> Path:
     """Where downloads and slow results are kept."""
     if chosen := os.environ.get("OTAPI_CACHE"):
@@ -108,7 +141,7 @@ def data_file(name: str) -> Path:
             if checksum(name, path.read_bytes()) != source.checksum:
                 notify(f"{path} differs from the file that our results come from, so yours may differ too.")
             return path
-    advice = f"Get {name} from {source.address} and put it in {folders[0]}"
+    advice = f"Get {name} from {source.address} and put it in {(folders[0] / name).parent}"
     advice += "." if own else ", or in a folder that you name in OTAPI_DATA."
     if source.by_hand:
         raise InputError(f"{name} needs a free account, so it cannot be downloaded for you. {advice}")

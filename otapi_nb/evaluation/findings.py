@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/evaluation/findings.ipynb #7ea112ac
+# %% ../../nbs/evaluation/findings.ipynb #9f8ea6da
 import numpy as np
 import pandas as pd
 from scipy.stats import chi2
@@ -11,13 +11,14 @@ from scipy.stats import chi2
 from ..allocators.plan import format_number, span
 from ..data.features import FeatureEncoder
 from ..data.ids import Mask
-from ..estimators.auto.assignment import ClusterCorrelation, eligible_in, with_shocks
+from ..estimators.auto.assignment import eligible_in
 from ..estimators.auto.backfitting import Campaign, Residuals, beyond_equal, likelihood
 from ..estimators.auto.fitting import dependence, equal_influence, shortlist
 from ..estimators.auto.influence import DERIVED, SENDING, WALKS, Spread
 from ..estimators.auto.links import Link
 from ..estimators.auto.model import SENDERS, TIES
 from ..estimators.auto.sampler import Quadratic
+from ..estimators.auto.shocks import Shocks, with_cluster_shocks
 from ..estimators.auto.summary import sender_owners, tie_owners
 from ..estimators.auto.terms import Columns
 from ..estimators.base import OutcomeScale, Sample
@@ -243,10 +244,8 @@ def _score_test(data: Quadratic, singly: Mask, jointly: Mask) -> tuple[float, in
     p_joint = chi2.sf(joint_statistic, max(jointly.sum(), 1))
     return 2 * min(p_single, p_joint), int(statistics.argmax())
 
-# %% ../../nbs/evaluation/findings.ipynb #4b6e0ab5
-def _weighted_residuals(
-    sample: Sample, rows: Integers, predicted: Floats
-) -> tuple[Residuals, ClusterCorrelation]:
+# %% ../../nbs/evaluation/findings.ipynb #8c22c87d
+def _weighted_residuals(sample: Sample, rows: Integers, predicted: Floats) -> tuple[Residuals, Shocks]:
     """The residuals of the nodes in `rows`, which are sorted by cluster, and their correlation."""
     weight, _ = Link().working(sample.y[rows], predicted[rows])
     limit = 3 * weight**-0.5
@@ -254,9 +253,9 @@ def _weighted_residuals(
     residual -= np.average(residual, weights=weight)
 
     codes = sample.network.clusters
-    clusters = ClusterCorrelation() if codes is None else ClusterCorrelation.of([codes[rows]])
+    clusters = Shocks() if codes is None else Shocks.of([codes[rows]])
     if len(clusters.ptr):
-        clusters, variance = with_shocks(clusters, (np.sqrt(weight) * residual)[None])
+        clusters, variance = with_cluster_shocks(clusters, (np.sqrt(weight) * residual)[None])
         weight = weight / variance
 
     decorrelated = np.sqrt(weight) * clusters.whitened(np.sqrt(weight) * residual, slice(0, len(rows)))

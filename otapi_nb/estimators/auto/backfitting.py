@@ -186,7 +186,7 @@ def _plausibility(draws: Floats, is_far: Any) -> Floats:
         near * far.sum(axis=1) < 0, 0.2, 1
     )
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #b2af871f
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #a730616f
 def _block(
     data: Quadratic,
     kinds: list[str],
@@ -204,7 +204,7 @@ def _block(
     _, draws, means, convergence = sampled(
         [design], np.ones(1), prior, 0.1 * is_equal, steps, rng, [~is_equal]
     )
-    evidence = _evidence(design, prior, thinned(draws), is_equal, rng)
+    steps_kept = thinned(draws)
     weight = _plausibility(draws := draws @ basis, is_far)
     mean = weight @ means @ basis / weight.sum()
     draws = draws[np.searchsorted(weight.cumsum(), (np.arange(len(draws)) + 0.5) * weight.mean())]
@@ -212,6 +212,7 @@ def _block(
     point = _evident(draws, mean, data.gram, is_far + 2 * is_expected)
     if not point[1:].any():
         return Block(data.gram, thinned(draws), point, convergence, 0.0)
+    evidence = _evidence(design, prior, steps_kept, is_equal, rng)
     optimism = float(point @ (data.score - data.gram @ point))
     as_if_known = (point @ data.score - data.score[0] ** 2 / (data.gram[0, 0] + 1e-12)) / 2
     return Block(

@@ -125,7 +125,7 @@ def reproduce(
     if quick:
         notify("A quick run is too small to judge the methods by. Leave out --quick for the paper's sizes.")
 
-# %% ../../../nbs/interface/commands/bench.ipynb #86ae2518
+# %% ../../../nbs/interface/commands/bench.ipynb #a7ee15b9
 _BENCHMARKS = {
     "scaling": ("scaling", "time and memory of each allocator; the default"),
     "million": ("scaling", "a certified plan on a million nodes"),
@@ -142,6 +142,8 @@ _BENCHMARKS = {
     "offers": ("estimators", "plans with three offers, against an oracle"),
     "outcomes": ("estimators", "plans on rare purchases, revenue, counts and long tails"),
     "influence": ("estimators", "AutoEstimator's plans under unequal influence"),
+    "hard": ("hard_cases", "targeted campaigns, and shocks that no column names"),
+    "individual": ("hard_cases", "IHDP and ACIC, against a causal forest and a DR-learner"),
     "designs": ("designs", "designed campaigns against a lottery, and holdouts"),
     "fitting": ("fitting", "AutoEstimator's time, and how much its seed matters"),
     "experiments": ("least_squares", "four field experiments, against least squares"),
