@@ -68,14 +68,18 @@ def offers(runs: pd.DataFrame) -> Rows:
 
 def hard(runs: pd.DataFrame) -> Rows:
     plans = runs[runs["effect"] == "plan"]
-    yield _plans("Plans after a campaign that was aimed by a complex rule", plans[plans["kind"] == "targeted"])
+    yield _plans(
+        "Plans after a campaign that was aimed by a complex rule", plans[plans["kind"] == "targeted"]
+    )
     yield _plans("Plans where neighbours share shocks that no column names", plans[plans["kind"] == "shocks"])
 
 
 def individual(rows: pd.DataFrame) -> Rows:
     for data in ("IHDP", "ACIC"):
         errors = rows[rows["data"] == data].groupby("method", sort=False)["pehe"]
-        mean, worst = ("{:.2f} against {:.2f} and {:.2f}".format(*each) for each in (errors.mean(), errors.max()))
+        mean, worst = (
+            "{:.2f} against {:.2f} and {:.2f}".format(*each) for each in (errors.mean(), errors.max())
+        )
         yield f"Error of individual effects on {data}, against a causal forest and a DR-learner", mean, worst
 
 
