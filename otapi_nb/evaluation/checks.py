@@ -129,7 +129,7 @@ def unclear_spillover(
     )
     return [Finding("plan spillover", text, warning=True)] if low <= 0 <= high else []
 
-# %% ../../nbs/evaluation/checks.ipynb #62972372
+# %% ../../nbs/evaluation/checks.ipynb #1305f852
 def plan_findings(
     model: Estimator, response: Response, arm: NDArray[np.int8], interval: Interval | None, level: float
 ) -> list[Finding]:
@@ -142,6 +142,8 @@ def plan_findings(
             text = f"The plan's effect cannot be told from zero ({span(*interval, level)})."
             findings.append(Finding("interval", text, warning=True))
         findings += unclear_spillover(model, response, arm, level)
+        if isinstance(model, AutoEstimator):
+            findings += model._overlap_findings(network, arm)
     if shift := model.encoder_.shift(model.features_of(network)):
         findings.append(Finding("features", shift, warning=True))
     return [*findings, *model.findings_on(network)]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/cli.ipynb #d41dc0da
+# %% ../../nbs/interface/cli.ipynb #64630580
 import copy
 import io
 import os
@@ -21,7 +21,7 @@ from .commands.bench import bench, reproduce
 from .commands.demo import demo
 from .commands.evaluate import design, evaluate
 from .commands.fit import fit, inspect
-from ..messages import InputError, Notice, missing, preview, release
+from ..messages import InputError, Notice, missing, notify, preview, release
 
 # %% ../../nbs/interface/cli.ipynb #e14f2aaf
 _COMMANDS: list[Callable[..., None]] = [
@@ -53,7 +53,7 @@ def _otapi(
     yet, or to measure a plan: design.
     """
 
-# %% ../../nbs/interface/cli.ipynb #e4e3678f
+# %% ../../nbs/interface/cli.ipynb #8b0eb8d0
 def _as_one(flag: Any, values: list[Any], last: Any) -> Any:
     """The value of a `flag` that was typed with several `values`, of which Typer has read the `last`."""
     is_list = (flag.metavar or "").endswith(",...")
@@ -65,10 +65,10 @@ def _as_one(flag: Any, values: list[Any], last: Any) -> Any:
         advice = (
             " Several columns go in one list, as in a,b." if flag.name in ("id", "group", "cluster") else ""
         )
-        raise InputError(f"{name} is given more than once, as {preview(values)}. Give it once.{advice}")
+        notify(f"{name} is given more than once, as {preview(values)}. Only the last is used.{advice}")
     return last
 
-# %% ../../nbs/interface/cli.ipynb #e42e4ca1
+# %% ../../nbs/interface/cli.ipynb #b82f7f8e
 class _Command(TyperCommand):
     """A command that drops no value of a repeated flag."""
 
@@ -89,7 +89,7 @@ class _Command(TyperCommand):
                 ctx.params[flag.name] = _as_one(flag, values, ctx.params[flag.name])
             if flag.metavar in ("FILE", "DIR"):
                 paths = [Path(os.path.expanduser(value)) for value in values]
-                ctx.params[flag.name] = paths if flag.multiple else paths[0]
+                ctx.params[flag.name] = paths if flag.multiple else paths[-1]
         return rest
 
 # %% ../../nbs/interface/cli.ipynb #8599eaac

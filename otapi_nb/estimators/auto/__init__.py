@@ -228,7 +228,7 @@ def upgraded(state: dict[str, Any], arrays: Arrays) -> tuple[dict[str, Any], Arr
         arrays |= {"doubts": np.zeros((len(arrays["draws"]), 0)), "sensitivity": np.zeros(2)}
     return state, arrays
 
-# %% ../../../nbs/estimators/auto.ipynb #96ceae8f
+# %% ../../../nbs/estimators/auto.ipynb #46d6b59b
 class AutoEstimator(Estimator):
     """A Bayesian regression that learns its terms and who influences whom, and gives intervals.
 
@@ -316,17 +316,17 @@ class AutoEstimator(Estimator):
         low, high = self.scale_.unit * spillover_ends(prediction, arm, level)
         return float(low), float(high)
 
-    def _overlap_finding(self, network: Network, arm: Any) -> Finding | None:
+    def _overlap_findings(self, network: Network, arm: Any) -> list[Finding]:
         """A warning if many of those whom a vector of arms treats had no comparable case."""
         if self.model_.overlap == Overlap() or not arm.any():
-            return None
+            return []
         propensity = self.model_.columns(network, self.features_of(network)).propensity
         share = self.model_.overlap.lacks(propensity[arm > 0]).mean()
         text = (
             f"{share:.0%} of those in the plan are of a kind that the past campaign almost never treated, or "
             "almost always. What they gain is extrapolated, so the interval was widened. Test them first."
         )
-        return Finding("overlap", text, warning=True) if share > _MANY else None
+        return [Finding("overlap", text, warning=True)] if share > _MANY else []
 
     def _sending(self) -> Floats | None:
         return self.model_.influence.sending if len(self.arms_) > 2 else None
