@@ -95,7 +95,7 @@ def shows_total_only(networks: list[Network]) -> bool:
     own, around = np.hstack(pairs)
     return bool(len(own) and np.mean((own - around) ** 2) < own.var() / 100)
 
-# %% ../../../nbs/estimators/auto/assignment.ipynb #eda5da95
+# %% ../../../nbs/estimators/auto/assignment.ipynb #5d068535
 def _end_of_gap(score: Floats, is_case: NDArray[np.bool_]) -> float | None:
     """The score below which cases are all but absent, or None if there is no such stretch."""
     cases = np.sort(score[is_case])
@@ -103,8 +103,8 @@ def _end_of_gap(score: Floats, is_case: NDArray[np.bool_]) -> float | None:
         return None
     end = cases[min(10, len(cases) // 20)]
     below = score < end
-    expected = below.sum() * is_case.mean()
-    return float(end) if expected > 5 * max(is_case[below].sum(), 2) else None
+    rare = min(is_case.mean() / 5, 0.05)
+    return float(end) if max(is_case[below].sum(), 2) < rare * below.sum() else None
 
 
 class Overlap(NamedTuple):

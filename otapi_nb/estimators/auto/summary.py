@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #5b9a757c
+# %% ../../../nbs/estimators/auto/summary.ipynb #10d276d1
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .influence import DERIVED, SENDING, WALKS, Spread
 from .links import Link
 from .model import BOTH, DIRECT, SPILLOVER
 from .regression import SHARED, Posterior, reading
-from .sampler import Convergence
+from .sampler import CHAINS, Convergence
 from .terms import Terms
 from ...response import Floats
 
@@ -85,7 +85,7 @@ def _influence(fit: Fit, sources: list[str]) -> dict[str, Any]:
     far = np.abs(spread.walks.rmatvec(np.ones(len(spread.sigma)))).sum() if spread.rho.any() else 0.0
     return found | {"far": float(far / (far + np.abs(spread.ties.sum(axis=0) * spread.sigma).sum() + 1e-30))}
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #b25566a6
+# %% ../../../nbs/estimators/auto/summary.ipynb #a88ba12a
 def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
     """What `describe` needs, as JSON values. `sources` names the feature of each encoded column."""
     posterior, rows, owners = fit.posterior, fit.rows, _owners(fit.terms, sources)
@@ -109,7 +109,7 @@ def findings(fit: Fit, sources: list[str]) -> dict[str, Any]:
     }
     found["arms"] = [clear_owners(effect, covariance, owners.tolist()) for effect in by_arm]
     found["direct"] = list(dict.fromkeys(sum(found["arms"], found["direct"])))
-    found |= {"convergence": [max(r_hat), min(*size, 1e6)], "total only": fit.total_only}
+    found |= {"convergence": [max(r_hat), min(*size, 1e6)], "chains": CHAINS, "total only": fit.total_only}
     if rows.shocks.has_clusters:
         found["clusters"] = [len(rows.shocks.ptr) - 1, rows.shocks.correlation]
     if rows.shocks.share:
@@ -146,7 +146,7 @@ def _on_influence(found: dict[str, Any]) -> list[str]:
         far += f"The model expects that {found['far']:.0%} of the spillover does."
     return [senders, ties, far]
 
-# %% ../../../nbs/estimators/auto/summary.ipynb #5bf2c7b1
+# %% ../../../nbs/estimators/auto/summary.ipynb #6fc9ccf7
 def _on_arms(found: dict[str, Any], offers: Any) -> list[str]:
     if len(offers) < 2:
         return []
@@ -188,8 +188,14 @@ def _on_the_fit(found: dict[str, Any]) -> list[str]:
         lines += [
             f"A flexible learner added what the terms could not express: {'; '.join(found['learned'])}."
         ]
-    if "convergence" in found:
+    if "chains" in found:
         lines += [on_convergence(Convergence(*found["convergence"]))]
+    elif "convergence" in found:  # an older file, whose fit ran one chain
+        r_hat, size = found["convergence"]
+        verdict = (
+            "converged" if r_hat < 1.1 and size > 30 else "mixed poorly, so compare a fit with another seed"
+        )
+        lines += [f"The sampler {verdict} (split R-hat {r_hat:.2f}, {size:.0f} effective draws)."]
     return lines
 
 # %% ../../../nbs/estimators/auto/summary.ipynb #92f0d5d0
