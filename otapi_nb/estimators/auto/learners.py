@@ -89,7 +89,7 @@ class Perceptron:
             values = np.maximum(values @ layer[:-1] + layer[-1], 0)
         return values @ self.last[:-1, 0] + self.last[-1, 0]
 
-# %% ../../../nbs/estimators/auto/learners.ipynb #f577b71d
+# %% ../../../nbs/estimators/auto/learners.ipynb #7987fd2b
 def _rounded(column: Floats) -> Floats:
     """Each value's nearest among 200 quantiles. Given weights, scikit-learn is slow to find its own."""
     levels = np.unique(np.quantile(column, np.linspace(0, 1, 200), method="nearest"))
@@ -119,7 +119,7 @@ def neural(x: Floats, target: Floats, weight: Floats, seed: int) -> Any:
 
     n = len(x)
     rows = np.searchsorted(np.cumsum(weight), (np.arange(n) + 0.5) * weight.mean())
-    batch = min(n, max(200, n // 50))
+    batch = min(n, max(300, n // 50))
     model = MLPRegressor(
         hidden_layer_sizes=(48, 24),
         alpha=10 * batch / n,  # scikit-learn divides this by the size of a batch

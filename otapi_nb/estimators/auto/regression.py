@@ -183,7 +183,7 @@ def _terms(kinds: Any, priors: Families, rows: Rows) -> tuple[NDArray[Any], NDAr
     part = np.r_[part[fixed], np.repeat(arms, len(own)), part[moving]]
     return part, column[order], replace(prior, family=prior.family[order])
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #7bdb2622
+# %% ../../../nbs/estimators/auto/regression.ipynb #95904862
 DRAWS, LONG = 400, 1000
 
 
@@ -233,8 +233,11 @@ def fit_round(
     ]
     chosen, draws, means, convergence = sampled(designs, odds, prior, start, steps, rng, effects)
 
-    seen, kept = np.unique(chosen), thinned(chosen)
-    chain = Chain(rows, working, part, column, prior, [designs[k] for k in kept], thinned(draws), convergence)
+    by_curve = thinned(np.argsort(-chosen, kind="stable"))  # so each curve keeps its share of the steps
+    seen, kept = np.unique(chosen), chosen[by_curve]
+    chain = Chain(
+        rows, working, part, column, prior, [designs[k] for k in kept], draws[by_curve], convergence
+    )
     means = np.array([means[chosen == k].sum(axis=0) for k in seen]) / len(chosen)
     draws, means = (
         _uncentred(beta, (part, column), rows, g.scale[k], g.mean[k])
