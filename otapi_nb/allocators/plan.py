@@ -117,7 +117,7 @@ class NodeScores(TypedDict):
     cluster: NotRequired[NDArray[Any]]
     cluster_size: NotRequired[Nodes]
 
-# %% ../../nbs/allocators/plan.ipynb #d7a3fa28
+# %% ../../nbs/allocators/plan.ipynb #24b17bb8
 def node_scores(problem: Problem, mask: Mask) -> NodeScores:
     """Every node's arm, gains, cost and reason under the plan `mask`."""
     a, rules, clusters = problem.arrays, problem.rules, problem.clusters
@@ -158,13 +158,12 @@ def node_scores(problem: Problem, mask: Mask) -> NodeScores:
         reason=reason.astype(np.int8),
     )
     if clusters is not None:
-        scores["cluster"] = np.asarray(
-            network.clusters if network.cluster_names is None else network.cluster_names
-        )
         scores["cluster_size"] = clusters.sizes[unit]
+        if network.cluster_names is not None:
+            scores["cluster"] = network.cluster_names
     return scores
 
-# %% ../../nbs/allocators/plan.ipynb #ffca0d3b
+# %% ../../nbs/allocators/plan.ipynb #2b576b48
 def score_table(scores: NodeScores, arms: tuple[Any, ...]) -> pd.DataFrame:
     """`node_scores` as `Plan.scores` shows them."""
     table = pd.DataFrame({"id": scores["id"], "treated": scores["arm"] > 0})
@@ -175,8 +174,9 @@ def score_table(scores: NodeScores, arms: tuple[Any, ...]) -> pd.DataFrame:
     table["own_gain"] = scores["own_gain"]
     table["neighbour_gain"] = scores["neighbour_gain"]
     table["cost"] = scores["cost"]
-    if "cluster_size" in scores:
+    if "cluster" in scores:
         table["cluster"] = scores["cluster"]
+    if "cluster_size" in scores:
         table["cluster_size"] = scores["cluster_size"]
     table["gain_per_cost"] = table["gain"] / table["cost"]
     table["reason"] = pd.Categorical.from_codes(scores["reason"], REASONS)
@@ -255,7 +255,15 @@ def span(low: float, high: float, level: float) -> str:
     """Such as "90% interval 5 to 20"."""
     return f"{interval_name(level)} {format_interval((low, high))}"
 
-# %% ../../nbs/allocators/plan.ipynb #7d29e6b2
+# %% ../../nbs/allocators/plan.ipynb #d53780c1
+def unsplit(table: pd.DataFrame) -> pd.DataFrame:
+    """`table` with one `gain` in place of `own_gain` and `neighbour_gain`."""
+    summed = table.assign(own_gain=table.own_gain + table.neighbour_gain)
+    return summed.drop(columns=["gain", "neighbour_gain"], errors="ignore").rename(
+        columns={"own_gain": "gain"}
+    )
+
+
 def _whom(plan: "Plan") -> str:
     words = f"{len(plan.treated):,} of {len(plan.mask):,} nodes"
     if plan.whole:
@@ -302,7 +310,7 @@ def _summary(plan: "Plan") -> list[str]:
         lines += [_gap_line(plan, plan.upper_bound), GAP_CAVEAT]
     return lines
 
-# %% ../../nbs/allocators/plan.ipynb #3fe26eb9
+# %% ../../nbs/allocators/plan.ipynb #9b80248e
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
     """Whom to treat, and what the response expects of it. `allocate` makes one.
@@ -396,9 +404,9 @@ class Plan:
 
     def _repr_html_(self) -> str:
         text = "<br>".join(map(escape, _summary(self)))
-        first = (
-            self._rows.head(5).astype({"id": str}).to_html(index=False, float_format=format_number, border=0)
-        )
+        rows = self._rows.head(5).astype({"id": str})
+        shown = rows if self._is_split else unsplit(rows)
+        first = shown.to_html(index=False, float_format=format_number, border=0)
         more = "<p>to_frame() has all the rows.</p>" if len(self.treated) > 5 else ""
         ignored = "tex2jax_ignore mathjax_ignore"  # a dollar sign in an id starts no formula
         return f'<div class="{ignored}"><p>{text}</p>{first if self.treated else ""}{more}</div>'

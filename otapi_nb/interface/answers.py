@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/interface/answers.ipynb #a76016e6
+# %% ../../nbs/interface/answers.ipynb #07ffaeb6
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..allocators.allocate import allocate
-from ..allocators.plan import Interval, Plan, format_interval, format_number, interval_name
+from ..allocators.plan import Interval, Plan, format_interval, format_number, interval_name, unsplit
 from ..allocators.problem import Budget
 from ..data.network import Network, allocation
 from ..estimators.auto import checked_level
@@ -160,7 +160,7 @@ def format_list(parts: list[str]) -> str:
         return "".join(parts)
     return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
-# %% ../../nbs/interface/answers.ipynb #b9eb1e6d
+# %% ../../nbs/interface/answers.ipynb #623c334f
 _CLUSTERS_NAMED = 5
 
 
@@ -187,7 +187,8 @@ def by_cluster(network: Network, plan: Plan) -> pd.DataFrame:
     ways = {"treated": "size", "arm": "first", "cluster": "first"}
     codes = np.asarray(network.clusters)[network.positions(plan.treated)]
     rows = rows.groupby(codes, sort=False).agg({name: ways.get(name, "sum") for name in rows})
-    return rows.assign(cluster=[str(name) or "(blank)" for name in rows["cluster"]])
+    names = rows.get("cluster", rows.index)  # clusters that came from no table have only their numbers
+    return rows.assign(cluster=[str(name) or "(blank)" for name in names])
 
 
 def _plan_details(advice: Appraisal) -> list[str]:
@@ -266,15 +267,15 @@ def against_rules(advice: Appraisal) -> AnswerText:
         short = "No clear lead."
     return AnswerText(short, [str(judged)], is_doubtful=not judged.is_clear)
 
-# %% ../../nbs/interface/answers.ipynb #f5f347da
+# %% ../../nbs/interface/answers.ipynb #128f79d8
 _TESTS = {
     "delivered": "a holdout confirmed its promise",
-    "calibration": "refits predict outcomes that they have not seen",
+    "calibration": "the method predicts outcomes that it has not seen",
     "own calibration": "it predicts the outcomes of a new campaign",
-    "ranking": "refits tell who responds more",
+    "ranking": "the method tells who responds more",
     "own ranking": "it tells who responded more in a new campaign",
     "overlap": "the treated and the untreated can be compared",
-    "influence": "its errors show no missed influence",
+    "influence": "the errors show no missed influence",
     "direct": "a second method confirms the direct effect",
     "spillover": "a second method confirms the spillover",
     "total": "a second method confirms the effect of treating whole clusters",
@@ -347,14 +348,10 @@ def as_dict(advice: Appraisal) -> dict[str, Any]:
         "unit": advice.words.unit,
     }
 
-# %% ../../nbs/interface/answers.ipynb #ec0f934c
+# %% ../../nbs/interface/answers.ipynb #c6aa5f3c
 def for_file(advice: Appraisal, table: pd.DataFrame) -> pd.DataFrame:
     """`Plan.to_frame()` or `Plan.scores()`, with only the gains that the past campaign can show."""
-    if not getattr(advice.model, "total_only_", False):
-        return table
-    if "gain" not in table:
-        table.insert(list(table).index("own_gain"), "gain", table.own_gain + table.neighbour_gain)
-    return table.drop(columns=["own_gain", "neighbour_gain"])
+    return unsplit(table) if getattr(advice.model, "total_only_", False) else table
 
 # %% ../../nbs/interface/answers.ipynb #b2316d26
 def explain_node(advice: Appraisal, node_id: object) -> str:

@@ -29,8 +29,11 @@ from .plots import budget_curves, draw_curves, draw_mix, mark_rules, rules_with_
 from ..messages import InputError
 from ..response import Response
 
-# %% ../../nbs/interface/explorer.ipynb #754f562a
-_FIELD = {"style": {"description_width": "initial"}, "layout": {"width": "230px", "margin": "2px 16px 2px 0"}}
+# %% ../../nbs/interface/explorer.ipynb #57a6c617
+_FIELD = {
+    "style": {"description_width": "initial"},
+    "layout": {"width": "230px", "max_width": "100%", "margin": "2px 16px 2px 0"},
+}
 
 
 def _budget_slider(start: float, total: float, price: float | None) -> widgets.Widget:
@@ -52,7 +55,7 @@ def _budget_slider(start: float, total: float, price: float | None) -> widgets.W
         **style,
     )
 
-# %% ../../nbs/interface/explorer.ipynb #805f2dc5
+# %% ../../nbs/interface/explorer.ipynb #8b1b30cc
 class _Controls(widgets.VBox):
     """The controls `budget`, `method`, `cost` and `value`, which start at those of the plan `first`."""
 
@@ -62,7 +65,7 @@ class _Controls(widgets.VBox):
         has_one_price = np.ptp(prices) == 0 and prices.any()
         price = float(prices.max()) if has_one_price else None
         self.budget = _budget_slider(first.budget or first.spent, full_cost(response, terms["cost"]), price)
-        self.typed = widgets.Text(description="Budget", continuous_update=False, **_FIELD)
+        self.typed = widgets.Text(description=self.budget.description, continuous_update=False, **_FIELD)
         self.problem = widgets.HTML()
         self._prices, self._is_money = prices.max(axis=0), not has_one_price
         self._show_budget()
@@ -85,16 +88,17 @@ class _Controls(widgets.VBox):
 
     def _show_budget(self, _change: object = None) -> None:
         self.typed.value = f"{self.budget.value:,.10g}"
+        self.problem.value = ""
 
     def _read_budget(self, _change: object) -> None:
         if self.typed.value == f"{self.budget.value:,.10g}":
             return
         try:
             self.budget.value = read_budget(self.typed.value, self._prices, self._is_money)
-            self.problem.value = ""
+            self._show_budget()
         except InputError as error:
+            self._show_budget()
             self.problem.value = f"<b>{escape(str(error))}</b>"
-        self._show_budget()
 
     def request(self) -> tuple[float, dict[str, Any]]:
         """The budget and the options of `allocate` that the controls stand for."""
@@ -232,7 +236,7 @@ class _Finder(widgets.VBox):
             text = str(error)
         self.answer.value = f'<div style="line-height: 1.5">{escape(text)}</div>'
 
-# %% ../../nbs/interface/explorer.ipynb #4cff5c51
+# %% ../../nbs/interface/explorer.ipynb #757662d9
 class _Saver(widgets.HBox):
     """A `field` for a file's name, a `button` that writes the plan there, and a `note` on how that went."""
 
@@ -254,7 +258,7 @@ class _Saver(widgets.HBox):
             return "There is no plan to save."
         path = Path(self.field.value.strip())
         try:
-            check_outputs([path], self.advice.response.network._files)
+            check_outputs([path], [])
             if resolved(path).exists() and resolved(path) not in self._written:
                 return f"{path} exists already. Choose another name."
             write_csv(path, for_file(self.advice, self.advice.plan.to_frame()))

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['network', 'budget', 'mix', 'gains', 'exposure', 'training']
 
-# %% ../../nbs/interface/plots.ipynb #97eba1e3
+# %% ../../nbs/interface/plots.ipynb #3b417684
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -47,7 +47,7 @@ from otapi_nb.interface.drawing import (
     shortened,
     styled,
 )
-from ..messages import InputError, preview, whole_number
+from ..messages import InputError, notify, preview, whole_number
 from ..response import Floats, Response
 
 # %% ../../nbs/interface/plots.ipynb #754ec665
@@ -275,11 +275,13 @@ def _name_largest(ax: Axes, rows: pd.DataFrame) -> None:
             ax.annotate(f"id {shortened(name)}", (x, y), xytext=offset, ha=alignment, **style)
             used_heights.append(y)
 
-# %% ../../nbs/interface/plots.ipynb #48442b56
+# %% ../../nbs/interface/plots.ipynb #c636173c
 @styled()
 def gains(plan: Plan, *, ax: Axes | None = None) -> Axes:
     """Draw each treated node's own gain against its neighbours' gain, and name the largest."""
     rows = plan.to_frame()
+    if not plan._is_split and rows.neighbour_gain.any():
+        notify("Clusters are treated whole, so read the sum of the two gains: its division may be a guess.")
     ax = _axes(ax)
     has_many = len(plan.treated) > 1000
     style: dict[str, Any] = {"s": 6 if has_many else 26, "alpha": 0.6, "lw": 0, "rasterized": has_many}
