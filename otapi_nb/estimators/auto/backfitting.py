@@ -27,13 +27,13 @@ from .shocks import INDEPENDENT, Shocks
 from .terms import Positions, batches, is_crowded
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #ee84e3d3
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #7e099118
 def sensitivity(posterior: Posterior, rows: Rows, slope: Floats) -> Floats:
     """The a and b for which h = a * slope + b."""
     rise = np.array([g.slope(rows.e, rows.degree).mean() for g in posterior.exposures])
     received = posterior.draws[:, SPILLOVER] + posterior.rate * posterior.draws[:, BOTH]
-    doubt = np.std(received @ rows.columns.mean(axis=0) * rise[posterior.chosen])
-    a, b = np.copysign(1, slope.mean()), 2 * doubt + 1e-9
+    deviation = np.std(received @ rows.columns.mean(axis=0) * rise[posterior.chosen])
+    a, b = np.copysign(1, slope.mean()), 2 * deviation + 1e-9
     return np.array([a, b]) / np.abs(a * slope + b).mean()
 
 # %% ../../../nbs/estimators/auto/backfitting.ipynb #5f856e2e
@@ -101,7 +101,7 @@ def _recentred_design(part: int, campaign: Campaign) -> Any:
 
     return columns
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #a440ecd8
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #5a4e45db
 def likelihood(
     part: int,
     campaigns: list[Campaign],
@@ -114,12 +114,15 @@ def likelihood(
     done = 0
     for campaign in campaigns:
         (spread, arm, picked), design = campaign, _recentred_design(part, campaign)
-        surprise, treated = spread.exposure(np.subtract(*campaign.sent)), (arm > 0) - spread.source.propensity
+        recentred, treated = (
+            spread.exposure(np.subtract(*campaign.sent)),
+            (arm > 0) - spread.source.propensity,
+        )
         pieces = batches(spread.network, picked)
         for chunk in shocks.chunks(np.cumsum([done, *map(len, pieces)])):
             at = picked[chunk.start - done : chunk.stop - done]
             weight, left, h, usual = (values[chunk, None] for values in residuals)
-            own = spread.source.own(at, ["numbers", "levels"]) * surprise[at, None]
+            own = spread.source.own(at, ["numbers", "levels"]) * recentred[at, None]
             block = np.column_stack([left, design(at, h, usual), np.ones(len(at)), treated[at], own])
             block = shocks.whitened((block * np.sqrt(weight)).T, chunk)
             total = total + block @ block.T
@@ -170,7 +173,7 @@ def _evidence(design: Quadratic, prior: Prior, draws: Floats, equal: Any, rng: n
     ratios = [design.condition(slab * equal)[0] - design.condition(slab * on)[0] for slab, on in slabs]
     return float(np.log(len(draws)) - logsumexp(ratios))
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #1354d71b
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #69fe7611
 _DECAYS = [(0.3, 0, 0, 0.09), (0.6, 0, 0, 0.36), (0, 0.45, 0, 0.2)]
 
 
@@ -182,11 +185,11 @@ def _decays(kinds: list[str]) -> list[Floats]:
 def _plausibility(draws: Floats, is_far: Any) -> Floats:
     near, far = draws[:, ~is_far].sum(axis=1), draws[:, is_far]
     ratio = np.abs(far).sum(axis=1) / (np.abs(near) + 1e-9)
-    return np.clip(np.exp(3 - 3 * np.minimum(ratio, 9)), 0.01, 1) * np.where(
-        near * far.sum(axis=1) < 0, 0.2, 1
-    )
+    of_size = np.clip(np.exp(3 - 3 * np.minimum(ratio, 9)), 0.01, 1)
+    has_other_sign = near * far.sum(axis=1) < 0
+    return of_size * np.where(has_other_sign, 0.2, 1)
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #a730616f
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #3531ec8d
 def _block(
     data: Quadratic,
     kinds: list[str],
@@ -205,11 +208,13 @@ def _block(
         [design], np.ones(1), prior, 0.1 * is_equal, steps, rng, [~is_equal]
     )
     steps_kept = thinned(draws)
-    weight = _plausibility(draws := draws @ basis, is_far)
+    draws = draws @ basis
+    weight = _plausibility(draws, is_far)
     mean = weight @ means @ basis / weight.sum()
     draws = draws[np.searchsorted(weight.cumsum(), (np.arange(len(draws)) + 0.5) * weight.mean())]
     is_expected = np.isin(kinds, [kind for (_, kind), family in priors.items() if family.on > family.off])
-    point = _evident(draws, mean, data.gram, is_far + 2 * is_expected)
+    groups = np.select([is_expected, is_far], ["expected", "far"], "near")
+    point = _evident(draws, mean, data.gram, groups)
     if not point[1:].any():
         return Block(data.gram, thinned(draws), point, convergence, 0.0)
     evidence = _evidence(design, prior, steps_kept, is_equal, rng)
@@ -219,8 +224,8 @@ def _block(
         data.gram, thinned(draws), point, convergence, max(optimism, 0.0), max(as_if_known - evidence, 0.0)
     )
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #70066764
-_WILD = 4.0
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #20c3dc60
+_WINSORISED_AT = 4.0
 
 
 def _scaled(point: Floats, values: Any) -> tuple[Floats, float]:
@@ -245,7 +250,7 @@ def _under(influence: Influence, campaigns: list[Campaign]) -> list[Campaign]:
         return campaigns
     return [c._replace(spread=Spread(influence, c.spread.source)) for c in campaigns]
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #e29d8ea9
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #6b7fb02e
 def _recentred(campaigns: list[Campaign], h: Floats, usual: Floats) -> Floats:
     seen, expected = np.hstack([[c.spread.exposure(v)[c.at] for v in c.sent] for c in campaigns])
     return h * seen - usual * expected
@@ -261,7 +266,7 @@ class _Pass:
     rows: Rows
     steps: int
     rng: np.random.Generator
-    blur: float = 0.0
+    slope_penalty: float = 0.0
 
     def block(self, part: int, campaigns: list[Campaign], present: Floats, kinds: Any, blends: Any) -> Block:
         """The posterior of this part, whose terms are of these `kinds` and have the `present` values."""
@@ -276,7 +281,7 @@ class _Pass:
         change = size * _recentred(new, h, usual) - self.size * _recentred(self.campaigns, h, usual)
         self.campaigns, self.residuals, self.size = new, self.residuals._replace(left=left - change), size
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #9aaeb7d5
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #701efa23
 def _fit_arms(state: _Pass) -> Block:
     (spread, arm, _), offers = state.campaigns[0], state.rows.offers
     present = np.r_[0, spread.influence.sending[1:]]
@@ -294,7 +299,9 @@ def _fit_senders(state: _Pass) -> Block:
     senders = state.block(SENDERS, indexed, influence.theta, kinds, [])
     theta, size = _scaled(senders.point, indexed[0].spread.senders(some) @ senders.point)
     state.move(replace(influence, theta=theta), size)
-    state.blur = 0.0 if state.rows.shocks.suggests_spreading else senders.optimism / (size**2 + 1e-12)
+    state.slope_penalty = (
+        0.0 if state.rows.shocks.suggests_spreading else senders.optimism / (size**2 + 1e-12)
+    )
     return senders
 
 
@@ -307,7 +314,7 @@ def _fit_ties(state: _Pass) -> Block:
     state.campaigns = _under(replace(influence, gamma=gamma), state.campaigns)
     return ties
 
-# %% ../../../nbs/estimators/auto/backfitting.ipynb #60b5a8e3
+# %% ../../../nbs/estimators/auto/backfitting.ipynb #698a31f2
 def fit_influence(
     campaigns: list[Campaign],
     rows: Rows,
@@ -320,9 +327,9 @@ def fit_influence(
     (eta, slope), (weight, target) = posterior.on(rows), working
     line = sensitivity(posterior, rows, slope)
     h, usual = np.polyval(line, [slope, _usual_slope(campaigns, rows, posterior, rng)])
-    left = np.clip(target - eta, -_WILD / np.sqrt(weight), _WILD / np.sqrt(weight))
+    left = np.clip(target - eta, -_WINSORISED_AT / np.sqrt(weight), _WINSORISED_AT / np.sqrt(weight))
     residuals, size = Residuals(weight, left, h, usual), slope @ h / (h @ h)
     state = _Pass(campaigns, residuals, size, rows, steps, rng)
     arms = [_fit_arms(state)] if rows.offers > 1 else []
     near = [] if is_crowded(campaigns[0].spread.network) else [_fit_senders(state), _fit_ties(state)]
-    return state.campaigns, near + arms, state.blur
+    return state.campaigns, near + arms, state.slope_penalty

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #00b05b2e
+# %% ../../../nbs/estimators/auto/fitting.ipynb #d9dd983b
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -46,7 +46,7 @@ from otapi_nb.estimators.auto.regression import (
     likely_curves,
     log_link,
     power_link,
-    with_doubt,
+    with_link_uncertainty,
 )
 from .shocks import Neighbourhoods, Shocks, with_cluster_shocks, with_graph_shocks
 from otapi_nb.estimators.auto.terms import (
@@ -112,7 +112,7 @@ def _possible_shocks(samples: list[Sample], picks: list[Positions]) -> Shocks:
 def _stacked(values: Any, picks: list[Positions]) -> Any:
     return np.concatenate([v[at] for v, at in zip(values, picks, strict=True)])
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #2ce9981a
+# %% ../../../nbs/estimators/auto/fitting.ipynb #831e3108
 def _passed_back(sample: Sample, at: Positions, values: Floats, power: int = 1) -> Floats:
     """For each node j, the sum over the rows i that it influences of `values[i]` / degree[i]^power."""
     spread = np.zeros(len(sample.y))
@@ -128,7 +128,8 @@ def shortlist(
     samples: list[Sample], picks: list[Positions], is_numeric: Any, link: Link
 ) -> tuple[Terms, Floats]:
     """The shortlist, and a first guess at eta."""
-    x, y, t, z, arm = (_stacked([getattr(s, name) for s in samples], picks) for name in (*"xytz", "arm"))
+    each = [(sample.x, sample.y, sample.t, sample.z, sample.arm) for sample in samples]
+    x, y, t, z, arm = (_stacked(values, picks) for values in zip(*each, strict=True))
     arms = [(arm == k) - t * np.mean(arm[t > 0] == k) for k in range(1, arm.max() + 1) if arm.max() > 1]
     t, z = t - t.mean(), z - z.mean()
     alone = strength_of(x, (y - y.mean())[:, None])
@@ -254,7 +255,7 @@ def _tempered(working: Working, eta: Floats, samples: list[Sample], picks: list[
     design_effect, _ = dependence(samples, picks, left)
     return working._replace(weight=working.weight / design_effect)
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #0f457808
+# %% ../../../nbs/estimators/auto/fitting.ipynb #a8d662e5
 class Fit:
     """A model of these campaigns under this link. It begins as the rough one, and each step improves it."""
 
@@ -334,9 +335,9 @@ class Fit:
         if self.rows.e.any() and not self.total_only:
             weight, target, shocks = self._working()
             given = self.campaigns, replace(self.rows, shocks=shocks), self.posterior, (weight, target)
-            self.campaigns, self.blocks, blur = fit_influence(*given, steps, self.rng)
+            self.campaigns, self.blocks, slope_penalty = fit_influence(*given, steps, self.rng)
             self._expose(self.rows.columns)
-            self.rows = replace(self.rows, blur=blur)
+            self.rows = replace(self.rows, slope_penalty=slope_penalty)
         return not np.allclose(before, self.rows.e)
 
 # %% ../../../nbs/estimators/auto/fitting.ipynb #dae04977
@@ -392,7 +393,7 @@ def _with_learned(fit: Fit, roles: tuple[str, ...]) -> tuple[list[Sample], Input
             )
     return samples, inputs
 
-# %% ../../../nbs/estimators/auto/fitting.ipynb #fc666b57
+# %% ../../../nbs/estimators/auto/fitting.ipynb #8dd3acf2
 def _explore(samples: list[Sample], inputs: Inputs, link: Link, rng: np.random.Generator) -> Fit:
     fit = Fit(samples, inputs, link, rng)
     fit.outcome(curves=4, steps=300)
@@ -419,7 +420,7 @@ def fit_model(samples: list[Sample], inputs: Inputs, binary: bool, rng: np.rando
     if fit.influence(steps=4000):
         fit.outcome(curves=4, steps=200)
     fit.outcome(curves=16, steps=4000)
-    fit.posterior = with_doubt(fit.posterior, fit.rows, fit.terms.kinds, rng)
+    fit.posterior = with_link_uncertainty(fit.posterior, fit.rows, fit.terms.kinds, rng)
     return fit
 
 # %% ../../../nbs/estimators/auto/fitting.ipynb #a0921897

@@ -14,12 +14,12 @@ from scipy.stats import rankdata
 
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/links.ipynb #b3cca1e1
+# %% ../../../nbs/estimators/auto/links.ipynb #d4246173
 def _free(n: int, used: float) -> float:
     return max(n - used, n / 4)
 
 
-def _tamed(errors: Floats) -> Floats:
+def _winsorised(errors: Floats) -> Floats:
     low, high = np.quantile(errors, [0.005, 0.995])
     is_even = min(-low, high) > max(-low / 2, high / 2, errors.std())
     return np.clip(errors, -4 * errors.std(), 4 * errors.std()) if is_even else errors
@@ -40,7 +40,7 @@ class Link:
         """The weights and the working outcome around `eta`, a fit that `used` up degrees of freedom."""
         error, curve = np.abs(y - eta) + 1e-3, np.vander(rankdata(eta) / len(eta) - 0.5, 3)
         size = np.maximum(curve @ np.linalg.lstsq(curve, error)[0], error.mean() / 3)
-        return _free(len(y), used) / ((error / size) ** 2).sum() / size**2, eta + size * _tamed(
+        return _free(len(y), used) / ((error / size) ** 2).sum() / size**2, eta + size * _winsorised(
             (y - eta) / size
         )
 

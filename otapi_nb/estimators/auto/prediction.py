@@ -56,7 +56,7 @@ class Uniform:
             self.draws @ np.r_[np.bincount(arm, minlength=self.draws.shape[1])[1:], exposure.sum(dtype=float)]
         )
 
-# %% ../../../nbs/estimators/auto/prediction.ipynb #f62a0fa0
+# %% ../../../nbs/estimators/auto/prediction.ipynb #d72e20f3
 def _slope(link: Link, eta: Floats) -> Floats:
     return (link.mean(eta + 0.01) - link.mean(eta - 0.01)) / 0.02
 
@@ -70,7 +70,7 @@ def _likelihood(chain: Chain, terms: Any) -> tuple[Quadratic, Rows]:
     columns[:, ~is_base] = slope.mean() / np.maximum(slope, slope.mean() / 20)[:, None]
     rows, line = replace(rows, columns=columns), np.repeat((rows.e - rows.e.mean())[None, :, None], 2, axis=2)
     (design,) = quadratics(rows, part, np.arange(len(part)), line, *chain.working)
-    design.gram[part == SPILLOVER, part == SPILLOVER] += rows.blur
+    design.gram[part == SPILLOVER, part == SPILLOVER] += rows.slope_penalty
     return design, rows
 
 # %% ../../../nbs/estimators/auto/prediction.ipynb #d27f4df7

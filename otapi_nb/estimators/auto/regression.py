@@ -19,13 +19,13 @@ from .sampler import Convergence, Prior, Quadratic, sample_chains, sample_poster
 from .shocks import INDEPENDENT, Shocks
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #c222c163
+# %% ../../../nbs/estimators/auto/regression.ipynb #c17d0d87
 @dataclass(frozen=True)
 class Rows:
     """The nodes to learn from. `e` is their exposure, and `full` what it would be if all were treated.
 
-    `t` is 0 for the untreated, and otherwise numbers their arm, up to `offers`. `blur` is the precision that
-    the doubt about `e` adds to the spillover's mean slope.
+    `t` is 0 for the untreated, and otherwise numbers their arm, up to `offers`. `slope_penalty` is a ridge penalty on
+    the spillover's mean slope, for the uncertainty about `e`.
     """
 
     columns: Floats
@@ -37,7 +37,7 @@ class Rows:
     link: Link
     offers: int = 1
     shocks: Shocks = INDEPENDENT
-    blur: float = 0.0
+    slope_penalty: float = 0.0
 
     @property
     def rate(self) -> float:
@@ -183,7 +183,7 @@ def _terms(kinds: Any, priors: Families, rows: Rows) -> tuple[NDArray[Any], NDAr
     part = np.r_[part[fixed], np.repeat(arms, len(own)), part[moving]]
     return part, column[order], replace(prior, family=prior.family[order])
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #95904862
+# %% ../../../nbs/estimators/auto/regression.ipynb #8a959508
 DRAWS, LONG = 400, 1000
 
 
@@ -226,7 +226,9 @@ def fit_round(
     g, odds = centred(curves, rows), np.array([CANDIDATES[curve] for curve in curves])
     designs, slope = quadratics(rows, part, column, g.values, *working), (part == SPILLOVER) & (column == 0)
     for design, curve, scale in zip(designs, curves, g.scale, strict=True):
-        design.gram[slope, slope] += rows.blur * (curve.slope(rows.e, rows.degree).mean() / scale) ** 2
+        design.gram[slope, slope] += (
+            rows.slope_penalty * (curve.slope(rows.e, rows.degree).mean() / scale) ** 2
+        )
     is_direct, is_constant = ~np.isin(part, (BASELINE, SPILLOVER, BOTH)), column == 0
     effects = [
         kind & terms for kind in (is_direct, part == SPILLOVER) for terms in (is_constant, ~is_constant)
@@ -327,9 +329,11 @@ def power_link(link: Power, rows: Rows, pilot: Posterior) -> Power:
     power = POWERS[np.abs(POWERS - _chances(found) @ POWERS).argmin()]
     return replace(link, power=float(power), profile=found.tolist())
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #7aa2c784
-def with_doubt(posterior: Posterior, rows: Rows, kinds: Any, rng: np.random.Generator) -> Posterior:
-    """`posterior`, with the doubt about the power of the link in its draws. `kinds` are the columns'."""
+# %% ../../../nbs/estimators/auto/regression.ipynb #ec05fb4f
+def with_link_uncertainty(
+    posterior: Posterior, rows: Rows, kinds: Any, rng: np.random.Generator
+) -> Posterior:
+    """`posterior`, with the uncertainty about the power of the link in its draws. `kinds` are the columns'."""
     if not isinstance(link := rows.link, Power):
         return posterior
     weight, m = link.expected(rows.y, posterior.on(rows)[0])[0], _baseline(link, rows, posterior)
