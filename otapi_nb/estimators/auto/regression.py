@@ -19,13 +19,13 @@ from .sampler import Convergence, Prior, Quadratic, sample_chains, sample_poster
 from .shocks import INDEPENDENT, Shocks
 from ...response import Floats
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #c17d0d87
+# %% ../../../nbs/estimators/auto/regression.ipynb #46cee077
 @dataclass(frozen=True)
 class Rows:
     """The nodes to learn from. `e` is their exposure, and `full` what it would be if all were treated.
 
-    `t` is 0 for the untreated, and otherwise numbers their arm, up to `offers`. `slope_penalty` is a ridge penalty on
-    the spillover's mean slope, for the uncertainty about `e`.
+    `t` is 0 for the untreated, and otherwise numbers their arm, up to `offers`. `slope_penalty` is a ridge
+    penalty on the spillover's mean slope, for the uncertainty about `e`.
     """
 
     columns: Floats
@@ -329,11 +329,11 @@ def power_link(link: Power, rows: Rows, pilot: Posterior) -> Power:
     power = POWERS[np.abs(POWERS - _chances(found) @ POWERS).argmin()]
     return replace(link, power=float(power), profile=found.tolist())
 
-# %% ../../../nbs/estimators/auto/regression.ipynb #ec05fb4f
+# %% ../../../nbs/estimators/auto/regression.ipynb #0a3fb9a7
 def with_link_uncertainty(
     posterior: Posterior, rows: Rows, kinds: Any, rng: np.random.Generator
 ) -> Posterior:
-    """`posterior`, with the uncertainty about the power of the link in its draws. `kinds` are the columns'."""
+    """`posterior`, with the uncertainty about the link's power in its draws. `kinds` are the columns'."""
     if not isinstance(link := rows.link, Power):
         return posterior
     weight, m = link.expected(rows.y, posterior.on(rows)[0])[0], _baseline(link, rows, posterior)
