@@ -66,13 +66,15 @@ def finding_of(notice: str, topic: str = "reading") -> Finding:
     """The finding that is kept of `notice`: a remark on `topic`, unless it was `noted`."""
     return notice.finding if isinstance(notice, _Noted) else Finding(topic, notice)
 
-# %% ../nbs/messages.ipynb #e54e7a6e
+# %% ../nbs/messages.ipynb #835de238
 _RECORD: ContextVar[list[str] | None] = ContextVar("record", default=None)
 
 
 def notify(message: str) -> None:
     """Issue a `Notice`. It is about the data, so it points at no line of code and is shown every time."""
     if (record := _RECORD.get()) is not None:
+        if message in record:
+            return
         record.append(message)
     warnings.warn_explicit(str(message), Notice, filename="otapi", lineno=0)
 
@@ -84,7 +86,7 @@ def doubt(topic: str, text: str) -> None:
 
 @contextmanager
 def recording() -> Iterator[list[str]]:
-    """A list that gathers the notices issued within the block."""
+    """A list that gathers the notices issued within the block, which gives each of them only once."""
     record: list[str] = []
     token = _RECORD.set(record)
     try:

@@ -330,7 +330,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #0a4830ca
+# %% ../../nbs/estimators/base.ipynb #ff4f9174
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -426,9 +426,13 @@ class Estimator(ABC):
         self._check_fitted()
         for change in _changes(self, network):
             notify(change)
+        return self._response(network, notes_shift=True)
+
+    def _response(self, network: Network, notes_shift: bool = False) -> Response:
+        """`response`, without its notices on how `network` differs from the past one."""
         ordered, positions = sorted_by_id(network)
         x = self.features_of(ordered)
-        if notice := self.encoder_.shift(x):
+        if notes_shift and (notice := self.encoder_.shift(x)):
             notify(notice)
         f, exposure, steps, far = self.mechanism_on(ordered, x)
         del x, exposure  # on a large network these fill gigabytes, so each goes as soon as it can

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['check_plan', 'Evaluation', 'evaluate']
 
-# %% ../../nbs/evaluation/checks.ipynb #51e0d2c7
+# %% ../../nbs/evaluation/checks.ipynb #001f9328
 import json
 import textwrap
 from dataclasses import asdict, dataclass, replace
@@ -43,7 +43,7 @@ from otapi_nb.evaluation.robust import (
     predictions_of,
 )
 from .verdict import effect_interval, side_by_side
-from ..messages import Finding, preview, whole_number
+from ..messages import Finding, preview, recording, whole_number
 from ..response import Floats, Response, outcomes_of
 
 # %% ../../nbs/evaluation/checks.ipynb #e63ee603
@@ -148,7 +148,7 @@ def plan_findings(
         findings.append(Finding("features", shift, warning=True))
     return [*findings, *model.findings_on(network)]
 
-# %% ../../nbs/evaluation/checks.ipynb #7967fcbc
+# %% ../../nbs/evaluation/checks.ipynb #a3a1bf3d
 def check_plan(
     model: Estimator, network: Network, t: Plan | ArrayLike, *, level: float = 0.9
 ) -> list[Finding]:
@@ -160,10 +160,11 @@ def check_plan(
         t: A `Plan`, or each node's 0, 1 or arm.
         level: The probability that the interval for the plan's effect should hold.
     """
-    response, level = model.response(network), checked_level(level)
-    arm = allocation(network, t, model.arms_)
-    interval = effect_interval(side_by_side(model, response, {"plan": t}, level))
-    return plan_findings(model, response, arm, interval, level)
+    with recording():
+        response, level = model._response(network), checked_level(level)
+        arm = allocation(network, t, model.arms_)
+        interval = effect_interval(side_by_side(model, response, {"plan": t}, level))
+        return plan_findings(model, response, arm, interval, level)
 
 # %% ../../nbs/evaluation/checks.ipynb #9a9cb613
 def _second_opinion(

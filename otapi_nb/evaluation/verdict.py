@@ -213,7 +213,7 @@ class Verdict:
     def __repr__(self) -> str:
         return self._text
 
-# %% ../../nbs/evaluation/verdict.ipynb #d9b6be79
+# %% ../../nbs/evaluation/verdict.ipynb #b2a96462
 _EQUAL_SPENDING = 0.98  # a rule that spends this share of what the plan does needs no remark
 
 
@@ -231,7 +231,7 @@ def lead_in_words(verdict: Verdict, rule: str, words: Wording) -> str:
 
 
 def _sentence(verdict: Verdict, plan: Plan, rule: str, words: Wording) -> str:
-    kind = "the best simple rule" if rule == verdict.rule else "another rule"
+    kind = "the best simple rule" if rule == verdict.rule else "one of the rules"
     rival = f'{"the best single offer" if rule == SINGLE else kind}, "{rule_name(verdict, rule)}"'
     if verdict.rules[rule].assignment.equals(plan.assignment):
         return f"The plan is the same as {rival}."

@@ -228,7 +228,7 @@ def upgraded(state: dict[str, Any], arrays: Arrays) -> tuple[dict[str, Any], Arr
         arrays |= {"doubts": np.zeros((len(arrays["draws"]), 0)), "sensitivity": np.zeros(2)}
     return state, arrays
 
-# %% ../../../nbs/estimators/auto.ipynb #46d6b59b
+# %% ../../../nbs/estimators/auto.ipynb #5bfe8d57
 class AutoEstimator(Estimator):
     """A Bayesian regression that learns its terms and who influences whom, and gives intervals.
 
@@ -257,7 +257,7 @@ class AutoEstimator(Estimator):
     def intervals(self, network: Network, ts: Iterable[Any], level: float = 0.9) -> list[tuple[float, float]]:
         """The `interval` of each allocation in `ts`, at little more than the cost of one."""
         plans = dict(enumerate(allocation(network, t, self.arms_) for t in ts))
-        table = self._compared(self.response(network), plans, level)
+        table = self._compared(self._response(network), plans, level)
         return list(zip(table.low, table.high, strict=True))
 
     def compare(self, network: Network, plans: Mapping[Any, Any], level: float = 0.9) -> pd.DataFrame:
@@ -267,7 +267,7 @@ class AutoEstimator(Estimator):
         `lead_high` are the first plan's effect less this one's. They allow for the first having been chosen
         with this model.
         """
-        return self._compared(self.response(network), named_allocations(network, plans, self.arms_), level)
+        return self._compared(self._response(network), named_allocations(network, plans, self.arms_), level)
 
     def effects(self, network: Network, level: float = 0.9, *, among: str = "all") -> pd.DataFrame:
         """Effects on the average node of `network`, in the columns `estimate`, `low` and `high`.

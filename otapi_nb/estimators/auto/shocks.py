@@ -146,10 +146,18 @@ def with_cluster_shocks(shocks: Shocks, u: Floats) -> tuple[Shocks, float]:
     rho = float(softmax(log_prior - deviance / 2) @ _RHO)
     return replace(shocks, correlation=rho), float(np.interp(rho, _RHO, q) / n_rows)
 
-# %% ../../../nbs/estimators/auto/shocks.ipynb #9750d361
+# %% ../../../nbs/estimators/auto/shocks.ipynb #2d664970
 _SHARES = 1 - np.geomspace(0.9, 0.02, 30)
 _STEPS = (1, 2, 4, 8)
 _MOST_WORK = 128  # the steps times the mean number of neighbours
+
+
+def _likeness(neighbourhoods: Neighbourhoods, u: Floats) -> float:
+    """The z score of the mean product of neighbours' residuals, with the products' own variance."""
+    pairs = sparse.triu(neighbourhoods.averaging + neighbourhoods.averaging.T, k=1)
+    centred = u - u.mean()
+    products = pairs.data * centred[pairs.row] * centred[pairs.col]
+    return float(products.sum() / np.sqrt(products @ products + 1e-30))
 
 
 def with_graph_shocks(shocks: Shocks, u: Floats) -> tuple[Shocks, float]:
@@ -158,7 +166,7 @@ def with_graph_shocks(shocks: Shocks, u: Floats) -> tuple[Shocks, float]:
     `u` has rows of standardised residuals, from which the clusters' correlation was removed.
     """
     best, variance = replace(shocks, share=0.0), float(np.mean(u**2))
-    if shocks.neighbourhoods is None or not variance:
+    if shocks.neighbourhoods is None or _likeness(shocks.neighbourhoods, u.mean(axis=0)) < 2.5:
         return best, variance
     averaging, (points, weights) = shocks.neighbourhoods.averaging, shocks.neighbourhoods.spectrum
     n_rows, squares, local, best_gain = u.shape[1], variance, u.T, np.log(20)
