@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = ['Estimator']
 
-# %% ../../nbs/estimators/base.ipynb #e39f2166
+# %% ../../nbs/estimators/base.ipynb #f45804a4
 import copy
 import hashlib
 import inspect
 import json
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ from ..files.disk import FilePath, check_outputs
 from otapi_nb.messages import (
     Finding,
     InputError,
+    Notice,
     doubt,
     finding_of,
     noted,
@@ -330,7 +332,7 @@ class Mechanism(NamedTuple):
     steps: Floats | None = None
     far: LinearOperator | None = None
 
-# %% ../../nbs/estimators/base.ipynb #ff4f9174
+# %% ../../nbs/estimators/base.ipynb #decd462b
 class Estimator(ABC):
     """Learns expected outcomes, given own treatment and exposure, from a campaign on a network.
 
@@ -526,7 +528,9 @@ class Estimator(ABC):
     def refitted(self, sample: Sample) -> Self:
         """A copy with the same options, encoding and scale, fitted afresh to `sample`."""
         refit = copy.copy(self)
-        refit._fit(sample, None)
+        # What a fit to one fold finds is not about the user's model, so it is neither recorded nor shown.
+        with recording(), warnings.catch_warnings(action="ignore", category=Notice):
+            refit._fit(sample, None)
         return refit
 
     def function_on(self, network: Network, x: Floats) -> OutcomeFunction:
