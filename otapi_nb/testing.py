@@ -25,7 +25,7 @@ def is_present(requirement: str) -> bool:
     folder = os.environ.get("OTAPI_DATA", "")
     return folder != "" and Path(folder, requirement).exists()
 
-# %% ../nbs/testing.ipynb #322ed3fd
+# %% ../nbs/testing.ipynb #ead67b36
 def run_with_nbval(notebook: Path, save: bool = False, **nbdev_options: object) -> tuple[bool, float]:
     """Whether the notebook passes, and how many seconds it took."""
     if save:
@@ -33,7 +33,7 @@ def run_with_nbval(notebook: Path, save: bool = False, **nbdev_options: object) 
     start = time.perf_counter()
     command = [sys.executable, "-m", "pytest", "--nbval-lax", "--quiet", str(notebook)]
     run = subprocess.run(command, capture_output=True, text=True, errors="replace")
-    passed = run.returncode == 0
+    passed = run.returncode in (0, 5)  # 5 means that there was no code to run
     if not passed or "SKIPPED" in run.stdout:
         print(run.stdout + run.stderr, file=sys.stderr)
     return passed, time.perf_counter() - start
